@@ -1,0 +1,46 @@
+"""A program written against a release keeps working: all that it could call is still there."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.released import interface
+
+RELEASED = json.loads((Path(__file__).parent / "interface-0.1.0.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def names():
+    return interface.names()
+
+
+def positional(parameters):
+    return [name for name, (kind, _) in parameters.items() if kind.startswith("positional")]
+
+
+def test_every_name_is_there(names):
+    assert sorted(RELEASED["names"].keys() - names.keys()) == []
+
+
+def test_every_call_still_binds(names):
+    for path, before in RELEASED["names"].items():
+        now = names[path]
+        assert positional(now)[: len(positional(before))] == positional(before), path
+        for name, (kind, default) in before.items():
+            if kind.startswith("var_"):
+                assert kind in [each for each, _ in now.values()], path
+            else:
+                assert name in now, f"{path}: {name}"
+                assert default in ("required", now[name][1]), f"{path}: the default of {name}"
+        for name in now.keys() - before.keys():
+            kind, default = now[name]
+            assert kind.startswith("var_") or default != "required", f"{path}: {name} is required"
+
+
+@pytest.mark.parametrize("command", RELEASED["flags"])
+def test_every_command_line_still_parses(command):
+    before, now = RELEASED["flags"][command], interface.flags()[command]
+    for flag, (need, takes) in before.items():
+        assert now[flag] in ([need, takes], ["optional", takes]), flag
+    assert [flag for flag in now.keys() - before.keys() if now[flag][0] == "required"] == []
