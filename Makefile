@@ -19,12 +19,13 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 notebooks: $(VENV)/.all
 	$(BIN)/jupyter lab notebooks $(ARGS)
 
 check-notebooks: $(VENV)/.all
-	$(BIN)/python scripts/run_notebooks.py
+	$(BIN)/python docs/scripts/run_notebooks.py
 
 benchmarks: $(VENV)/.test
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -37,7 +38,7 @@ $(VENV)/.base: pyproject.toml
 	touch $@
 
 $(VENV)/.test: $(VENV)/.base
-	$(INSTALL) --editable '.[glpk,scip,dask,stonesoup]' --group test
+	$(INSTALL) --editable '.[glpk,scip,dask,stonesoup,arrow,excel,geo]' --group test
 	touch $@
 
 $(VENV)/.lint: $(VENV)/.base

@@ -4,7 +4,7 @@ import pandas as pd
 
 from benchmarks.common import evaluate, fastest, generated, reference_rows
 from ptgospa_cvx.benchmarking.instance import Instance
-from ptgospa_cvx.memory import megabytes, peak, reset_peak
+from ptgospa_cvx.support.memory import megabytes, peak, reset_peak
 
 
 def _measure(instance: Instance) -> dict[str, object]:

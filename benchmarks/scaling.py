@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.common import evaluate, fastest
 from ptgospa_cvx.benchmarking.families import fragmented
-from ptgospa_cvx.memory import megabytes, peak, reset_peak
+from ptgospa_cvx.support.memory import megabytes, peak, reset_peak
 
 SIZES = [(50, 500, False), (50, 5000, False), (500, 500, False), (1000, 1000, True)]
 

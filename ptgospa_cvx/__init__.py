@@ -6,20 +6,23 @@ Names load on first use, so that importing the package does not wait for CVXPY.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ptgospa_cvx import renamed
+from ptgospa_cvx.version import __version__
+
 if TYPE_CHECKING:
     from ptgospa_cvx import examples, plots, study, tracking
-    from ptgospa_cvx.batch import compare_folders, score_folders
     from ptgospa_cvx.benchmarking import bench
+    from ptgospa_cvx.costs.decomposition import Terms
     from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError
+    from ptgospa_cvx.evaluation import compare_folders, score_folders
     from ptgospa_cvx.io import from_arrays, from_stonesoup, read, read_pair, to_frame, write
-    from ptgospa_cvx.io.results import load_result, save_result
-    from ptgospa_cvx.metrics.ledger import Terms
-    from ptgospa_cvx.metrics.model import Model, formulate
-    from ptgospa_cvx.metrics.results import Comparison, MixtureResult, Result
-    from ptgospa_cvx.metrics.step_metrics import StepResult, gospa, pgospa
+    from ptgospa_cvx.io.saving.results import load_result, save_result
+    from ptgospa_cvx.metrics.formulate import Model, formulate
+    from ptgospa_cvx.metrics.step_metrics import gospa, pgospa
     from ptgospa_cvx.metrics.sweep import sweep
     from ptgospa_cvx.metrics.trajectory_metrics import compare, ptgospa, tgospa
     from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
+    from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
     from ptgospa_cvx.solvers import (
         Backend,
         CvxpyBackend,
@@ -29,15 +32,15 @@ if TYPE_CHECKING:
     )
 
 _EXPORTS = {
-    "batch": ["compare_folders", "score_folders"],
+    "evaluation": ["compare_folders", "score_folders"],
     "benchmarking": ["bench"],
     "errors": ["InputError", "PtgospaWarning", "SolverError"],
     "io": ["from_arrays", "from_stonesoup", "read", "read_pair", "to_frame", "write"],
-    "io.results": ["load_result", "save_result"],
-    "metrics.ledger": ["Terms"],
-    "metrics.model": ["Model", "formulate"],
-    "metrics.results": ["Comparison", "MixtureResult", "Result"],
-    "metrics.step_metrics": ["StepResult", "gospa", "pgospa"],
+    "io.saving.results": ["load_result", "save_result"],
+    "costs.decomposition": ["Terms"],
+    "metrics.formulate": ["Model", "formulate"],
+    "results.scores": ["Comparison", "MixtureResult", "Result", "StepResult"],
+    "metrics.step_metrics": ["gospa", "pgospa"],
     "metrics.sweep": ["sweep"],
     "metrics.trajectory_metrics": ["compare", "ptgospa", "tgospa"],
     "models": ["Hypothesis", "Mixture", "TimeGrid", "Trajectory", "TrajectorySet"],
@@ -46,8 +49,9 @@ _EXPORTS = {
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 _MODULES = ["examples", "plots", "study", "tracking"]
 
-__version__ = "0.1.0"
 __all__ = [*_HOMES, *_MODULES]
+
+renamed.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -13,10 +13,10 @@ except ImportError as error:
     raise ImportError("the metric generator needs Stone Soup: pip install stonesoup") from error
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.stonesoup import pair_from_stonesoup
-from ptgospa_cvx.metrics.results import Result
+from ptgospa_cvx.io.formats.stonesoup import pair_from_stonesoup
 from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models import TrajectorySet
+from ptgospa_cvx.results.scores import Result
 
 __all__ = ["PTGOSPAMetric"]
 

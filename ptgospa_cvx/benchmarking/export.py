@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx import __version__
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.plan import Names, programs
 from ptgospa_cvx.benchmarking.selection import Items, select
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.atomic import PathLike, check_target, make_folder, write_text
-from ptgospa_cvx.metrics.settings import check_sides
+from ptgospa_cvx.metrics.arguments import check_sides
+from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder, write_text
+from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-mps/1"
 
@@ -56,7 +56,7 @@ def _file_name(name: str) -> str:
 def _write(
     instance: Instance, formulation: Any, method: Any, path: Path, *, overwrite: bool
 ) -> dict[str, Any]:
-    from ptgospa_cvx.metrics.model import formulate
+    from ptgospa_cvx.metrics.formulate import formulate
 
     sides: Any = instance.truth, instance.estimate
     try:

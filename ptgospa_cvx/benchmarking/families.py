@@ -12,7 +12,7 @@ from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.scenes import Tracker, as_truth, swap_neighbours, wander
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.support.arrays import Floats
 
 _C = 50.0
 

@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ptgospa_cvx import memory
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.examples import integrality_gap
+from ptgospa_cvx.support import memory
 
 Figures = dict[str, Any]
 """What was measured of one run, under the names of the table's columns."""

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, get_args
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.metrics.settings import Formulation, Method
+from ptgospa_cvx.models.settings import Formulation, Method
 from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend
 from ptgospa_cvx.solvers.registry import available_solvers, find_solver
 

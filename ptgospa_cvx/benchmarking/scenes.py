@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ptgospa_cvx.models import Trajectory, TrajectorySet
-from ptgospa_cvx.models.arrays import Floats, Ints, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 _SPEED = 2.0
 _STEPS_TO_TURN = 50

@@ -16,8 +16,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-from ptgospa_cvx import memory
 from ptgospa_cvx.benchmarking.measure import Figures, Job, Stage, measure, warm_up_instance
+from ptgospa_cvx.support import memory
 
 _LOADING = Stage("loading", limit=300.0)
 _POLL_SECONDS = 0.2
@@ -47,7 +47,7 @@ def _import_everything() -> None:
     import cvxpy as cp
 
     import ptgospa_cvx.metrics.trajectory_metrics  # noqa: F401
-    from ptgospa_cvx.metrics.model import formulate
+    from ptgospa_cvx.metrics.formulate import formulate
 
     tiny: Any = warm_up_instance()
     model = formulate(tiny.truth, tiny.estimate, **tiny.keywords, formulation="full")

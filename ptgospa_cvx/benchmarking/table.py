@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx import __version__
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.plan import Setup
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-bench/1"
 

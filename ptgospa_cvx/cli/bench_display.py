@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.cli.messages import printable
-from ptgospa_cvx.cli.tables import number, print_table
-from ptgospa_cvx.io.atomic import atomic_path
+from ptgospa_cvx.cli.terminal.messages import printable
+from ptgospa_cvx.cli.terminal.tables import number, print_table
+from ptgospa_cvx.support.atomic import atomic_path
 
 logger = logging.getLogger(__name__)
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ptgospa_cvx.cli.messages import printable
-from ptgospa_cvx.cli.tables import cell, number, print_table, stretches
-from ptgospa_cvx.metrics.ledger import TERMS
+from ptgospa_cvx.cli.terminal.messages import printable
+from ptgospa_cvx.cli.terminal.tables import cell, number, print_table, stretches
+from ptgospa_cvx.costs.decomposition import TERMS
 
 Record = Mapping[str, Any]
 

@@ -8,12 +8,12 @@ from typing import Annotated, Any
 from typer import Option
 
 
-def _option(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
+def option(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
     return Option(*names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
-_metric, _solving, _reading, _folders, _output = (
-    partial(_option, panel) for panel in ("Metric", "Solving", "Reading", "Folders", "Output")
+_metric, _solving, _folders, _output = (
+    partial(option, panel) for panel in ("Metric", "Solving", "Folders", "Output")
 )
 
 Text = str | None
@@ -24,15 +24,6 @@ Overwrite = Annotated[bool, _output("Replace files that exist.", "--overwrite")]
 Plot = Annotated[Path | None, _output("Draw the result, as .png, .pdf or .svg.", metavar="FILE")]
 Solver = Annotated[Text, _solving("HIGHS (the default), GLPK_MI or SCIP.", metavar="NAME")]
 Method = Annotated[Text, _solving("exact (the default), or relaxed for its bound.", metavar="NAME")]
-Format = Annotated[
-    Text, _reading("json, table, mot, kitti or matlab; detected by default.", metavar="NAME")
-]
-Scores = Annotated[
-    Text,
-    _reading("A tracker's confidence: ignore (the default), probability or clip.", metavar="MODE"),
-]
-Class = Annotated[Text, _reading("Keep this class alone.", "--class", metavar="NAME")]
-Dt = Annotated[Number, _reading("The time of one step, where times are no step numbers.")]
 
 
 @dataclass(frozen=True)
@@ -80,31 +71,6 @@ class SolverOptions:
     no_lp_first: Annotated[
         bool, _solving("Hand the solver the plain binary program.", "--no-lp-first")
     ] = False
-
-
-@dataclass(frozen=True)
-class FileOptions:
-    """The fields of `ReadOptions`."""
-
-    format: Format = None
-    truth_format: Annotated[Text, _reading("The truth's format.", metavar="NAME")] = None
-    estimate_format: Annotated[Text, _reading("The estimate's format.", metavar="NAME")] = None
-    scores: Scores = None
-    cls: Class = None
-    dims: Annotated[
-        Text, _reading("Coordinates, as x,y or 0,2 or all; positions by default.", metavar="LIST")
-    ] = None
-    truth_dims: Annotated[Text, _reading("The truth's coordinates.", metavar="LIST")] = None
-    estimate_dims: Annotated[Text, _reading("The estimate's coordinates.", metavar="LIST")] = None
-    dt: Dt = None
-    shift: Annotated[int | None, _reading("Add this to the estimate's steps.")] = None
-    distractors: Annotated[
-        Text, _reading("keep (the default), or remove them as mot17 or mot20 does.", metavar="RULE")
-    ] = None
-    truth_variable: Annotated[Text, _reading("The truth's MATLAB struct.", metavar="NAME")] = None
-    estimate_variable: Annotated[
-        Text, _reading("The estimate's MATLAB struct.", metavar="NAME")
-    ] = None
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from typing import Annotated
 
 import typer
 
-from ptgospa_cvx import __version__
-from ptgospa_cvx.cli.bench import bench
-from ptgospa_cvx.cli.convert import convert
-from ptgospa_cvx.cli.demo import demo
+from ptgospa_cvx.cli.commands.bench import bench
+from ptgospa_cvx.cli.commands.convert import convert
+from ptgospa_cvx.cli.commands.demo import demo
+from ptgospa_cvx.cli.commands.scoring import compare, score
+from ptgospa_cvx.cli.commands.solvers import solvers
+from ptgospa_cvx.cli.commands.study import study
+from ptgospa_cvx.cli.commands.track import track
 from ptgospa_cvx.cli.groups import with_groups
-from ptgospa_cvx.cli.messages import explain_failure, notes_on_stderr, say
-from ptgospa_cvx.cli.scoring import compare, score
-from ptgospa_cvx.cli.solvers import solvers
-from ptgospa_cvx.cli.study import study
-from ptgospa_cvx.cli.track import track
+from ptgospa_cvx.cli.terminal.messages import explain_failure, notes_on_stderr, say
+from ptgospa_cvx.version import __version__
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -8,20 +8,20 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.batch.benchmark import evaluate
-from ptgospa_cvx.batch.folders import Benchmark
-from ptgospa_cvx.batch.request import Request
 from ptgospa_cvx.cli import display
 from ptgospa_cvx.cli.groups import given
-from ptgospa_cvx.cli.messages import printable
 from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
-from ptgospa_cvx.cli.spinner import spinner
-from ptgospa_cvx.cli.stopping import stoppable
 from ptgospa_cvx.cli.targets import RESULTS, check_targets
+from ptgospa_cvx.cli.terminal.messages import printable
+from ptgospa_cvx.cli.terminal.spinner import spinner
+from ptgospa_cvx.cli.terminal.stopping import stoppable
 from ptgospa_cvx.errors import InputError, SolverError
-from ptgospa_cvx.io.atomic import atomic_path
-from ptgospa_cvx.io.results import plain, to_record, write_record
+from ptgospa_cvx.evaluation.dataset import Dataset
+from ptgospa_cvx.evaluation.folders import evaluate
+from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.io.saving.results import plain, to_record, write_record
 from ptgospa_cvx.models import Mixture
+from ptgospa_cvx.support.atomic import atomic_path
 
 logger = logging.getLogger(__name__)
 
@@ -68,7 +68,7 @@ def run_folders(
     """Score every tracker on every sequence. A row without a value ends in an error."""
     from joblib import cpu_count
 
-    benchmark = Benchmark.find(truth, estimates, folders.sequence or None)
+    benchmark = Dataset.find(truth, estimates, folders.sequence or None)
     pairs = benchmark.pairs
     files = [path for pair in pairs for path in (pair.truth, pair.estimate)]
     check_targets([(output.out, RESULTS)], files, output.overwrite)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.atomic import check_target
+from ptgospa_cvx.support.atomic import check_target
 
 TRACKS = (".csv", ".tsv", ".json")
 RESULTS = (".json", ".csv")

@@ -9,9 +9,9 @@ from typing import Any
 
 from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.options import MetricOptions, SolverOptions
-from ptgospa_cvx.display import words
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.text import read_text
+from ptgospa_cvx.io.text.decoding import read_text
+from ptgospa_cvx.support import words
 
 
 def to_keywords(

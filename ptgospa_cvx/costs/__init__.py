@@ -1,1 +1,1 @@
-"""Base metrics, and the sparse table of pairs closer than the cut-off."""
+"""Base metrics, the sparse table of close pairs, and what an assignment of them costs."""

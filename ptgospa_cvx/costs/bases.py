@@ -12,8 +12,8 @@ from ptgospa_cvx.costs.states import Densities
 from ptgospa_cvx.costs.wasserstein import wasserstein
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.models import Parameters
-from ptgospa_cvx.models.arrays import Floats, Ints
 from ptgospa_cvx.models.boxes import intersection_over_union
+from ptgospa_cvx.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

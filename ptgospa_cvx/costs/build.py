@@ -9,12 +9,12 @@ from ptgospa_cvx.costs.bases import BaseMetric, base_metric
 from ptgospa_cvx.costs.neighbours import close_pairs
 from ptgospa_cvx.costs.states import Densities, States, flatten
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.display.words import count
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.indexing import expand, spans
 from ptgospa_cvx.limits import MAX_MAGNITUDE, MAX_STEPS
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.collection import Collection
+from ptgospa_cvx.support.arrays import expand, spans
+from ptgospa_cvx.support.words import count
 
 _BOX = ("left", "top", "width", "height")
 # A share of close states that two unrelated sets could have.

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ptgospa_cvx.indexing import changes
-from ptgospa_cvx.models.arrays import Floats, Ints, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes
 
 
 @dataclass(frozen=True)

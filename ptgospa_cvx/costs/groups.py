@@ -6,8 +6,7 @@ import numpy as np
 
 from ptgospa_cvx.costs.states import States
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.indexing import expand, spans
-from ptgospa_cvx.models.arrays import Ints
+from ptgospa_cvx.support.arrays import Ints, expand, spans
 
 
 @dataclass(frozen=True)

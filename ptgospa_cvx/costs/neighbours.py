@@ -6,9 +6,8 @@ import numpy as np
 
 from ptgospa_cvx.costs.bases import BaseMetric
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.indexing import expand
 from ptgospa_cvx.limits import MAX_CLOSE_PAIRS
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints, expand
 
 # Tiles along one axis. Two of these indices and a step fit in one 64-bit key.
 _TILES = 2**19

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.indexing import expand
 from ptgospa_cvx.models import Trajectory
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints, expand
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,8 @@ import numpy as np
 
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.costs.states import States
-from ptgospa_cvx.indexing import changes
 from ptgospa_cvx.models import Parameters
-from ptgospa_cvx.models.arrays import Floats, Ints, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes
 
 
 @dataclass(frozen=True)

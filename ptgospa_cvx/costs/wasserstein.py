@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.support.arrays import Floats
 
 
 def wasserstein(x: Floats, y: Floats, x_cov: Floats | None, y_cov: Floats | None) -> Floats:

@@ -10,13 +10,12 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from ptgospa_cvx.costs.schedule import Schedule
+from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.formulations.size import Size
-from ptgospa_cvx.formulations.weights import FEASIBLE, clean
 from ptgospa_cvx.limits import MAX_FULL_VARIABLES
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.solvers.program import FEASIBLE, Size, clean
+from ptgospa_cvx.support.arrays import Floats
 
 
 def cost_matrices(costs: Costs) -> Floats:
@@ -80,7 +79,7 @@ class Full:
             K * (nx + 1) * (ny + 1) + switches, rows + 2 * switches, nonzeros + 6 * switches
         )
 
-    def schedule(self, *, every_pair: bool = False) -> Schedule | None:
+    def assignment(self, *, every_pair: bool = False) -> Assignment | None:
         """W's present value, or None if that is no assignment.
 
         Pairs that are never closer than c are left out, unless `every_pair`.
@@ -96,7 +95,7 @@ class Full:
         others[gains.row, gains.column] = False
         row, column = np.hstack([[gains.row, gains.column], np.nonzero(others)])
         pair, first = np.indices((len(row), K)).reshape(2, -1)
-        return Schedule(pair, first, W[:, row, column].T.ravel(), row, column, K).compact()
+        return Assignment(pair, first, W[:, row, column].T.ravel(), row, column, K).compact()
 
 
 def full(costs: Costs, *, binary: bool, largest: float, lift: Floats | float = 0.0) -> Full:

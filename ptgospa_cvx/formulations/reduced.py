@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
-from ptgospa_cvx.costs.schedule import Schedule
-from ptgospa_cvx.formulations.capacity import Rows, capacity
-from ptgospa_cvx.formulations.program import Program
-from ptgospa_cvx.formulations.segments import Segments, segment
-from ptgospa_cvx.indexing import changes, sum_by
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.formulations.reductions.capacity import Rows, capacity
+from ptgospa_cvx.formulations.reductions.segments import Segments, segment
+from ptgospa_cvx.solvers.program import Program
+from ptgospa_cvx.support.arrays import Floats, Ints, changes, sum_by
 
 
 @dataclass(frozen=True)
@@ -23,13 +22,13 @@ class Reduced:
     segments: Segments
     gains: Gains
 
-    def schedule(self, point: Floats) -> Schedule:
+    def assignment(self, point: Floats) -> Assignment:
         """The pairs' weights over time at a point of the program."""
         segments = self.segments
         weight = segments.weight.copy()
         weight[segments.free] = point[self.program.assigns]
         pairs = self.gains.row, self.gains.column
-        return Schedule(segments.pair, segments.first, weight, *pairs, self.gains.steps).compact()
+        return Assignment(segments.pair, segments.first, weight, *pairs, self.gains.steps).compact()
 
 
 def reduce(gains: Gains) -> Reduced:

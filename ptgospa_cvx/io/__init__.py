@@ -1,27 +1,27 @@
 """Reading and writing sets of trajectories.
 
-Names load on first use, so that `io.atomic` and `io.options` come without pandas.
+Names load on first use, so that `io.options` comes without pandas.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ptgospa_cvx.io.arrays import from_arrays
-    from ptgospa_cvx.io.frames import to_frame
+    from ptgospa_cvx.io.formats.arrays import from_arrays
+    from ptgospa_cvx.io.formats.stonesoup import from_stonesoup
     from ptgospa_cvx.io.options import ReadOptions
     from ptgospa_cvx.io.reading import read, read_pair
-    from ptgospa_cvx.io.stonesoup import from_stonesoup
-    from ptgospa_cvx.io.writing import write
+    from ptgospa_cvx.io.saving.frames import to_frame
+    from ptgospa_cvx.io.saving.writing import write
 
 _HOMES = {
     "ReadOptions": "options",
-    "from_arrays": "arrays",
-    "from_stonesoup": "stonesoup",
+    "from_arrays": "formats.arrays",
+    "from_stonesoup": "formats.stonesoup",
     "read": "reading",
     "read_pair": "reading",
-    "to_frame": "frames",
-    "write": "writing",
+    "to_frame": "saving.frames",
+    "write": "saving.writing",
 }
 
 __all__ = ["ReadOptions", "from_arrays", "from_stonesoup", "read", "read_pair", "to_frame", "write"]

@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ptgospa_cvx.io.cells import to_label
-from ptgospa_cvx.io.sheet import Sheet
-from ptgospa_cvx.models.arrays import Mask
+from ptgospa_cvx.io.text.cells import to_label
+from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.support.arrays import Mask
 
 
 def classes_in(sheet: Sheet, column: int) -> list[str]:

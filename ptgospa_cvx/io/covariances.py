@@ -8,8 +8,8 @@ import numpy as np
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.rows import check_size
-from ptgospa_cvx.io.sheet import Sheet
-from ptgospa_cvx.models.arrays import Floats, Mask
+from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.support.arrays import Floats, Mask
 
 _ENTRY = ("cov", "covar", "covariance", "p")
 _VARIANCE = ("var", "variance")

@@ -1,10 +1,10 @@
 """Warnings about sources that can be read, but may not mean what they are taken to."""
 
 from ptgospa_cvx.errors import warn
-from ptgospa_cvx.io import mot
+from ptgospa_cvx.io.formats import mot
 from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.sheet import Sheet
 from ptgospa_cvx.io.source import Source
+from ptgospa_cvx.io.text.sheet import Sheet
 
 
 def check_truth(source: Source, truth: Tracks) -> None:

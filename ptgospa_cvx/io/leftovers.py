@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from ptgospa_cvx.io import covariances, kitti, mot, names
+from ptgospa_cvx.io import covariances, names
+from ptgospa_cvx.io.formats import kitti, mot
 from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.sheet import Sheet
 from ptgospa_cvx.io.source import Source
+from ptgospa_cvx.io.text.sheet import Sheet
 
 _MEANINGS: dict[str | None, dict[int, str]] = {"mot": {6: "score or flag"}, "kitti": kitti.MEANINGS}
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import doubts
-from ptgospa_cvx.io.coordinates import match
-from ptgospa_cvx.io.distractors import without_distractors
 from ptgospa_cvx.io.options import ReadOptions, Role
+from ptgospa_cvx.io.pairing.coordinates import match
+from ptgospa_cvx.io.pairing.distractors import without_distractors
+from ptgospa_cvx.io.pairing.timeline import on_one_grid
 from ptgospa_cvx.io.rows import Tracks
 from ptgospa_cvx.io.source import Readable, keep_class, open_source
-from ptgospa_cvx.io.timeline import on_one_grid
 
 
 def read(

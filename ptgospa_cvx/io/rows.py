@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from ptgospa_cvx.errors import InputError, as_input_error
-from ptgospa_cvx.io.sheet import Sheet
+from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.limits import MAX_STATES, MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
-from ptgospa_cvx.models.arrays import Floats, Ints, holes
+from ptgospa_cvx.models.arrays import holes
 from ptgospa_cvx.models.checks import StepError, check_states
+from ptgospa_cvx.support.arrays import Floats, Ints
 
 Tracks = TrajectorySet | Mixture
 

@@ -11,15 +11,16 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.io import classes, json_format, kitti, matlab, mot, names, table
-from ptgospa_cvx.io.atomic import PathLike
-from ptgospa_cvx.io.coordinates import Space
+from ptgospa_cvx.io import classes, names
+from ptgospa_cvx.io.formats import json_format, kitti, matlab, mot, table
 from ptgospa_cvx.io.options import Format, Role, Scores
-from ptgospa_cvx.io.parsing import parse_sheet, read_sheet
+from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.rows import Rows, Tracks
-from ptgospa_cvx.io.sheet import Sheet
-from ptgospa_cvx.io.text import decode, read_bytes
+from ptgospa_cvx.io.text.decoding import decode, read_bytes
+from ptgospa_cvx.io.text.parsing import parse_sheet, read_sheet
+from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.models import Mixture, TrajectorySet
+from ptgospa_cvx.support.atomic import PathLike
 
 logger = logging.getLogger(__name__)
 

@@ -1,6 +1,5 @@
 """GOSPA and PGOSPA: each step on its own, as a plain assignment problem."""
 
-from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,67 +8,23 @@ from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
 from ptgospa_cvx.costs.build import build_costs
+from ptgospa_cvx.costs.decomposition import Terms, check_range, step_charges
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.display.words import count
 from ptgospa_cvx.errors import InputError, explain
-from ptgospa_cvx.indexing import sum_by
-from ptgospa_cvx.metrics import frames
-from ptgospa_cvx.metrics.ledger import Terms, check_range, step_charges
-from ptgospa_cvx.metrics.settings import (
+from ptgospa_cvx.metrics.arguments import (
     StepOptions,
     check_alpha,
     check_sides,
     parse,
     require_certain,
 )
-from ptgospa_cvx.metrics.step_assignment import assign_each_step
-from ptgospa_cvx.models import Parameters, Trajectory, TrajectorySet
+from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import as_floats
 from ptgospa_cvx.models.collection import Collection
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class StepResult:
-    """A value at each step. `value` is the p-th root of their summed p-th powers.
-
-    `totals` and `per_step` are None unless `alpha` is 2, as only then does the value
-    split into terms. `matches` has the assigned states closer than `c`.
-    """
-
-    value: float
-    values: pd.Series
-    totals: Terms | None
-    per_step: pd.DataFrame | None
-    matches: pd.DataFrame
-    parameters: Parameters
-    alpha: float
-
-    def to_dict(self) -> dict[str, Any]:
-        """The figures as plain values for JSON. An assignment problem is always solved exactly."""
-        parameters = self.parameters.model_dump(mode="json", exclude={"gamma"})
-        return {
-            "value": self.value,
-            "totals": self.totals and self.totals._asdict(),
-            "status": "optimal",
-            "lower_bound": self.value,
-            "upper_bound": self.value,
-            "steps": self.values.index.tolist(),
-            "values": self.values.tolist(),
-            "parameters": {**parameters, "alpha": self.alpha},
-        }
-
-    def __repr__(self) -> str:
-        return f"StepResult({self.value:.8g} over {count(len(self.values), 'step')})"
-
-    def __str__(self) -> str:
-        from ptgospa_cvx.display.results import step_card
-
-        return step_card(self).text()
-
-    def _repr_html_(self) -> str:
-        from ptgospa_cvx.display.results import step_card
-
-        return step_card(self).html()
+from ptgospa_cvx.optimisation.step_assignment import assign_each_step
+from ptgospa_cvx.results import tables
+from ptgospa_cvx.results.scores import StepResult
+from ptgospa_cvx.support.arrays import sum_by
 
 
 def pgospa(
@@ -151,20 +106,20 @@ def _one_step(name: str, means: Any, covs: Any, existence: Any) -> TrajectorySet
 def _evaluate(costs: Costs, alpha: float) -> StepResult:
     power, weight = assign_each_step(costs, alpha)
     check_range(costs, weight, power[costs.step])
-    root, index = 1 / costs.parameters.p, frames.step_index(costs.steps)
+    root, index = 1 / costs.parameters.p, tables.step_index(costs.steps)
     totals = per_step = None
     if alpha == 2:
         columns = [
             sum_by(term.step, term.amount, len(index)) for term in step_charges(costs, weight)
         ]
         terms = np.column_stack([*columns, np.zeros(len(index))])
-        totals, per_step = Terms(*terms.sum(axis=0).tolist()), frames.per_step(terms, costs.steps)
+        totals, per_step = Terms(*terms.sum(axis=0).tolist()), tables.per_step(terms, costs.steps)
     return StepResult(
         value=float(power.sum() ** root),
         values=pd.Series(power**root, index, name="value"),
         totals=totals,
         per_step=per_step,
-        matches=frames.matches(costs, weight),
+        matches=tables.matches(costs, weight),
         parameters=costs.parameters,
         alpha=alpha,
     )

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.metrics.evaluation import Evaluation
-from ptgospa_cvx.metrics.settings import Options, Side, check_sides, parse
+from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.solvers.backend import worst
 
 
@@ -53,7 +54,7 @@ def sweep(
         costs = replace(
             tables[order].take(tables[order].distance < parameters.c), parameters=parameters
         )
-        both = Evaluation(settings, backend).compare(costs, truth, estimate)
+        both = Scorer(settings, backend).compare(costs, truth, estimate)
         values = {"exact": both.exact.value, "relaxed": both.relaxed.value, "gap": both.gap}
         status = worst(both.exact.status, both.relaxed.status)
         rows.append({**point, **values, **both.exact.totals._asdict(), "status": status})

@@ -3,10 +3,12 @@
 from typing import Unpack, overload
 
 from ptgospa_cvx.costs.build import build_costs
-from ptgospa_cvx.metrics.evaluation import Evaluation
-from ptgospa_cvx.metrics.results import Comparison, MixtureResult, Result
-from ptgospa_cvx.metrics.settings import Method, Options, Side, check_sides, parse, require_certain
+from ptgospa_cvx.metrics.arguments import Options, check_sides, parse, require_certain
 from ptgospa_cvx.models import TrajectorySet
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.models.settings import Method
+from ptgospa_cvx.results.scorer import Scorer
+from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result
 
 
 @overload
@@ -64,8 +66,8 @@ def ptgospa(
     """
     check_sides(truth, estimate)
     parameters, settings, backend = parse(c=c, gamma=gamma, p=p, method=method, **options)
-    evaluation = Evaluation(settings, backend)
-    return evaluation.score(build_costs(truth, estimate, parameters), truth, estimate)
+    scorer = Scorer(settings, backend)
+    return scorer.score(build_costs(truth, estimate, parameters), truth, estimate)
 
 
 def compare(
@@ -76,8 +78,8 @@ def compare(
         raise TypeError("compare runs both methods, so it takes no keyword 'method'")
     check_sides(truth, estimate)
     parameters, settings, backend = parse(c=c, gamma=gamma, p=p, **options)
-    evaluation = Evaluation(settings, backend)
-    return evaluation.compare(build_costs(truth, estimate, parameters), truth, estimate)
+    scorer = Scorer(settings, backend)
+    return scorer.compare(build_costs(truth, estimate, parameters), truth, estimate)
 
 
 def tgospa(

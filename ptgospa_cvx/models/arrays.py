@@ -3,12 +3,9 @@
 from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo, WithJsonSchema
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Mask = NDArray[np.bool_]
+from ptgospa_cvx.support.arrays import Floats, Mask
 
 
 def as_floats(value: Any, name: str) -> Floats:

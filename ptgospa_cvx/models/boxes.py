@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.support.arrays import Floats
 
 
 def intersection_over_union(a: Floats, b: Floats) -> Floats:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ptgospa_cvx.limits import MAX_MAGNITUDE
-from ptgospa_cvx.models.arrays import Floats, Mask, along_steps, holes
+from ptgospa_cvx.models.arrays import along_steps, holes
+from ptgospa_cvx.support.arrays import Floats, Mask
 
 # How far from symmetric and semi-definite a correlation matrix may be. It admits
 # covariances that were printed to three digits.

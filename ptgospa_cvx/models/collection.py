@@ -11,6 +11,7 @@ from pydantic import Field, FiniteFloat
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.models.display import collection_card
 from ptgospa_cvx.models.trajectory import Trajectory
 
 
@@ -126,8 +127,6 @@ class Collection(Frozen):
         )
 
     def _repr_html_(self) -> str:
-        from ptgospa_cvx.display.sets import collection_card
-
         return collection_card(self).html()
 
 

@@ -8,12 +8,12 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, FiniteFloat, TypeAdapter, field_validator, model_validator
 
-from ptgospa_cvx.display.words import count
-from ptgospa_cvx.models.arrays import Ints
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.models.collection import Collection, check_ids
 from ptgospa_cvx.models.trajectory import Trajectory
 from ptgospa_cvx.models.trajectory_set import TrajectorySet
+from ptgospa_cvx.support.arrays import Ints
+from ptgospa_cvx.support.words import count
 
 _WEIGHT_ROUNDING = 1e-6
 _TRAJECTORIES = TypeAdapter(tuple[Trajectory, ...])
@@ -137,3 +137,7 @@ class _Pool:
 def _by_identity(hypotheses: tuple[Hypothesis, ...]) -> tuple[Trajectory, ...]:
     everything = list(chain.from_iterable(hypothesis.trajectories for hypothesis in hypotheses))
     return tuple(dict(zip(map(id, everything), everything, strict=True)).values())
+
+
+Side = TrajectorySet | Mixture
+"""What a trajectory metric takes as its truth or its estimate."""

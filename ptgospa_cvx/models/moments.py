@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.models.arrays import Floats, as_floats
+from ptgospa_cvx.models.arrays import as_floats
 from ptgospa_cvx.models.checks import invalid_covariances
+from ptgospa_cvx.support.arrays import Floats
 
 
 def moments(

@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field, FiniteFloat, field_serializer, mode
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_MAGNITUDE
-from ptgospa_cvx.models.arrays import Floats
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.support.arrays import Floats
 
 BASES = ("wasserstein", "minkowski", "iou")
 

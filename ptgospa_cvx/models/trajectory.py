@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, Field, model_validator
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.models.arrays import Floats, Mask, StepMatrices, StepScalars, StepVectors, holes
+from ptgospa_cvx.models.arrays import StepMatrices, StepScalars, StepVectors, holes
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.models.checks import StepError, check_states
+from ptgospa_cvx.models.display import trajectory_card
 from ptgospa_cvx.models.moments import moments
+from ptgospa_cvx.support.arrays import Floats, Mask
 
 
 def _identifier(value: Any) -> int | str:
@@ -143,6 +145,4 @@ class Trajectory(Frozen):
         return f"Trajectory(id={self.id!r}, {steps}, {self.dimension}-D {kind})"
 
     def _repr_html_(self) -> str:
-        from ptgospa_cvx.display.sets import trajectory_card
-
         return trajectory_card(self).html()

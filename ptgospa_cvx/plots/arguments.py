@@ -3,8 +3,7 @@
 from numbers import Integral
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.metrics.results import Comparison, MixtureResult, Result
-from ptgospa_cvx.metrics.step_metrics import StepResult
+from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
 
 Single = Result | MixtureResult | StepResult
 Scored = Single | Comparison

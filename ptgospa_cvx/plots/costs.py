@@ -9,14 +9,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from ptgospa_cvx.display import words
-from ptgospa_cvx.display.results import gap
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.metrics.results import Comparison
-from ptgospa_cvx.metrics.step_metrics import StepResult
-from ptgospa_cvx.models.arrays import Floats, Ints
-from ptgospa_cvx.plots import style
 from ptgospa_cvx.plots.arguments import Scored, Single, Steps, caveat, single, steps_of, window
+from ptgospa_cvx.plots.drawing import style
+from ptgospa_cvx.results.display import gap
+from ptgospa_cvx.results.scores import Comparison, StepResult
+from ptgospa_cvx.support import words
+from ptgospa_cvx.support.arrays import Floats, Ints
 
 _MOST_BINS = 250
 _MOST_BARS = 40

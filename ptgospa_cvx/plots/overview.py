@@ -8,17 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ptgospa_cvx.display import results as cards
-from ptgospa_cvx.metrics.results import Comparison, MixtureResult, Result
-from ptgospa_cvx.metrics.settings import check_sides
-from ptgospa_cvx.metrics.step_metrics import StepResult
+from ptgospa_cvx.metrics.arguments import check_sides
 from ptgospa_cvx.models import Mixture, TrajectorySet
-from ptgospa_cvx.plots import style
 from ptgospa_cvx.plots.arguments import Scored, Single, single
-from ptgospa_cvx.plots.cloud import FAINT, coordinates, heaviest
 from ptgospa_cvx.plots.costs import comparison, stretches, terms
+from ptgospa_cvx.plots.drawing import style
+from ptgospa_cvx.plots.drawing.cloud import FAINT, coordinates, heaviest
 from ptgospa_cvx.plots.scene import CROWD, trajectories
 from ptgospa_cvx.plots.timeline import MOST_ROWS, assignments, height_for
+from ptgospa_cvx.results import display as cards
+from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
 
 _PAGE_WIDTH = 9.0
 _CONTEXT = 4  # Steps on either side of a fractional stretch.

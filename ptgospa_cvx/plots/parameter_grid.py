@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.plots import style
+from ptgospa_cvx.plots.drawing import style
 
 _SYMBOLS = {"gamma": r"switch cost $\gamma$", "c": "cut-off $c$", "p": "order $p$"}
 _ROUNDING = 1e-12

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.plots import style
+from ptgospa_cvx.plots.drawing import style
 
 _SETUP = ["solver", "method", "formulation", "plain"]
 # For each measure: what the axis calls it, and the least value that is more than noise.

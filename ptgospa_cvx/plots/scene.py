@@ -10,16 +10,14 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ptgospa_cvx.display import words
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.indexing import changes
-from ptgospa_cvx.metrics.results import Result
-from ptgospa_cvx.metrics.step_metrics import StepResult
 from ptgospa_cvx.models import Mixture, TrajectorySet
-from ptgospa_cvx.models.arrays import Mask
-from ptgospa_cvx.plots import marks, style
 from ptgospa_cvx.plots.arguments import Scored, Steps, assigned, window
-from ptgospa_cvx.plots.cloud import FAINT, Cloud, Dims, cloud, coordinates, heaviest
+from ptgospa_cvx.plots.drawing import marks, style
+from ptgospa_cvx.plots.drawing.cloud import FAINT, Cloud, Dims, cloud, coordinates, heaviest
+from ptgospa_cvx.results.scores import Result, StepResult
+from ptgospa_cvx.support import words
+from ptgospa_cvx.support.arrays import Mask, changes
 
 Entries = list[tuple[Any, str]]
 

@@ -7,7 +7,7 @@ import cvxpy as cp
 import highspy
 
 from ptgospa_cvx.errors import SolverError
-from ptgospa_cvx.solvers.highs import load
+from ptgospa_cvx.solvers.backends.highs import load
 
 
 def mps_text(problem: cp.Problem) -> str:

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ptgospa_cvx.formulations.components import Components
-from ptgospa_cvx.formulations.program import Program
-from ptgospa_cvx.indexing import changes
-from ptgospa_cvx.models.arrays import Floats, Ints
 from ptgospa_cvx.solvers.backend import Status, worst
+from ptgospa_cvx.solvers.components import Components
+from ptgospa_cvx.solvers.program import Program
 from ptgospa_cvx.solvers.session import LARGEST_COST, Session
+from ptgospa_cvx.support.arrays import Floats, Ints, changes
 
 _log = logging.getLogger("ptgospa_cvx.progress")
 

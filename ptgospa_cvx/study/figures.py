@@ -7,13 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ptgospa_cvx.io.atomic import atomic_path
-from ptgospa_cvx.metrics.ledger import TERMS
+from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.models import TrajectorySet
-from ptgospa_cvx.plots import style
+from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.study.records import FILTERS
 from ptgospa_cvx.study.settings import POSITION, Scenario
 from ptgospa_cvx.study.tables import BETWEEN
+from ptgospa_cvx.support.atomic import atomic_path
 
 
 def write_figures(

@@ -6,16 +6,16 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
 
+from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, explain
-from ptgospa_cvx.io.atomic import PathLike, make_folder, write_text
-from ptgospa_cvx.io.json_format import parse_json
-from ptgospa_cvx.io.text import read_text
-from ptgospa_cvx.metrics.ledger import TERMS
+from ptgospa_cvx.io.formats.json_format import parse_json
+from ptgospa_cvx.io.text.decoding import read_text
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.study.records import FILTERS, METHODS, METRICS, Run
 from ptgospa_cvx.study.settings import Settings
 from ptgospa_cvx.study.simulation import simulate_truth
+from ptgospa_cvx.support.atomic import PathLike, make_folder, write_text
 
 Stored = TypeVar("Stored", bound=Frozen)
 

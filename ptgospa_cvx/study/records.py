@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from ptgospa_cvx.metrics.settings import Method
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.tracking.run import Filter
 
 Metric = Literal["tgospa", "ptgospa"]

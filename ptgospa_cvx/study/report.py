@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.io.atomic import write_text
-from ptgospa_cvx.io.csv_text import write_csv
+from ptgospa_cvx.io.saving.csv_text import write_csv
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.study import findings, tables
 from ptgospa_cvx.study.records import Run
 from ptgospa_cvx.study.settings import Settings
+from ptgospa_cvx.support.atomic import write_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)

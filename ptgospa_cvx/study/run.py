@@ -4,12 +4,12 @@ import logging
 from functools import partial
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.atomic import PathLike
-from ptgospa_cvx.parallel import check_workers, map_unordered
 from ptgospa_cvx.study.folder import Folder
 from ptgospa_cvx.study.report import Study, summarise, write_report
 from ptgospa_cvx.study.settings import Settings
 from ptgospa_cvx.study.trial import run_once
+from ptgospa_cvx.support.atomic import PathLike
+from ptgospa_cvx.support.parallel import check_workers, map_unordered
 
 MAX_RUNS = 100_000
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ptgospa_cvx.models import Trajectory, TrajectorySet
-from ptgospa_cvx.models.arrays import Floats
 from ptgospa_cvx.study.settings import Settings
+from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.tracking import LinearGaussianModel, Measurements
 from ptgospa_cvx.tracking.kalman import square_root
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.metrics.ledger import TERMS
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.study.records import FILTERS, GAP_TOLERANCE, METHODS, METRICS, Run, Scores
+from ptgospa_cvx.support.arrays import Floats
 
 BETWEEN = "between"
 """In a `filter` column: the distance between the two filters' posteriors."""

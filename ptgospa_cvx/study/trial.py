@@ -7,17 +7,20 @@ from itertools import compress
 
 import numpy as np
 
-import ptgospa_cvx as pt
-from ptgospa_cvx import memory
-from ptgospa_cvx.metrics.ledger import TERMS
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.costs.decomposition import TERMS
+from ptgospa_cvx.errors import SolverError
+from ptgospa_cvx.metrics.trajectory_metrics import compare
+from ptgospa_cvx.models import Hypothesis, Mixture, TrajectorySet
+from ptgospa_cvx.results.scores import MixtureResult, Result
 from ptgospa_cvx.study.records import FILTERS, GAP_TOLERANCE, Metric, Run, Score, Scores
 from ptgospa_cvx.study.settings import POSITION, Settings
 from ptgospa_cvx.study.simulation import simulate_measurements
+from ptgospa_cvx.support import memory
+from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.tracking import track
 from ptgospa_cvx.tracking.run import Filter
 
-Tracks = pt.TrajectorySet | pt.Mixture
+Tracks = TrajectorySet | Mixture
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Usage:
         )
 
 
-def run_once(settings: Settings, truth: pt.TrajectorySet, number: int) -> tuple[Run, Usage]:
+def run_once(settings: Settings, truth: TrajectorySet, number: int) -> tuple[Run, Usage]:
     """The scores of run `number`, which depend on nothing but the arguments."""
     clock = [time.process_time()]
     measurements = simulate_measurements(truth, settings, number)
@@ -75,21 +78,21 @@ def without_faint(tracks: Tracks, faint: float) -> tuple[Tracks, float]:
     distinct = tracks.distinct
     mass = np.array([each.probability.sum() for each in distinct])
     kept = mass >= faint
-    if isinstance(tracks, pt.TrajectorySet):
+    if isinstance(tracks, TrajectorySet):
         trajectories = tuple(compress(distinct, kept))
-        return pt.TrajectorySet(trajectories=trajectories, dims=tracks.dims), mass[~kept].sum()
+        return TrajectorySet(trajectories=trajectories, dims=tracks.dims), mass[~kept].sum()
     hypotheses, lost = [], 0.0
     for one, own in zip(tracks.hypotheses, tracks.members(), strict=True):
         trajectories = tuple(compress(one.trajectories, kept[own]))
-        hypotheses.append(pt.Hypothesis(weight=one.weight, trajectories=trajectories))
+        hypotheses.append(Hypothesis(weight=one.weight, trajectories=trajectories))
         lost += one.weight * mass[own] @ ~kept[own]
-    return pt.Mixture(hypotheses=tuple(hypotheses), dims=tracks.dims), lost
+    return Mixture(hypotheses=tuple(hypotheses), dims=tracks.dims), lost
 
 
 def _scores(reference: Tracks, other: Tracks, settings: Settings) -> Scores:
-    both = pt.compare(reference, other, c=settings.c, p=2, gamma=settings.gamma, dims=POSITION)
+    both = compare(reference, other, c=settings.c, p=2, gamma=settings.gamma, dims=POSITION)
     if both.exact.status != "optimal" or both.relaxed.status != "optimal":
-        raise pt.SolverError("a score in the study was not proved optimal")
+        raise SolverError("a score in the study was not proved optimal")
     exact, relaxed = _values(both.exact), _values(both.relaxed)
     return Scores(
         relaxed=_score(both.relaxed, settings.scenario.steps),
@@ -100,13 +103,13 @@ def _scores(reference: Tracks, other: Tracks, settings: Settings) -> Scores:
     )
 
 
-def _values(result: "pt.Result | pt.MixtureResult") -> Floats:
+def _values(result: Result | MixtureResult) -> Floats:
     """The value of each hypothesis; a set counts as one."""
-    return result.values if isinstance(result, pt.MixtureResult) else np.array([result.value])
+    return result.values if isinstance(result, MixtureResult) else np.array([result.value])
 
 
-def _score(result: "pt.Result | pt.MixtureResult", steps: range) -> Score:
+def _score(result: Result | MixtureResult, steps: range) -> Score:
     table = result.per_step.reindex(steps, fill_value=0.0)
-    mean = result.mean if isinstance(result, pt.MixtureResult) else result.value
+    mean = result.mean if isinstance(result, MixtureResult) else result.value
     per_step = {term: tuple(table[term]) for term in TERMS}
     return Score(value=result.value, mean=mean, per_step=per_step)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ptgospa_cvx.models.arrays import Floats, Ints, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 from ptgospa_cvx.tracking.murty import NONE, Ranking, murty
 from ptgospa_cvx.tracking.rows import check_pairings
 

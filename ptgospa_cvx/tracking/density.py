@@ -11,8 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from ptgospa_cvx.indexing import expand, spans
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints, expand, spans
 from ptgospa_cvx.tracking.rows import Rows
 
 ROOT = -1

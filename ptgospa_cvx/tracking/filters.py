@@ -10,7 +10,7 @@ import numpy as np
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import TimeGrid
-from ptgospa_cvx.models.arrays import Floats, Ints, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 from ptgospa_cvx.tracking.association import ABSENT, weigh_associations
 from ptgospa_cvx.tracking.density import ROOT, Bernoullis, States, Tree
 from ptgospa_cvx.tracking.kalman import Kalman, covariance

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.tracking.model import LinearGaussianModel, is_definite
 from ptgospa_cvx.tracking.rows import Rows
 

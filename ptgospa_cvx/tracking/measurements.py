@@ -8,8 +8,9 @@ from pydantic import Field, PlainValidator, model_validator
 
 from ptgospa_cvx.limits import MAX_MAGNITUDE
 from ptgospa_cvx.models import TimeGrid
-from ptgospa_cvx.models.arrays import Floats, as_floats
+from ptgospa_cvx.models.arrays import as_floats
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.support.arrays import Floats
 
 
 def _scans(value: Any) -> tuple[Floats, ...]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ptgospa_cvx.models.arrays import Floats, Ints, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 from ptgospa_cvx.tracking.rows import Rows
 
 NONE = -1

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints
 from ptgospa_cvx.tracking.association import ABSENT
 from ptgospa_cvx.tracking.density import Bernoullis, Tree
 from ptgospa_cvx.tracking.kalman import Kalman

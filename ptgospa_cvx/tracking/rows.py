@@ -6,7 +6,7 @@ import numpy as np
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_PAIRINGS
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints
 
 
 class Rows:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError, as_input_error, warn
-from ptgospa_cvx.models.arrays import Floats
+from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.tracking.filters import TPMB, TPMBM
 from ptgospa_cvx.tracking.measurements import Measurements
 from ptgospa_cvx.tracking.model import LinearGaussianModel, Pruning

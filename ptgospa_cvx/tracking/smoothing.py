@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints
 from ptgospa_cvx.tracking.density import ROOT, Tree
 from ptgospa_cvx.tracking.kalman import Kalman, apply, outer, symmetric, transposed
 from ptgospa_cvx.tracking.rows import Rows, group_sums, share

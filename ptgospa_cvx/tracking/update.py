@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ptgospa_cvx.indexing import expand, spans
-from ptgospa_cvx.models.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints, expand, spans
 from ptgospa_cvx.tracking.density import States
 from ptgospa_cvx.tracking.kalman import Kalman, apply, outer
 from ptgospa_cvx.tracking.rows import check_pairings, group_sums, share

@@ -12,7 +12,7 @@ import cvxpy as cp
 import numpy as np
 
 from ptgospa_cvx import SolverError
-from ptgospa_cvx.solvers.highs import HIGHS
+from ptgospa_cvx.solvers.backends.highs import HIGHS
 
 
 @dataclass

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from ptgospa_cvx.io.results import load_result
-from tests.batch.benchmarks import make
+from ptgospa_cvx.io.saving.results import load_result
+from tests.evaluation.datasets import make
 
 FLAGS = "-c 10 --gamma 2 --jobs 1"
 

@@ -6,10 +6,10 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.cli import options
-from ptgospa_cvx.cli.tables import number, stretches
+from ptgospa_cvx.cli.terminal.tables import number, stretches
 from ptgospa_cvx.examples import figure_one, integrality_gap
 from ptgospa_cvx.io import ReadOptions
-from ptgospa_cvx.metrics.settings import Options
+from ptgospa_cvx.metrics.arguments import Options
 
 GAP = "truth.json estimate.json -c 10 -p 1 --gamma 8"
 UNSURE = "one.json unsure.json -c 5"

@@ -9,8 +9,8 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.benchmarking.families import dense
-from ptgospa_cvx.cli.child import in_child
-from tests.batch.benchmarks import make
+from ptgospa_cvx.cli.terminal.child import in_child
+from tests.evaluation.datasets import make
 
 GAP = "truth.json estimate.json -c 10 -p 1 --gamma 8"
 

@@ -6,7 +6,7 @@ import pytest
 import ptgospa_cvx as pt
 from ptgospa_cvx import examples, plots
 from ptgospa_cvx.benchmarking import families
-from ptgospa_cvx.plots import style
+from ptgospa_cvx.plots.drawing import style
 from tests.plots.pictures import is_colour, labelled, legend, new_axes, painter, written
 
 

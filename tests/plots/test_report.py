@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgb
 
 import ptgospa_cvx as pt
 from ptgospa_cvx import examples, plots
-from ptgospa_cvx.plots import style
+from ptgospa_cvx.plots.drawing import style
 from tests.plots.pictures import new_axes, track, tracks, written
 
 pytestmark = [

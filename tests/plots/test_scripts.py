@@ -14,7 +14,7 @@ PAGE = (ROOT / "docs/plots.md").read_text("utf-8")
 
 
 def script(name, *arguments):
-    command = [sys.executable, ROOT / "scripts" / name, *arguments]
+    command = [sys.executable, ROOT / "docs" / "scripts" / name, *arguments]
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 

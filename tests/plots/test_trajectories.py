@@ -4,7 +4,7 @@ from matplotlib.collections import EllipseCollection
 
 import ptgospa_cvx as pt
 from ptgospa_cvx import examples, plots
-from ptgospa_cvx.plots import style
+from ptgospa_cvx.plots.drawing import style
 from tests.plots.pictures import is_colour, legend, new_axes, painter, track, tracks, written
 
 

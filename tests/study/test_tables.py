@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import ptgospa_cvx as pt
+from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.examples import integrality_gap
-from ptgospa_cvx.metrics.ledger import TERMS
 from ptgospa_cvx.study import Scenario, Settings, findings, tables
 from ptgospa_cvx.study.records import FILTERS, METRICS, Run, Score, Scores
 from ptgospa_cvx.study.trial import _scores

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from ptgospa_cvx import InputError, PtgospaWarning, TimeGrid
-from ptgospa_cvx.io.measurements import read_measurements, read_model
 from ptgospa_cvx.tracking import LinearGaussianModel, Measurements, Pruning
+from ptgospa_cvx.tracking.files import read_measurements, read_model
 from tests.tracking.scenes import line_model
 
 SAMPLE = Path(__file__).parent / "samples" / "model-1.json"

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.measurements import read_measurements
 from ptgospa_cvx.tracking import track
+from ptgospa_cvx.tracking.files import read_measurements
 
 OUTSIDE = {"tpmb": [38.3, 24.5, 40.8], "tpmbm": [34.7, 62.5, 40.4]}
 

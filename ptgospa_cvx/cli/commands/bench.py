@@ -1,0 +1,223 @@
+"""`ptgospa bench`."""
+
+import json
+import logging
+from dataclasses import dataclass, fields, make_dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from ptgospa_cvx.cli.groups import given
+from ptgospa_cvx.cli.options import Json, MetricOptions, Overwrite, SolverOptions
+from ptgospa_cvx.cli.read_options import FileOptions
+from ptgospa_cvx.cli.targets import PICTURES, check_targets
+from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.support.words import flag
+
+logger = logging.getLogger(__name__)
+
+_metric, _family, _runs, _output = (
+    partial(Option, rich_help_panel=panel, show_default=False)
+    for panel in ("Metric", "Families", "Runs", "Output")
+)
+Names = list[str] | None
+Count = int | None
+
+_WITH_MPS = {"method", "formulation", "mps", "as_json", "overwrite"}
+
+# The options of `score` that belong to PTGOSPA. A family has its own c and gamma.
+_OWN = {
+    "c": Annotated[float | None, _metric("-c", "--c", help="The cut-off; files need it.")],
+    "gamma": Annotated[float | None, _metric(help="The cost of a switch; files need it.")],
+}
+Metric: Any = make_dataclass(
+    "Metric",
+    [
+        (each.name, _OWN.get(each.name, each.type), None)
+        for each in fields(MetricOptions)
+        if each.name not in ("metric", "alpha", "threshold")
+    ],
+)
+
+
+@dataclass(frozen=True)
+class FamilyOptions:
+    """Which instances to generate."""
+
+    family: Annotated[
+        Names, _family(help="separate, crossing, crowded, fragmented or dense.", metavar="NAMES")
+    ] = None
+    objects: Annotated[Count, _family(help="Objects in an instance.")] = None
+    steps: Annotated[Count, _family(help="Steps in an instance.")] = None
+    seed: Annotated[Count, _family(help="The first seed; 0 by default.")] = None
+    count: Annotated[Count, _family(help="Instances of each family; 1 by default.")] = None
+    gaussian: Annotated[bool, _family("--gaussian", help="Make the estimates uncertain.")] = False
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """Which runs to make on each instance."""
+
+    solver: Annotated[Names, _runs(help="All that are installed by default.", metavar="NAMES")] = (
+        None
+    )
+    method: Annotated[Names, _runs(help="exact, relaxed; both by default.", metavar="NAMES")] = None
+    formulation: Annotated[Names, _runs(help="reduced (the default), full.", metavar="NAMES")] = (
+        None
+    )
+    plain: Annotated[bool, _runs("--plain", help="Also run the plain binary program.")] = False
+    time_limit: Annotated[
+        float | None, _runs(help="For each run; 60 by default.", metavar="SECONDS")
+    ] = None
+    repeats: Annotated[Count, _runs(help="Make each run this many times.")] = None
+    solver_option: Annotated[
+        Names, _runs(help="An option of one solver; may be repeated.", metavar="SOLVER:KEY=VALUE")
+    ] = None
+
+
+@dataclass(frozen=True)
+class OutputOptions:
+    """Where the figures go."""
+
+    as_json: Json = False
+    out: Annotated[Path | None, _output(help="Save the runs, as .csv.", metavar="FILE")] = None
+    plot: Annotated[
+        Path | None,
+        _output(help="Draw the performance profile, as .png, .pdf or .svg.", metavar="FILE"),
+    ] = None
+    mps: Annotated[
+        Path | None, _output(help="Write the programs as MPS, and solve nothing.", metavar="FOLDER")
+    ] = None
+    overwrite: Overwrite = False
+
+
+def bench(
+    what: Metric,
+    families: FamilyOptions,
+    runs: RunOptions,
+    reading: FileOptions,
+    output: OutputOptions,
+    paths: Annotated[
+        list[Path] | None,
+        Argument(metavar="TRUTH ESTIMATE", help="Files or folders; every family by default."),
+    ] = None,
+) -> None:
+    """Time solvers, methods and formulations, on your files or on generated instances.
+
+    An option that takes NAMES may be repeated, or given a list such as HIGHS,SCIP.
+    """
+    if output.mps is None:
+        check_targets(
+            [(output.out, [".csv"]), (output.plot, PICTURES)], paths or [], output.overwrite
+        )
+    elif unused := (given(runs) | given(output)).keys() - _WITH_MPS:
+        raise InputError(f"{flag(min(unused))} does not apply, since --mps solves nothing")
+    keywords = _run_keywords(runs)
+    instances = _instances(paths or [], what, families, reading)
+    if output.mps is None:
+        _time(instances, keywords, output)
+    else:
+        _export(instances, keywords, output.mps, output)
+
+
+def _split(lists: list[str]) -> list[str]:
+    return [name.strip().lower() for each in lists for name in each.split(",")]
+
+
+def _run_keywords(runs: RunOptions) -> dict[str, Any]:
+    from ptgospa_cvx.cli.values import solver_options
+
+    keywords = given(runs)
+    for name in keywords.keys() & {"solver", "method", "formulation"}:
+        keywords[name + "s"] = _split(keywords.pop(name))
+    pairs: dict[str, list[str]] = {}
+    for text in keywords.pop("solver_option", []):
+        solver, colon, pair = text.partition(":")
+        if not colon or "=" in solver:
+            raise InputError(f"--solver-option takes SOLVER:KEY=VALUE here, got {text!r}")
+        pairs.setdefault(solver.strip().upper(), []).append(pair)
+    if pairs:
+        keywords["solver_options"] = {name: solver_options(each) for name, each in pairs.items()}
+    return keywords
+
+
+def _instances(paths: list[Path], what: Any, families: FamilyOptions, reading: FileOptions) -> Any:
+    sizing, options = given(families), given(reading)
+    if options and not paths:
+        raise InputError(f"{flag(next(iter(options)))} applies to files, and none was given")
+    if paths and sizing and not families.family:
+        raise InputError(
+            f"{flag(next(iter(sizing)))} applies to families; choose one with --family"
+        )
+    pairs = _pairs(paths) if paths else {}
+
+    from ptgospa_cvx.benchmarking.selection import select
+    from ptgospa_cvx.cli.values import to_keywords
+
+    metric = to_keywords(MetricOptions(**vars(what)), SolverOptions(), None)
+    names = list(dict.fromkeys(_split(sizing.pop("family", [])))) or None
+    own = select(pairs, reading=options, **metric) if pairs else []
+    return own + (select(names, **sizing, **metric) if names or not pairs else [])
+
+
+def _pairs(paths: list[Path]) -> dict[str, tuple[Path, Path]]:
+    """Each truth with its estimate, under the shortest name that tells it from the others."""
+    truth, *estimates = paths
+    if not estimates:
+        raise InputError("give a truth and at least one estimate; --family chooses a family")
+    if not truth.expanduser().is_dir():
+        alike = len({path.stem for path in estimates}) < len(estimates)
+        return {str(path) if alike else path.stem: (truth, path) for path in estimates}
+
+    from ptgospa_cvx.evaluation.dataset import Dataset
+
+    found = {}
+    for pair in Dataset.find(truth, estimates, None).pairs:
+        if pair.problem:
+            raise InputError(pair.problem)
+        name = f"{pair.tracker}/{pair.sequence}" if len(estimates) > 1 else pair.sequence
+        found[name] = pair.truth, pair.estimate
+    return found
+
+
+def _time(instances: Any, keywords: dict[str, Any], output: OutputOptions) -> None:
+    from ptgospa_cvx import benchmarking
+    from ptgospa_cvx.benchmarking.table import FORMAT, to_records
+    from ptgospa_cvx.cli.bench_display import print_runs, save_profile
+    from ptgospa_cvx.cli.terminal.spinner import spinner
+
+    with spinner("bench"):
+        runs = benchmarking.bench(instances, **keywords, out=output.out, overwrite=output.overwrite)
+    made = runs[runs["status"] != "not_run"]
+    try:
+        if output.out and len(made):
+            logger.info(f"wrote {output.out}")
+        if output.plot and len(made):
+            save_profile(runs, output.plot, output.overwrite)
+    finally:
+        if output.as_json:
+            print(json.dumps({"format": FORMAT, "runs": to_records(runs)}))
+        else:
+            print_runs(made)
+    if len(made) < len(runs):
+        raise Exit(130)
+    if runs["value"].isna().all():
+        failure = InputError if (runs["status"] == "refused").all() else SolverError
+        raise failure(f"no run gave a value: {runs['message'].iloc[0]}")
+    if runs["disagree"].any():
+        raise Exit(1)
+
+
+def _export(instances: Any, keywords: dict[str, Any], folder: Path, output: OutputOptions) -> None:
+    from ptgospa_cvx.benchmarking.export import FORMAT, export_mps
+    from ptgospa_cvx.cli.terminal.tables import print_table
+
+    files = export_mps(instances, folder, **keywords, overwrite=output.overwrite)
+    if output.as_json:
+        print(json.dumps({"format": FORMAT, "files": files.to_dict("records")}))
+        return
+    shown = files[["path", "variables", "constraints", "p", "scale"]]
+    print_table(list(shown), shown.itertuples(index=False))
+    print("The metric is (optimum * scale)^(1/p). Each file has its scale, in full, at its head.")

@@ -1,0 +1,73 @@
+"""`ptgospa track`."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ptgospa_cvx.cli.targets import TRACKS, check_targets
+from ptgospa_cvx.errors import InputError, as_input_error
+
+logger = logging.getLogger(__name__)
+
+_FILTER, _STEPS = "Filter", "Steps"
+
+
+def track(
+    measurements: Annotated[
+        Path, Argument(help="A table with a row for each measurement, such as time,x,y.")
+    ],
+    estimate: Annotated[
+        Path | None, Option(help="Write the point estimate here, as .csv, .tsv or .json.")
+    ] = None,
+    posterior: Annotated[
+        Path | None, Option(help="Write the posterior's Bernoulli sequences here, as .json.")
+    ] = None,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace files that exist.")] = False,
+    filter: Annotated[
+        str, Option(metavar="tpmbm|tpmb", help="The filter.", rich_help_panel=_FILTER)
+    ] = "tpmbm",
+    model: Annotated[
+        Path | None,
+        Option(help="A model in JSON, in place of the paper's.", rich_help_panel=_FILTER),
+    ] = None,
+    gate: Annotated[
+        float, Option(help="The largest squared Mahalanobis distance.", rich_help_panel=_FILTER)
+    ] = 20.0,
+    max_hypotheses: Annotated[
+        int, Option(help="Global hypotheses ranked at each step.", rich_help_panel=_FILTER)
+    ] = 1000,
+    dt: Annotated[
+        float | None,
+        Option(help="The time of one step, if times are no step numbers.", rich_help_panel=_STEPS),
+    ] = None,
+    first_step: Annotated[
+        int | None, Option(help="Start here, with empty scans.", rich_help_panel=_STEPS)
+    ] = None,
+    last_step: Annotated[
+        int | None, Option(help="Go on to here, with empty scans.", rich_help_panel=_STEPS)
+    ] = None,
+) -> None:
+    """Run the TPMBM or TPMB filter on measurements."""
+    if not estimate and not posterior:
+        raise InputError("nothing to write; give --estimate FILE, --posterior FILE, or both")
+    inputs = [measurements, model] if model else [measurements]
+    check_targets([(estimate, TRACKS), (posterior, [".json"])], inputs, overwrite)
+
+    from ptgospa_cvx import io, tracking
+    from ptgospa_cvx.tracking.files import read_measurements, read_model
+
+    with as_input_error():
+        pruning = tracking.Pruning(gate=gate, max_hypotheses=max_hypotheses)
+    assumed = read_model(model) if model else tracking.LinearGaussianModel.paper()
+    scans = read_measurements(
+        measurements, assumed.measured, dt=dt, first_step=first_step, last_step=last_step
+    )
+    found = tracking.track(scans, assumed, filter=filter.lower(), pruning=pruning)  # type: ignore[arg-type]
+    for path, make in ((estimate, found.estimate), (posterior, found.marginals)):
+        if path:
+            tracks = make()
+            # What a table loses of an estimate, a grid too short to pin down, is only warned of.
+            io.write(tracks, path, overwrite=overwrite, lossy=True)
+            logger.info(f"wrote {path}: {tracks}")

@@ -1,0 +1,1 @@
+"""Messages, tables, progress and Ctrl-C on a terminal."""

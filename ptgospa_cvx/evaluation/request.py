@@ -1,0 +1,133 @@
+"""What to compute for a pair of files, checked before any file is opened."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ptgospa_cvx.errors import InputError, as_input_error, warn
+from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
+from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.models.settings import Settings
+from ptgospa_cvx.solvers.registry import find_solver
+from ptgospa_cvx.support.atomic import PathLike
+from ptgospa_cvx.support.words import flag
+
+if TYPE_CHECKING:
+    from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
+
+    Answer = Result | MixtureResult | Comparison | StepResult
+
+METRICS = ("ptgospa", "tgospa", "pgospa", "gospa")
+
+_STEP_KEYWORDS = {"c", "p", "alpha", *StepOptions.__annotations__}
+
+
+@dataclass(frozen=True)
+class Request:
+    """A metric with its `keywords`, and how to read its input. `both` asks for a comparison."""
+
+    metric: str
+    keywords: dict[str, Any]
+    both: bool = False
+    threshold: float | None = None
+    read_options: ReadOptions = field(default_factory=ReadOptions)
+
+    def __post_init__(self) -> None:
+        if self.metric not in METRICS:
+            raise InputError(f"metric must be one of {', '.join(METRICS)}, got {self.metric!r}")
+        if self.threshold is not None and not 0 <= self.threshold < 1:
+            raise InputError(f"threshold must lie in [0, 1), got {self.threshold}")
+        if self.stepwise:
+            self._check_stepwise()
+        else:
+            self._check_trajectories()
+        self._models()
+
+    @property
+    def stepwise(self) -> bool:
+        """Whether the metric takes each step on its own."""
+        return self.metric in ("pgospa", "gospa")
+
+    @property
+    def solver(self) -> str:
+        """The solver's name as it was given, in capitals."""
+        solver = self.keywords.get("solver", "HIGHS")
+        return str(getattr(solver, "name", solver)).upper()
+
+    def read(self, truth: PathLike, estimate: PathLike) -> tuple[Side, Side]:
+        """The two sides, as the metric is to see them."""
+        from ptgospa_cvx.io.reading import read_pair
+
+        sides = read_pair(truth, estimate, self.read_options)
+        if self.threshold is None:
+            return sides
+        tracks = [each for side in sides for each in side.distinct]
+        if sides[1].distinct and all(t.existence is None and t.cov is None for t in tracks):
+            warn(
+                f"{estimate}: every state is certain, so the threshold removes nothing; "
+                "--scores reads a tracker's confidence as existence"
+            )
+        return sides[0].point_estimate(self.threshold), sides[1].point_estimate(self.threshold)
+
+    def measure(self, truth: Side, estimate: Side) -> Answer:
+        """The result, or the comparison."""
+        from ptgospa_cvx.metrics import step_metrics, trajectory_metrics  # CVXPY loads slowly.
+
+        if self.both and self.metric == "tgospa":
+            require_certain(truth, estimate, "tgospa")
+        module = step_metrics if self.stepwise else trajectory_metrics
+        function = getattr(module, "compare" if self.both else self.metric)
+        answer: Answer = function(truth, estimate, **self.keywords)
+        return answer
+
+    def describe(self) -> dict[str, Any]:
+        """All that decides the figures, defaults included, for a saved result."""
+        parameters, settings = (model.model_dump(mode="json") for model in self._models())
+        if spec := getattr(self.keywords.get("base"), "spec", None):
+            parameters["base"] = spec
+        if self.stepwise:
+            del parameters["gamma"]
+            parameters["alpha"], settings = float(self.keywords.get("alpha", 2)), {}
+        if self.both:
+            del settings["method"]
+        if settings:
+            settings["solver"] = {"GLPK": "GLPK_MI"}.get(self.solver, self.solver)
+        reading = {"threshold": self.threshold, "read_options": self.read_options}
+        return {"metric": self.metric, "parameters": parameters, **settings, **reading}
+
+    def with_backend(self) -> Request:
+        """A copy that carries its solver along, since other processes have their own registry."""
+        if self.stepwise:
+            return self
+        backend = find_solver(self.keywords.get("solver", "HIGHS"))
+        return Request(**{**vars(self), "keywords": {**self.keywords, "solver": backend}})
+
+    def _check_stepwise(self) -> None:
+        if self.both:
+            raise InputError(f"{self.metric} has no relaxed bound to compare with; use score")
+        if unused := sorted(self.keywords.keys() - _STEP_KEYWORDS):
+            raise InputError(
+                f"{flag(unused[0])} does not apply to {self.metric}, "
+                "which solves each step on its own"
+            )
+        check_alpha(self.keywords.get("alpha", 2))
+
+    def _check_trajectories(self) -> None:
+        if "alpha" in self.keywords:
+            raise InputError(f"--alpha is for gospa and pgospa; {self.metric} has alpha = 2")
+        if "gamma" not in self.keywords:
+            raise InputError(f"{self.metric} needs --gamma, the cost of a switch, in the unit of c")
+        if self.both and "method" in self.keywords:
+            raise InputError("compare runs both methods, so it takes no --method")
+        if self.keywords.get("method") == "relaxed" and not self.keywords.get("lp_first", True):
+            raise InputError("--no-lp-first is for the exact method")
+
+    def _models(self) -> tuple[Parameters, Settings]:
+        given = {"gamma": self.keywords.get("c"), **self.keywords, "solver": self.solver}
+        given.pop("alpha", None)
+        how = {name: given.pop(name) for name in Settings.model_fields if name in given}
+        with as_input_error():
+            return Parameters(**given), Settings(**how)

@@ -1,0 +1,78 @@
+"""The rows of a benchmark, with a combined row and a rank for each tracker."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.costs.decomposition import TERMS
+from ptgospa_cvx.errors import warn
+from ptgospa_cvx.evaluation.dataset import Pair
+from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.io.saving.results import to_row
+from ptgospa_cvx.solvers.backend import worst
+
+_ROOTS = ("value", "exact", "relaxed", "lower_bound", "upper_bound")
+_SUMS = (*TERMS, "build_time", "solve_time")
+
+
+def tabulate(rows: Mapping[Pair, Mapping[str, Any]], request: Request) -> pd.DataFrame:
+    """Each tracker's sequences and then its combined row, the best tracker first."""
+    listed = [
+        {"tracker": pair.tracker, "sequence": pair.sequence, "combined": False, **row}
+        for pair, row in rows.items()
+    ]
+    table = pd.DataFrame(listed)
+    table = table.reindex(columns=_columns(request, "mean" in table))
+    p = request.keywords.get("p", 2)
+    combined = [_combined(own, p) for _, own in table.groupby("tracker", sort=False)]
+    table = pd.DataFrame([*listed, *combined]).reindex(columns=table.columns)
+    if request.both:
+        table["relaxed_status"] = table["relaxed_status"].astype(object).fillna(table["status"])
+    return _ranked(table) if len(combined) > 1 else table
+
+
+def _columns(request: Request, mixtures: bool) -> list[str]:
+    """The columns that a good row would have, even if there is none."""
+    keys = ["value", "status", "lower_bound", "upper_bound", *["mean"] * mixtures]
+    if not request.stepwise:
+        keys += ["fractional", "build_time", "solve_time"]
+    split = request.keywords.get("alpha", 2) == 2
+    blank: dict[str, Any] = {**dict.fromkeys(keys), "totals": split and dict.fromkeys(TERMS)}
+    row = to_row({"exact": blank, "relaxed": blank, "gap": None} if request.both else blank)
+    return ["tracker", "sequence", "combined", *row, "error"]
+
+
+def _combined(own: pd.DataFrame, p: float) -> dict[str, Any]:
+    row = {"tracker": own["tracker"].iloc[0], "sequence": "combined", "combined": True}
+    if len(lost := own.loc[own["error"].notna(), "sequence"]):
+        cause = f"no value for {len(lost)} of {len(own)} sequences: {', '.join(lost)}"
+        return {**row, "status": "incomplete", "error": cause}
+    for name, column in own.items():
+        kind = name.removeprefix("relaxed_")
+        if kind in _ROOTS:
+            row[name] = float((column**p).sum() ** (1 / p))
+        elif kind in _SUMS:
+            row[name] = float(column.sum())
+        elif kind == "status":
+            row[name] = worst(*column)
+        elif kind == "fractional":
+            row[name] = bool(column.any())
+    if "gap" in own:
+        row["gap"] = row["exact"] - row["relaxed"]
+    return row
+
+
+def _ranked(table: pd.DataFrame) -> pd.DataFrame:
+    """Only complete trackers get a rank. Values that agree to 12 digits share one."""
+    totals = table[table["combined"]]
+    values = totals["exact" if "exact" in table else "value"]
+    ranks = values.map(lambda value: float(f"{value:.12g}")).rank(method="min")
+    table.insert(3, "rank", ranks.astype("Int64").reindex(table.index))
+    totals = totals.loc[ranks.sort_values(kind="stable").index]
+    lower, upper = totals["lower_bound"].to_numpy(), totals["upper_bound"].to_numpy()
+    if (lower[1:] < upper[:-1] * (1 - 1e-9)).any():
+        warn("the ranking is not proved: the trackers' bounds overlap")
+    place = table["tracker"].map({name: n for n, name in enumerate(totals["tracker"])})
+    return table.iloc[np.argsort(place.to_numpy(), kind="stable")].reset_index(drop=True)

@@ -1,0 +1,71 @@
+"""Cells that beat their rivals so clearly that every optimum assigns them."""
+
+import numpy as np
+
+from ptgospa_cvx.costs.gains import Gains
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask, following, max_by
+
+# How many steps to each side a cell may call on. Looking further would only prove more.
+_HORIZON = 32
+
+
+def dominant(gains: Gains) -> Mask:
+    """The cells that have weight 1 in every optimum, exact or relaxed."""
+    rivals = sum(best_rival(state, gains.gain, count) for state, count in gains.sides)
+    rounding = 1e-12 * (gains.gain + gains.price[gains.step] + gains.price[gains.step + 1])
+    return np.asarray(surplus(gains, gains.gain - rivals) > rounding)
+
+
+def best_rival(state: Ints, gain: Floats, states: int) -> Floats:
+    """For each cell, the largest gain of another cell at the same state, or 0."""
+    best = max_by(state, gain, states)[state]
+    leads = gain == best
+    second = max_by(state, gain * ~leads, states)[state]
+    alone = np.bincount(state[leads], minlength=states)[state] == 1
+    return np.where(leads & alone, second, best)
+
+
+def surplus(gains: Gains, margin: Floats) -> Floats:
+    """For each cell, the least that the margins around it bring in once the switches are paid."""
+    starts = gains.run_starts()
+    into, out_of = gains.price[gains.step], gains.price[gains.step + 1]
+    before = _support(margin, into, starts)
+    after = _support(margin[::-1], out_of[::-1], following(starts, True)[::-1])[::-1]
+    return np.asarray(before + margin + after)
+
+
+def _support(margin: Floats, price: Floats, starts: Mask) -> Floats:
+    """L[n] = clip(L[n-1] + margin[n-1], -3 price[n], price[n]); -3 price[n] where a run starts.
+
+    Two such clipped shifts compose to a third, so doubling does the recursion on whole arrays.
+    """
+    shift = np.roll(margin, 1)
+    low = -3 * price
+    high = np.where(starts, low, price)
+    span = 1
+    while span < _HORIZON:
+        shift_now, low_now, high_now = shift[span:], low[span:], high[span:]
+        low[span:], high[span:] = (
+            np.minimum(np.maximum(bound[:-span] + shift_now, low_now), high_now)
+            for bound in (low, high)
+        )
+        shift_now += shift[:-span]
+        span *= 2
+    return low
+
+
+def occupied(gains: Gains, chosen: Mask) -> tuple[Mask, Mask]:
+    """For each cell, whether a chosen cell has its truth state, and its estimate state."""
+
+    def taken(state: Ints, states: int) -> Mask:
+        flags = np.zeros(states, bool)
+        flags[state[chosen]] = True
+        return flags[state]
+
+    return taken(*gains.sides[0]), taken(*gains.sides[1])
+
+
+def unopposed(gains: Gains, chosen: Mask) -> Ints:
+    """The chosen cells, and those that are no rival of one."""
+    row, column = occupied(gains, chosen)
+    return np.flatnonzero(chosen | ~(row | column))

@@ -1,0 +1,1 @@
+"""Two sides onto one grid of steps and one state space."""

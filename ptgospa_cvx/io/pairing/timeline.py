@@ -1,0 +1,183 @@
+"""Putting the states of one or two sources on a single grid of steps."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.io.pairing.grids import describe, find_grid, fit_grid, show, steps_on
+from ptgospa_cvx.io.rows import Rows, Times, Tracks, assemble
+from ptgospa_cvx.models import TimeGrid
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _Timed:
+    """Rows that have times, and no steps as yet."""
+
+    rows: Rows
+    times: Times
+
+
+@dataclass(frozen=True)
+class _Stepped:
+    """A set with steps. Where a table has `counted` them, its times are only a remark."""
+
+    name: str
+    tracks: Tracks
+    counted: bool
+
+
+def on_one_grid(
+    sides: Sequence[tuple[str, Rows | Tracks]], dt: float | None, grid: TimeGrid | None = None
+) -> list[Tracks]:
+    """The named sources as sets in which equal steps are equal times, on `grid` if given."""
+    staged = [_stage(name, side) for name, side in sides]
+    timed = [each for each in staged if isinstance(each, _Timed)]
+    stepped = [each for each in staged if isinstance(each, _Stepped) and each.tracks.distinct]
+    if grid is not None:
+        _check_dt(grid, dt)
+    elif not timed:
+        grid = _common_grid(stepped, dt)
+    elif dt is None and _are_steps(timed) and not any(each.tracks.grid for each in stepped):
+        for each in timed:
+            _check_spacing(each)
+    else:
+        grid = _grid_for(timed, stepped, dt)
+        logger.info(f"times are read as {describe(grid)}")
+    return [_moved(s, grid) if isinstance(s, _Stepped) else _placed(s, grid) for s in staged]
+
+
+def _stage(name: str, side: Rows | Tracks) -> _Timed | _Stepped:
+    if not isinstance(side, Rows):
+        return _Stepped(name, side, counted=False)
+    if side.step is None and side.times is not None and len(side.track):
+        return _Timed(side, side.times)
+    step = np.zeros(0, np.int64) if side.step is None else side.step
+    grid = fit_grid(step, side.times.values, side.times.dates) if side.times else None
+    return _Stepped(name, assemble(side, step, grid), counted=True)
+
+
+def _are_steps(timed: Sequence[_Timed]) -> bool:
+    values = np.concatenate([each.times.values for each in timed])
+    whole = (values == np.rint(values)) & (np.abs(values) < 2**52)
+    return bool(whole.all()) and not any(each.times.dates for each in timed)
+
+
+def _check_spacing(side: _Timed) -> None:
+    """Whole times are taken for steps, which milliseconds and the like are not."""
+    gaps = np.diff(np.sort(pd.unique(side.times.values)))
+    if len(gaps) > 2 and gaps.min() > 1:
+        warn(
+            f"{side.rows.sheet.name}: its times are read as step numbers, yet are about "
+            f"{np.median(gaps):.15g} apart; give the time of one step with --dt, even if it is 1"
+        )
+
+
+def _common_grid(stepped: Sequence[_Stepped], dt: float | None) -> TimeGrid | None:
+    """The grid of sets that all have steps already."""
+    grids = [each.tracks.grid for each in stepped]
+    first = next(filter(None, grids), None)
+    if first is None:
+        return None
+    if len(set(grids)) > 1 and all(each.counted for each in stepped if each.tracks.grid):
+        if None not in grids:
+            warn(
+                f"{stepped[1].name}: its times differ from the truth's; steps are matched as given"
+            )
+        return None
+    _check_dt(first, dt)
+    for each in stepped:
+        if each.tracks.grid is None:
+            _check_countable(each.name, first, dt)
+    return first
+
+
+def _grid_for(timed: Sequence[_Timed], stepped: Sequence[_Stepped], dt: float | None) -> TimeGrid:
+    """The grid for times, which a set on the other side may have settled."""
+    dates = timed[0].times.dates
+    _check_kind(timed[-1], dates)
+    grid = stepped[0].tracks.grid if stepped else None
+    if grid is None:
+        values = [each.times.values for each in timed]
+        grid = find_grid(values, dt, dates, from_first=len(timed) > 1)
+        if stepped:
+            _check_countable(stepped[0].name, grid, dt)
+    _check_dt(grid, dt)
+    for each in timed:
+        if dt is None and len(timed) + len(stepped) > 1:
+            _check_rate(each, grid)
+    return grid
+
+
+def _check_kind(side: _Timed, dates: bool) -> None:
+    if side.times.dates != dates:
+        kinds = ("plain numbers", "dates")
+        raise InputError(
+            f"{side.rows.sheet.name}: its times are {kinds[side.times.dates]}, but the other "
+            f"side's are {kinds[dates]}; write both alike"
+        )
+
+
+def _check_dt(grid: TimeGrid, dt: float | None) -> None:
+    if dt is not None and not np.isclose(dt, grid.dt, rtol=1e-6, atol=0):
+        raise InputError(f"--dt is {dt:g}, but the input already has {describe(grid)}")
+
+
+def _check_countable(name: str, grid: TimeGrid, dt: float | None) -> None:
+    """Bare steps can meet times only if the user says that step k is at time k * dt."""
+    if dt is None or grid.dates or grid.origin != 0:
+        way_out = "give --dt, if step k is at time k * dt, or " * (
+            not grid.dates and not grid.origin
+        )
+        raise InputError(
+            f"{name} counts steps, but the other side has times ({describe(grid)}); "
+            f"{way_out}give both sides a column of the same kind"
+        )
+
+
+def _check_rate(side: _Timed, grid: TimeGrid) -> None:
+    step, off = steps_on(grid, side.times.values)
+    gaps = np.diff(np.unique(step))
+    if len(gaps) > 1 and not off.any() and (stride := np.gcd.reduce(gaps)) > 1:
+        warn(
+            f"{side.rows.sheet.name} has states only once in {stride} steps of {grid.dt:g}, so it "
+            "counts as empty in between; if that is meant, give --dt"
+        )
+
+
+def _placed(side: _Timed, grid: TimeGrid | None) -> Tracks:
+    if grid is None:
+        return assemble(side.rows, side.times.values.astype(np.int64))
+    _check_kind(side, grid.dates)
+    step, off = steps_on(grid, side.times.values)
+    if off.any():
+        row = int(off.argmax())
+        raise side.rows.sheet.fault(
+            row,
+            f"time {show(side.times.values[row], grid.dates)} is off the grid of {describe(grid)}; "
+            "give the true step with --dt, or resample the states",
+        )
+    return assemble(side.rows, step, grid)
+
+
+def _moved(side: _Stepped, grid: TimeGrid | None) -> Tracks:
+    """A set renumbered to a grid that has the same spacing."""
+    tracks, own = side.tracks, side.tracks.grid
+    if not tracks.distinct and grid is None:
+        return tracks
+    if own is not None and grid is not None and own != grid and tracks.distinct:
+        ends = np.array([tracks.steps[0], tracks.steps[-1]])
+        step, off = steps_on(grid, own.origin + ends * own.dt)
+        alike = own.dates == grid.dates and np.isclose(own.dt, grid.dt, rtol=1e-3, atol=0)
+        if off.any() or np.ptp(step - ends) or not alike:
+            raise InputError(
+                f"{side.name} has {describe(own)}, but the other side has {describe(grid)}; "
+                "resample one of them"
+            )
+        tracks = tracks.shift(int(step[0] - ends[0]))
+    return tracks if own == grid else tracks.model_copy(update={"grid": grid})

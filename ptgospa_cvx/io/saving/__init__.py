@@ -1,0 +1,1 @@
+"""Writing sets and results."""

@@ -1,0 +1,201 @@
+"""Results as JSON and CSV, with what is needed to repeat them: the format `ptgospa-result/1`."""
+
+import io
+import json
+import math
+import platform
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.io.formats.json_format import matches, parse_json
+from ptgospa_cvx.io.saving.csv_text import write_csv
+from ptgospa_cvx.io.text.cells import to_label
+from ptgospa_cvx.io.text.decoding import read_text
+from ptgospa_cvx.support.atomic import PathLike, write_text
+from ptgospa_cvx.version import __version__
+
+FORMAT = "ptgospa-result/1"
+
+_PACKAGES = ("numpy", "scipy", "pandas", "cvxpy", "highspy", "cvxopt", "pyscipopt")
+_SETTINGS = ("solver", "formulation", "time_limit", "solver_options", "lp_first")
+_RUN = ("metric", "method", "truth", "estimate", "threshold", "read_options", *_SETTINGS)
+
+# How the cells of a CSV file are read back. Any other column holds numbers.
+_LISTS = ("dims", "dim_scales", "time_weights", "switch_weights")
+_PARAMETERS = ("c", "p", "gamma", "alpha", "rho", "base", "norm", "forgetting", *_LISTS)
+_JSON = (*_LISTS, "read_options", "solver_options", "versions", "estimates", "sequences")
+_FLAGS = ("combined", "fractional", "lp_first")
+_TEXT = ("format", "metric", "method", "truth", "estimate", "solver", "formulation", "base")
+_ROW_TEXT = ("tracker", "sequence", "status", "error")
+
+
+@dataclass(frozen=True, eq=False)
+class SavedResult:
+    """A result read back. `table` has its figures, and `run` says how they were computed."""
+
+    table: pd.DataFrame
+    run: dict[str, Any]
+
+
+def save_result(
+    result: Any,
+    path: PathLike,
+    *,
+    overwrite: bool = False,
+    truth: PathLike | None = None,
+    estimate: PathLike | None = None,
+    read_options: BaseModel | Mapping[str, Any] | None = None,
+) -> None:
+    """Write a result, a comparison or a table of folders atomically, as the suffix says.
+
+    A result does not know its files, so `truth`, `estimate` and `read_options` may record them.
+    """
+    given = {"truth": truth, "estimate": estimate, "read_options": read_options}
+    run = {name: value for name, value in given.items() if value is not None}
+    write_record(to_record(result, run), path, overwrite=overwrite)
+
+
+def load_result(path: PathLike) -> SavedResult:
+    """What `save_result` or `--out` wrote, from JSON and CSV alike."""
+    text = read_text(path)
+    try:
+        record = parse_json(text, str(path)) if matches(text) else _from_csv(text)
+        if record["format"] != FORMAT:
+            raise InputError(f"{path}: the format is {record['format']!r:.60}, not {FORMAT!r}")
+        table = _table(record)
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: this is no saved result, or a damaged one ({error})") from None
+    return SavedResult(table, _run(record))
+
+
+def to_record(result: Any, run: Mapping[str, Any]) -> dict[str, Any]:
+    """Plain values for JSON: the figures, then `run` and the versions installed."""
+    if isinstance(result, pd.DataFrame) and "run" in result.attrs:
+        figures = {**result.attrs["run"], **_totals_of(result), "rows": result}
+    elif hasattr(result, "to_dict") and not isinstance(result, pd.DataFrame | pd.Series):
+        figures = result.to_dict()
+        first = figures.get("exact", figures)
+        shared = {key: first[key] for key in ("parameters", *_SETTINGS) if key in first}
+        figures = {"metric": "ptgospa" if "solver" in first else "pgospa", **figures, **shared}
+    else:
+        raise InputError(
+            "expected what a metric, compare, score_folders or compare_folders returns, "
+            f"got {type(result).__name__}"
+        )
+    return dict(plain({"format": FORMAT, **figures, **run, "versions": _versions()}))
+
+
+def write_record(record: dict[str, Any], path: PathLike, *, overwrite: bool = False) -> None:
+    """Write what `to_record` made."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        write_text(path, json.dumps(record, indent=1) + "\n", overwrite=overwrite)
+    elif suffix == ".csv":
+        run = {"format": FORMAT, **record["parameters"], **_run(record)}
+        del run["parameters"]
+        cells = {key: json.dumps(value) if key in _JSON else value for key, value in run.items()}
+        write_csv(_table(record).assign(**cells), path, overwrite=overwrite)
+    else:
+        raise InputError(f"{path}: the name must end in .json or .csv")
+
+
+def to_row(figures: Mapping[str, Any]) -> dict[str, Any]:
+    """A result's `to_dict()` as one row. The relaxed side of a comparison gets a prefix."""
+    if "exact" not in figures:
+        later = ("mean", "fractional", "build_time", "solve_time")
+        return {
+            "value": figures["value"],
+            **(figures["totals"] or {}),
+            **{key: figures[key] for key in ("status", "lower_bound", "upper_bound")},
+            **{key: figures[key] for key in later if key in figures},
+        }
+    exact, relaxed = to_row(figures["exact"]), to_row(figures["relaxed"])
+    values = {"exact": exact.pop("value"), "relaxed": relaxed.pop("value"), "gap": figures["gap"]}
+    exact["fractional"] = relaxed.pop("fractional")
+    return {**values, **exact, **{f"relaxed_{key}": value for key, value in relaxed.items()}}
+
+
+def plain(value: Any) -> Any:
+    """Values that strict JSON can hold. A table becomes a list of rows, and NaN becomes None."""
+    if isinstance(value, pd.DataFrame):
+        value = (value.reset_index() if value.index.name else value).to_dict("records")
+    elif isinstance(value, BaseModel):
+        value = value.model_dump(mode="json")
+    elif isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, Mapping):
+        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if value is pd.NA or (isinstance(value, float) and math.isnan(value)):
+        return None
+    return str(value) if isinstance(value, Path) or value in (math.inf, -math.inf) else value
+
+
+def _versions() -> dict[str, str]:
+    found = {"ptgospa-cvx": __version__, "python": platform.python_version()}
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            found[package] = metadata.version(package)
+    return found
+
+
+def _totals_of(table: pd.DataFrame) -> dict[str, Any]:
+    """Whether a table of folders is complete and, for one tracker, its combined figures."""
+    combined = table[table["combined"]]
+    complete = {"complete": bool(len(combined) and (combined["status"] != "incomplete").all())}
+    if len(combined) != 1:
+        return complete
+    row = combined.iloc[0]
+
+    def side(value: str, prefix: str = "") -> dict[str, Any]:
+        names = ("localisation", "existence", "missed", "false", "switch")
+        totals = {name: row[prefix + name] for name in names if prefix + name in row}
+        rest = {key: row[prefix + key] for key in ("status", "lower_bound", "upper_bound")}
+        return {"value": row[value], "totals": totals or None, **rest}
+
+    if "gap" not in row:
+        return {**complete, **side("value")}
+    sides = {"exact": side("exact"), "relaxed": side("relaxed", "relaxed_")}
+    return {**complete, **sides, "gap": row["gap"]}
+
+
+def _run(record: Mapping[str, Any]) -> dict[str, Any]:
+    keys = ("parameters", *_RUN, "estimates", "sequences", "versions")
+    return {key: record[key] for key in keys if record.get(key) is not None}
+
+
+def _table(record: Mapping[str, Any]) -> pd.DataFrame:
+    table = pd.DataFrame(record["rows"] if "rows" in record else [to_row(record)])
+    numbers = [name for name in table if not name.endswith((*_ROW_TEXT, *_FLAGS))]
+    return table.astype({name: "Int64" if name == "rank" else float for name in numbers})
+
+
+def _from_csv(text: str) -> dict[str, Any]:
+    cells = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False).to_dict("records")
+    rows = [{name: _value(name, cell) for name, cell in row.items()} for row in cells]
+    run = {key: rows[0][key] for key in ("format", *_RUN, *_JSON) if key in rows[0]}
+    parameters = {key: rows[0][key] for key in _PARAMETERS if key in rows[0]}
+    figures = [{key: row[key] for key in row if key not in run | parameters} for row in rows]
+    return {**run, "parameters": plain(parameters), "rows": figures}
+
+
+def _value(name: str, cell: str) -> Any:
+    if not cell:
+        return None
+    if name in _JSON:
+        return json.loads(cell)
+    if name in _FLAGS:
+        return cell.lower() == "true"
+    return str(to_label(cell)) if name in _TEXT or name.endswith(_ROW_TEXT) else float(cell)

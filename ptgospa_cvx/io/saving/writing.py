@@ -1,0 +1,98 @@
+"""Writing a set or mixture as JSON or as a table."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.io import names
+from ptgospa_cvx.io.formats import json_format, table
+from ptgospa_cvx.io.pairing.grids import describe, fit_grid
+from ptgospa_cvx.io.rows import Tracks
+from ptgospa_cvx.io.saving.csv_text import to_csv, write_csv
+from ptgospa_cvx.io.saving.frames import to_frame
+from ptgospa_cvx.io.source import detect
+from ptgospa_cvx.io.text.cells import guard, to_label
+from ptgospa_cvx.io.text.parsing import parse_sheet, read_sheet
+from ptgospa_cvx.io.text.times import read_times
+from ptgospa_cvx.models import Mixture, TrajectorySet
+from ptgospa_cvx.support.atomic import PathLike, check_target, write_bytes
+
+_CONTROL = re.compile(r"[\x00-\x1f\ufeff\ud800-\udfff]")
+
+
+def write(
+    tracks: Tracks,
+    path: PathLike,
+    *,
+    format: str | None = None,
+    overwrite: bool = False,
+    lossy: bool = False,
+) -> None:
+    """Write a set or mixture atomically, as "json", "csv" or "tsv"; by default as the suffix says.
+
+    JSON keeps everything. A table that would not is refused, unless `lossy` accepts the loss.
+    """
+    if not isinstance(tracks, TrajectorySet | Mixture):
+        raise InputError(f"write takes a set or a mixture first, got {type(tracks).__name__}")
+    kind = _kind(path, format)
+    check_target(path, overwrite=overwrite)
+    if kind == "json":
+        write_bytes(path, json_format.dumps(tracks), overwrite=overwrite)
+        return
+    frame = to_frame(tracks)
+    if losses := [*_lost_ids(tracks), *_lost_dims(tracks, frame), *_lost_grid(tracks, frame)]:
+        cause = f"{path}: a table loses {'; and '.join(losses)}"
+        if not lossy:
+            raise InputError(f"{cause}. Write JSON, or accept the loss with --lossy")
+        warn(cause)
+    write_csv(frame, path, overwrite=overwrite, separator="\t" if kind == "tsv" else ",")
+
+
+def _kind(path: PathLike, format: str | None) -> str:
+    suffix = Path(path).suffix.lower().lstrip(".")
+    kind = (format or suffix).lower()
+    if kind == "table":
+        return "tsv" if suffix == "tsv" else "csv"
+    if kind not in ("json", "csv", "tsv"):
+        raise InputError(
+            f"{path}: cannot write the format {kind!r}; end the name in .json, .csv or .tsv, "
+            "or give one of these as the format"
+        )
+    return kind
+
+
+def _lost_ids(tracks: Tracks) -> list[str]:
+    ids = [each.id for each in tracks.distinct]
+    if ids and set(ids) <= {-1, "-1"}:
+        return ["the tracks themselves, since ids of -1 alone are read as detections"]
+    texts = (id for id in ids if isinstance(id, str))
+    odd = [id for id in texts if not id or _CONTROL.search(id) or to_label(guard(id)) != id]
+    return [f"the exact spelling of the id {odd[0]!a:.60}"] if odd else []
+
+
+def _lost_dims(tracks: Tracks, frame: pd.DataFrame) -> list[str]:
+    """Names are checked by reading the header back, since many have a meaning of their own."""
+    if tracks.dims is None:
+        return []
+    try:
+        sheet = parse_sheet(to_csv(frame.head(0)), "the table")
+        found = table.coordinates(sheet) if detect(sheet) == "table" else []
+    except InputError:
+        found = []
+    if found == list(tracks.dims) != names.unnamed(len(found)):
+        return []
+    back = ", ".join(found) or "none"
+    return [f"the coordinates {', '.join(tracks.dims)}, which would be read back as {back}"]
+
+
+def _lost_grid(tracks: Tracks, frame: pd.DataFrame) -> list[str]:
+    if tracks.grid is None:
+        return []
+    sheet = read_sheet(frame[["step", "time"]].dropna().drop_duplicates())
+    times = read_times(sheet, 1)
+    found = fit_grid(sheet.steps(0), times.values, times.dates)
+    if found == tracks.grid:
+        return []
+    return [f"the exact time grid ({describe(tracks.grid)}), which its rows do not pin down"]

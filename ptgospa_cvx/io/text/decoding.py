@@ -1,0 +1,94 @@
+"""From a path to text, whatever the editor or the operating system made of it."""
+
+import codecs
+import os
+from functools import partial
+
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.limits import MAX_FILE_BYTES
+from ptgospa_cvx.support.atomic import PathLike
+
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+}
+_NOT_TEXT = {
+    (b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "a compressed file; unpack it first",
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive; save the table as CSV",
+    (b"\x93NUMPY", b"PAR1\x15"): "a NumPy or Parquet file; load it, and pass a DataFrame to read",
+    (b"\x89HDF",): "an HDF5 file but no MATLAB file; in Octave, save with -v7",
+    (b"# Created by Octave",): "in Octave's text format; save it with -v7",
+}
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The content of a file or a pipe, within the limit on size."""
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            size, chunks = os.fstat(file.fileno()).st_size, []
+            _check_size(size, path)
+            step = max(size, 1 << 20)
+            for chunk in iter(partial(file.read, step), b""):
+                chunks.append(chunk)
+                _check_size((len(chunks) - 1) * step + len(chunk), path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror or error}") from None
+    return b"".join(chunks)
+
+
+def read_text(path: PathLike) -> str:
+    """The text of a file; see `decode`."""
+    return decode(read_bytes(path), str(path))
+
+
+def decode(content: bytes, name: str) -> str:
+    """Text without byte-order marks, in which every line ends with a line feed alone."""
+    for starts, kind in _NOT_TEXT.items():
+        if content.startswith(starts):
+            raise InputError(f"{name}: this is {kind}")
+    encoding = _encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8" or b"\0" in content:
+            raise InputError(f"{name}: this is no text file, or a damaged one") from None
+        text = _legacy(content, name, error.start)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{name}, line {line}: a zero byte; this is no text file, or a damaged one"
+        )
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Files joined with `cat` keep a mark at each seam; DOS tools end a file with Ctrl-Z.
+    return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def _encoding(content: bytes) -> str:
+    for marks, encoding in _MARKS.items():
+        if content.startswith(marks):
+            return encoding
+    head = content[:1000]
+    for half, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if half.count(0) > 0.6 * len(half) > 0:
+            return encoding
+    return "utf-8"
+
+
+def _legacy(content: bytes, name: str, position: int) -> str:
+    # Code pages agree on digits and separators, so a wrong guess can only misspell a label.
+    line = content.count(b"\n", 0, position) + 1
+    warn(
+        f"{name}, line {line}: the text is not UTF-8, so it is read as Western European; "
+        "if an id comes out misspelt, save the file as UTF-8"
+    )
+    try:
+        return content.decode("cp1252")
+    except UnicodeDecodeError:
+        return content.decode("latin-1")
+
+
+def _check_size(size: int, path: PathLike) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{path}: the file is past the limit of {MAX_FILE_BYTES:,} bytes")

@@ -1,0 +1,217 @@
+"""From text or a DataFrame to a `Sheet`: the one way in for every tabular format."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+import pandas as pd
+
+from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.io import names
+from ptgospa_cvx.io.text.cells import MISSING
+from ptgospa_cvx.io.text.decoding import read_text
+from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.io.text.sniff import SPACES, Layout, decimal_mark, is_comment, sniff, split
+from ptgospa_cvx.limits import MAX_COLUMNS, MAX_STATES, MAX_VALUES
+from ptgospa_cvx.support.atomic import PathLike
+
+_LABELS = {*names.ID, *names.CLASS, *names.HYPOTHESIS}
+_INDEX = re.compile(r"|unnamed: \d+(\.\d+)?|index|level_0")
+# Before version 3.1, the default parser of pandas may miss a float's last bit.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
+
+
+def read_sheet(source: PathLike | pd.DataFrame) -> Sheet:
+    """The table in a text file or a DataFrame."""
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(source)
+    return parse_sheet(read_text(source), str(source))
+
+
+def parse_sheet(text: str, name: str) -> Sheet:
+    """The table in some decoded text. `name` is what messages call it."""
+    layout = sniff(text)
+    lines = text.count("\n", layout.start)
+    _check_size(name, lines, layout.width)
+    if layout.separator != SPACES and len(text) > MAX_VALUES:
+        _check_size(name, lines, math.ceil(text.count(layout.separator) / (lines + 1)))
+    body = _Body(name, text, layout)
+    decimal = decimal_mark(body.text, layout.separator)
+    frame = body.parse(decimal)
+    if layout.header is not None:
+        body.check_surplus(frame.iloc[:, len(layout.header) :])
+    header, frame = _trim(layout.header, frame)
+    if layout.separator == SPACES and len(frame):
+        body.check_even(frame)
+    units = names.units(layout.header or [])
+    return Sheet(name, header, frame, decimal, units=units, locate=body.locate)
+
+
+class _Body:
+    """The rows of a text table. Lines are only counted when one is to be named."""
+
+    def __init__(self, name: str, text: str, layout: Layout) -> None:
+        self.name, self.layout = name, layout
+        self.first_line = text.count("\n", 0, layout.start) + 1
+        self.text = self._without_remarks(text[layout.start :], text[: layout.start])
+
+    def _without_remarks(self, body: str, head: str) -> str:
+        def blank(line: re.Match[str]) -> str:
+            cells = next(split([line[0][:10_000]], self.layout.separator))
+            return "\n" if is_comment([cells[0].lstrip("\n"), *cells[1:]]) else line[0]
+
+        if "#" in body or "%" in body:
+            body = re.sub(r"(?m)^[#%].*\n?", blank, body)
+        # Appending one file to another repeats the header.
+        header = head.rstrip().rpartition("\n")[2]
+        return body.replace(f"\n{header}\n", "\n\n") if self.layout.header else body
+
+    def parse(self, decimal: str | None) -> pd.DataFrame:
+        """Every record as a row, with a spare column for a separator at the end of a line."""
+        layout, labels = self.layout, _label_columns(self.layout)
+        columns = range(layout.width + 1)
+        if not layout.sample:
+            return pd.DataFrame(columns=columns, dtype=float)
+        if decimal is None:
+            return self._read(".", columns)
+        # Labels parse faster as numbers, which is safe for as long as they are small integers.
+        plain = [column for column in labels if _plain_integers(layout.sample, column)]
+        frame = self._read(decimal, [column for column in labels if column not in plain])
+        blurred = any(_is_blurred(frame[column]) for column in plain)
+        return self._read(decimal, labels) if blurred else frame
+
+    def _read(self, decimal: str, as_text: Iterable[int]) -> pd.DataFrame:
+        layout, labels = self.layout, _label_columns(self.layout)
+        columns = range(layout.width + 1)
+        try:
+            return pd.read_csv(
+                io.BytesIO(self.text.encode()),
+                sep=r"\s+" if layout.separator == SPACES else layout.separator,
+                decimal="," if decimal == "," != layout.separator else ".",
+                header=None,
+                names=columns,
+                index_col=False,
+                dtype=dict.fromkeys(as_text, object),
+                na_values={column: [""] if column in labels else MISSING for column in columns},
+                keep_default_na=False,
+                skipinitialspace=True,
+                skip_blank_lines=False,
+                low_memory=False,
+                **_EXACT_FLOATS,
+            )
+        except (ValueError, OverflowError) as error:
+            raise self._unparsed(str(error)) from None
+
+    def _unparsed(self, message: str) -> InputError:
+        if long := re.search(r"in line (\d+), saw (\d+)", message):
+            cause = f"{long[2]} cells, where the first rows have {self.layout.width}"
+            return self._fault(int(long[1]) - 1, cause)
+        if unclosed := re.search(r"inside string starting at row (\d+)", message):
+            return self._fault(int(unclosed[1]), "a quotation mark is never closed")
+        return InputError(f"{self.name}: cannot be read as a table: {message.strip()}")
+
+    def check_surplus(self, surplus: pd.DataFrame) -> None:
+        """Refuse cells past the header's end, other than MOTChallenge's filling of -1."""
+        surplus = surplus.dropna(axis=1, how="all")
+        faulty = (surplus.notna() & ~surplus.isin([-1, "-1"])).any(axis=1)
+        if faulty.any():
+            raise self._fault(
+                int(faulty.idxmax()),
+                f"more cells than the header's {len(self.layout.header or [])}; name every column, "
+                "and quote any cell that holds the separator, such as a decimal comma",
+            )
+
+    def check_even(self, frame: pd.DataFrame) -> None:
+        """Refuse short rows where spaces separate, since nothing shows which cell is missing."""
+        for row in frame.index[frame.iloc[:, -1].isna()]:
+            if (count := self.locate(row)[1]) <= frame.columns[-1]:
+                raise self._fault(row, f"{count} cells, where others have {frame.columns[-1] + 1}")
+
+    def locate(self, row: int) -> tuple[str, int]:
+        """A record's line, and its number of cells."""
+        line, count = self._records[min(row, len(self._records) - 1)]
+        return f"line {self.first_line + line}", count
+
+    @cached_property
+    def _records(self) -> list[tuple[int, int]]:
+        reader = split(io.StringIO(self.text), self.layout.separator)
+        records, line = [], 0
+        try:
+            for cells in reader:
+                records.append((line, len(cells)))
+                line = reader.line_num  # type: ignore[attr-defined]
+        except csv.Error:
+            records.append((line, 0))
+        return records
+
+    def _fault(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.name}, {self.locate(row)[0]}: {cause}")
+
+
+def _label_columns(layout: Layout) -> list[int]:
+    """The columns to keep as text, so that a long id is not rounded to a float."""
+    if layout.header is not None and not _numbered(layout.header):
+        return [index for index, name in enumerate(layout.header) if names.key(name) in _LABELS]
+    first = layout.header or next(iter(layout.sample), [])
+    return [next((index + 1 for index, cell in enumerate(first) if cell), 0)]
+
+
+def _plain_integers(sample: list[list[str]], column: int) -> bool:
+    return all(
+        re.fullmatch(r"-?(0|[1-9][0-9]*)", "".join(row[column : column + 1])) for row in sample
+    )
+
+
+def _is_blurred(labels: pd.Series) -> bool:
+    """Whether labels came out as anything but exact integers."""
+    if labels.dtype.kind != "f":
+        return labels.dtype.kind not in "iu"
+    return bool(((labels % 1 > 0) | (labels.abs() >= 2**53)).any())
+
+
+def _numbered(header: list[str]) -> bool:
+    return all(name.isdecimal() for name in header if not _INDEX.fullmatch(name.lower()))
+
+
+def _trim(header: list[str] | None, frame: pd.DataFrame) -> tuple[list[str] | None, pd.DataFrame]:
+    """Leave out blank rows, index columns, and empty columns at the sides."""
+    filled = frame.notna().to_numpy()
+    if header is None:
+        used = filled.any(axis=0).nonzero()[0]
+        keep = list(range(used[0], used[-1] + 1)) if len(used) else []
+    else:
+        header = [names.tidy(name) for name in header]
+        keep = [index for index, name in enumerate(header) if not _INDEX.fullmatch(name)]
+        header = None if _numbered(header) else [header[index] for index in keep]
+    rows = filled[:, keep].any(axis=1)
+    return header, (frame if rows.all() else frame[rows]).iloc[:, keep]
+
+
+def _from_frame(source: pd.DataFrame) -> Sheet:
+    name = "the DataFrame"
+    _check_size(name, *source.shape)
+    levels = [level for level in source.index.names if level and level not in source.columns]
+    frame = (source.reset_index(levels) if levels else source).reset_index(drop=True)
+    header = [str(column) for column in frame.columns]
+    trimmed = _trim(header, frame.set_axis(range(len(header)), axis=1))
+    return Sheet(
+        name,
+        *trimmed,
+        typed=True,
+        units=names.units(header),
+        locate=lambda row: (f"row {row}", len(header)),
+    )
+
+
+def _check_size(name: str, rows: int, columns: int) -> None:
+    for count, limit, unit in (
+        (rows, MAX_STATES, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_VALUES, "cells"),
+    ):
+        if count > limit:
+            raise InputError(f"{name}: {count:,} {unit} is past the limit of {limit:,}")

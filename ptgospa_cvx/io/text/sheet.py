@@ -1,0 +1,148 @@
+"""A table's cells, from text or a DataFrame, with the line that each row came from."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.io import names
+from ptgospa_cvx.io.text import cells
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows and columns, both counted from 0, with blank rows and index columns left out.
+
+    `header` has a tidied name for each column, or is None. `frame` keeps the positions that
+    rows and columns had in the source as its labels.
+    """
+
+    name: str
+    header: list[str] | None
+    frame: pd.DataFrame = field(repr=False)
+    decimal: str | None = "."
+    typed: bool = False
+    """Whether cells came with their types, so that text is never a number's spelling."""
+    units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    """The unit in brackets after a column's name, for those that have one."""
+    locate: Callable[[int], tuple[str, int]] = field(repr=False, kw_only=True)
+    """For a row of the source, what to call it and how many cells it has."""
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return int(self.frame.shape[1])
+
+    def find(self, synonyms: Iterable[str]) -> int | None:
+        """The column that has the earliest of these names, as `names.key` spells them."""
+        keys = [names.key(name) for name in self.header or []]
+        found = next((name for name in synonyms if name in keys), None)
+        if found is not None and keys.count(found) > 1:
+            raise InputError(f"{self.name}: two columns are named {found!r}; keep one")
+        return None if found is None else keys.index(found)
+
+    def take(self, rows: Mask) -> Self:
+        """Some of the rows."""
+        return self if rows.all() else replace(self, frame=self.frame[rows])
+
+    def where(self, row: int) -> str:
+        """A row as its author would look for it, such as `line 12`."""
+        return self.locate(int(self.frame.index[row]))[0]
+
+    def fault(self, row: int, cause: str) -> InputError:
+        """The error that blames one row."""
+        return InputError(f"{self.name}, {self.where(row)}: {cause}")
+
+    def title(self, column: int) -> str:
+        """What to call a column in a message."""
+        return f"column {self.header[column]!r:.40}" if self.header else f"column {column + 1}"
+
+    def column(self, column: int) -> pd.Series:
+        """A column as it was parsed."""
+        return self.frame.iloc[:, column]
+
+    def numbers(self, column: int, *, required: bool = False) -> Floats:
+        """A column as floats, with NaN for an empty cell unless a value is `required`."""
+        series = self.column(column)
+        if series.dtype.kind in "fiu":
+            values: Floats = series.to_numpy(dtype=float, na_value=np.nan)
+        else:
+            codes, distinct = self.distinct(column)
+            parsed = [self._number(column, codes, *each) for each in enumerate(distinct)]
+            values = np.array([*parsed, np.nan])[codes]
+        self._check_gaps(column, np.isnan(values), required)
+        return values
+
+    def glance(self, column: int) -> Floats:
+        """A column that no state depends on: NaN, not an error, where a cell is no number."""
+        series = self.column(column)
+        if series.dtype.kind not in "fiu":
+            series = pd.to_numeric(series.astype(str), errors="coerce")
+        values: Floats = series.to_numpy(dtype=float, na_value=np.nan)
+        return values
+
+    def steps(self, column: int) -> Ints:
+        """A column of whole numbers, with none missing."""
+        values = self.numbers(column, required=True)
+        faulty = (values != np.rint(values)) | (np.abs(values) >= 2**53)
+        if faulty.any():
+            raise self.fault(
+                int(faulty.argmax()),
+                f"{self.title(column)} must hold whole frame numbers, got "
+                f"{values[faulty.argmax()]:g}; times go in a table's column named 'time'",
+            )
+        return values.astype(np.int64)
+
+    def labels(self, column: int) -> tuple[Ints, list[int | str]]:
+        """A code for each row, and the labels that they stand for: integers first, in order."""
+        if self.column(column).dtype == np.int64:
+            codes, integers = pd.factorize(self.column(column), sort=True)
+            return codes, integers.tolist()
+        codes, distinct = self.distinct(column)
+        labels = [_label(cell, self.typed) for cell in distinct]
+        blank = [isinstance(cell, str) and not cell.strip() for cell in distinct]
+        self._check_gaps(column, np.array([*blank, True])[codes], required=True)
+        if rounded := next((c for c in distinct if isinstance(c, str) and cells.is_rounded(c)), ""):
+            warn(f"{self.name}: {rounded} in {self.title(column)} is rounded, so ids may be merged")
+        ordered = sorted(set(labels), key=lambda label: (isinstance(label, str), label))
+        position = {label: index for index, label in enumerate(ordered)}
+        return np.array([position[label] for label in labels], dtype=np.int64)[codes], ordered
+
+    def distinct(self, column: int) -> tuple[Ints, list[object]]:
+        """A column's distinct cells, and which of them each row holds; -1 where it is empty."""
+        try:
+            codes, distinct = pd.factorize(self.column(column))
+        except TypeError:
+            raise InputError(
+                f"{self.name}: {self.title(column)} must hold one value a row"
+            ) from None
+        return codes, distinct.tolist()
+
+    def _number(self, column: int, codes: Ints, code: int, cell: object) -> float:
+        try:
+            return cells.to_number(str(cell), self.decimal if isinstance(cell, str) else ".")
+        except ValueError as error:
+            row = int((codes == code).argmax())
+            raise self.fault(row, f"{self.title(column)}: {error}") from None
+
+    def _check_gaps(self, column: int, empty: Mask, required: bool) -> None:
+        for row in np.flatnonzero(empty).tolist():
+            count = self.locate(self.frame.index[row])[1]
+            if count <= self.frame.columns[column]:
+                raise self.fault(row, f"the row ends before {self.title(column)}; is it cut short?")
+            if required:
+                raise self.fault(row, f"{self.title(column)} has no value")
+
+
+def _label(cell: object, typed: bool) -> int | str:
+    if isinstance(cell, Real) and not isinstance(cell, bool) and cell % 1 == 0:
+        return int(cell)  # type: ignore[call-overload]
+    return str(cell).strip() if typed else cells.to_label(str(cell))

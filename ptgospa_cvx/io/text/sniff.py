@@ -1,0 +1,163 @@
+"""Finding a text table's separator, header, first row and decimal mark."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from ptgospa_cvx.io import names
+from ptgospa_cvx.io.text.cells import is_number
+
+SPACES = " "
+"""The separator that stands for any run of spaces and tabs."""
+
+_SAMPLE_LINES = 60
+_SAMPLE_LINE_LENGTH = 100_000
+_DATE = re.compile(r"\d{1,4}[-/.:]\d\d?[-/.:]\d.*")
+_WHEN = {*names.STEP, *names.TIME}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a table lies in its text. `start` is the offset of the first row of data."""
+
+    separator: str
+    header: list[str] | None
+    start: int
+    sample: list[list[str]]
+
+    @property
+    def width(self) -> int:
+        """The most cells in the header or in one of the first rows."""
+        return max(map(len, [self.header or [], *self.sample]))
+
+
+def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    """The cells of each record, as the parser of the whole table will see them."""
+    if separator == SPACES:
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def sniff(text: str) -> Layout:
+    """The layout under which the first lines make the most sense."""
+    matches = islice(_lines(text), _SAMPLE_LINES)
+    lines = [(start, line[:_SAMPLE_LINE_LENGTH]) for start, line in matches]
+    marks = set("".join(line for _, line in lines))
+    separators = [mark for mark in ",;\t|" if mark in marks] + [SPACES] * bool(marks & {*" \t"})
+    layouts = [_layout(lines, separator, len(text)) for separator in separators or ","]
+    return max(layouts, key=_merit)
+
+
+def decimal_mark(body: str, separator: str) -> str | None:
+    """The decimal mark, or None if every marked number could be one like 1,234 or 1.234."""
+    # Between commas, a number with a comma of its own must be in quotes.
+    if separator == "," and ('"' not in body or not re.search(r'"[^",]*\d,\d', body)):
+        return "."
+    edge = r'\s";|' if separator != "," else '"'
+    if "." in body and _proves(body, r"\.", edge + "," * (separator == ",")):
+        return "."
+    if "," in body and _proves(body, ",", edge):
+        return ","
+    if separator != ";":
+        return None if "," in body else "."
+    # Semicolons go with decimal commas, but a 912 beside a 1,234 hints at thousands.
+    if "," in body:
+        return None if re.search(r"(?<![^\s;])-?\d{3}(?![^\s;])", body) else ","
+    return None if "." in body else "."
+
+
+def _proves(body: str, mark: str, edge: str) -> bool:
+    """Whether some cell has `mark` where no thousands separator could be."""
+    thousands = rf"[1-9]\d{{0,2}}{mark}\d{{3}}(?![^{edge}])"
+    other = r"\." if mark == "," else ","
+    number = rf"(?:\d{{1,3}}(?:{other}\d{{3}})+|\d*){mark}\d+(?:[eE][+-]?\d+)?"
+    return bool(re.search(rf"(?<![^{edge}])[+-]?(?!{thousands}){number}(?![^{edge}])", body))
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that hold more than separators, each with its offset."""
+    position = 0
+    while filled := re.compile(r'[^\s,;|"]').search(text, position):
+        start = text.rfind("\n", 0, filled.start()) + 1
+        end = text.find("\n", filled.start())
+        position = len(text) if end < 0 else end
+        yield start, text[start:position]
+
+
+def _layout(lines: list[tuple[int, str]], separator: str, end: int) -> Layout:
+    rows = [[cell.strip() for cell in next(split([line], separator))] for _, line in lines]
+    header: list[str] | None = None
+    for index, cells in enumerate(rows):
+        if _is_numbering(cells) and header is None:
+            header = cells
+        elif _is_data(cells, after_header=_is_header(header)) or _is_stray_row(cells):
+            sample = [row for row in rows[index:] if not is_comment(row)]
+            return Layout(separator, _fitting(header, cells), lines[index][0], sample)
+        elif _is_header(cells) or not _is_header(header):
+            header = cells[1:] if cells[0] in ("#", "%") and separator == SPACES else cells
+        elif not is_comment(cells):
+            return Layout(separator, header, lines[index][0], rows[index:])
+    # Without a row of data, only a header or comments make an empty table.
+    if _is_header(header) or all(map(is_comment, rows)):
+        return Layout(separator, header if _is_header(header) else None, end, [])
+    return Layout(separator, None, lines[0][0], rows)
+
+
+def is_comment(cells: list[str]) -> bool:
+    """Whether a line is a remark. A row whose first cell is the id `#1` is not."""
+    first = cells[0].strip()
+    if not first.startswith(("#", "%", "//")):
+        return False
+    return first.lstrip("#%/")[:1] in ("", " ") or not any(is_number(c.strip()) for c in cells)
+
+
+def _values(cells: list[str]) -> int:
+    return sum(is_number(cell) or _DATE.fullmatch(cell) is not None for cell in cells)
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _is_data(cells: list[str], after_header: bool) -> bool:
+    values = 0 if is_comment(cells) else _values(cells)
+    return values > 0 if after_header else values >= 2 and 2 * values > _filled(cells)
+
+
+def _is_stray_row(cells: list[str]) -> bool:
+    """Whether a line is data under another separator, and so must not pass for a title."""
+    parts = re.split(r"[\s,;|]+", " ".join(cells))
+    return not is_comment(cells) and _values(parts) >= max(5, 0.8 * len(parts))
+
+
+def _is_header(cells: list[str] | None) -> bool:
+    """Whether a line names a column of steps or times, among others."""
+    if cells is None or _filled(cells) < 2 or _values(cells):
+        return False
+    return any(names.key(cell) in _WHEN for cell in cells)
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    """Whether a line is the header that pandas writes for columns without names."""
+    filled = [cell for cell in cells if cell]
+    return len(filled) >= 6 and filled == [str(index) for index in range(len(filled))]
+
+
+def _fitting(header: list[str] | None, row: list[str]) -> list[str] | None:
+    """The line above the data, unless it is a title."""
+    if header is None or _is_numbering(header):
+        return header
+    known = sum(names.key(cell) in (*_WHEN, *names.ID, "x", "y") for cell in header)
+    fits = _filled(header) == _filled(row) and not _values(header)
+    return header if known >= 2 or fits else None
+
+
+def _merit(layout: Layout) -> tuple[bool, int, bool]:
+    """A header of the right width counts most, then cells that parse, then even rows."""
+    widths = {len(row) for row in layout.sample}
+    headed = _is_header(layout.header) and (not widths or len(layout.header or []) in widths)
+    values = sum(map(_values, layout.sample))
+    # Spaces also split a text id such as "car 1", so with a header they come last.
+    return headed, -1 if headed and layout.separator == SPACES else values, len(widths) <= 1

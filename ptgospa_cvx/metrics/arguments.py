@@ -1,0 +1,95 @@
+"""The arguments of the metric functions, and their checks."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Any, TypedDict
+
+from numpy.typing import ArrayLike
+
+from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.models import Mixture, Parameters
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.models.parameters import Base
+from ptgospa_cvx.models.settings import Formulation, Settings
+from ptgospa_cvx.solvers.backend import Backend
+from ptgospa_cvx.solvers.registry import find_solver
+
+
+class StepOptions(TypedDict, total=False):
+    """The keywords that every metric takes."""
+
+    rho: float
+    base: Base
+    norm: float | None
+    dims: Sequence[int | str] | None
+    dim_scales: ArrayLike | None
+
+
+class MetricOptions(StepOptions, total=False):
+    """The keywords that decide a trajectory metric's value, besides `c`, `p` and `gamma`."""
+
+    time_weights: ArrayLike | None
+    switch_weights: ArrayLike | None
+    forgetting: float | None
+
+
+class Options(MetricOptions, total=False):
+    """Those, and the keywords that say how to solve."""
+
+    solver: str | Backend
+    formulation: Formulation
+    time_limit: float | None
+    solver_options: Mapping[str, Any] | None
+    lp_first: bool
+
+
+def parse(**keywords: Any) -> tuple[Parameters, Settings, Backend]:
+    """Sort the keywords into their models, with a one-line error for any that is wrong."""
+    known = [*Parameters.model_fields, *Settings.model_fields]
+    if unknown := sorted(keywords.keys() - known):
+        raise TypeError(f"unexpected keyword {unknown[0]!r}; the keywords are {', '.join(known)}")
+    solver = keywords.pop("solver", "HIGHS")
+    how = {name: keywords.pop(name) for name in Settings.model_fields if name in keywords}
+    with as_input_error():
+        parameters, settings = Parameters(**keywords), Settings(**how)
+    backend = find_solver(solver)
+    return parameters, settings.model_copy(update={"solver": backend.name}), backend
+
+
+def check_alpha(alpha: Any) -> None:
+    """Refuse an alpha for which GOSPA is no metric."""
+    if not (isinstance(alpha, Real) and 0 < float(alpha) <= 2):
+        raise InputError(f"alpha must be above 0 and at most 2, got {alpha!r}")
+
+
+def check_sides(truth: object, estimate: object, *, mixtures: bool = True) -> None:
+    """Refuse anything but two sets, or a set and a mixture."""
+    for name, side in (("truth", truth), ("estimate", estimate)):
+        if not isinstance(side, Side):
+            raise InputError(
+                f"the {name} must be a TrajectorySet, got {type(side).__name__}; "
+                "read() opens files and DataFrames"
+            )
+        if isinstance(side, Mixture) and not mixtures:
+            raise InputError(
+                f"the {name} is a mixture, which only ptgospa, tgospa and compare take; "
+                "hypothesis(index) gives one of its sets"
+            )
+    if isinstance(truth, Mixture) and isinstance(estimate, Mixture):
+        raise InputError(
+            "both sides are mixtures: a weighted sum over pairs of hypotheses is no metric, "
+            "as a mixture would not be at distance 0 from itself; give one side as a set"
+        )
+
+
+def require_certain(truth: Side, estimate: Side, metric: str) -> None:
+    """Refuse states with a covariance, or with an existence other than 0 and 1."""
+    for name, side in (("truth", truth), ("estimate", estimate)):
+        for each in side.distinct:
+            spread = each.cov is not None and each.cov[each.present].any()
+            if spread or (each.existence is not None and (each.probability % 1).any()):
+                raise InputError(
+                    f"{metric} takes certain states, and trajectory {each.id!r} of the {name} has "
+                    f"{'covariances' if spread else 'existence probabilities'}; use p{metric}, "
+                    "or make it certain with point_estimate() or --threshold"
+                )

@@ -1,0 +1,140 @@
+"""The CVXPY problem behind the metric, for users to read, change and solve."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Unpack
+
+import cvxpy as cp
+import numpy as np
+
+from ptgospa_cvx.costs.assignment import Assignment
+from ptgospa_cvx.costs.build import build_costs
+from ptgospa_cvx.costs.decomposition import Decomposition
+from ptgospa_cvx.costs.table import Costs
+from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.formulations.full import Full, full
+from ptgospa_cvx.formulations.reduced import reduce
+from ptgospa_cvx.metrics.arguments import MetricOptions, check_sides, parse
+from ptgospa_cvx.models import TrajectorySet
+from ptgospa_cvx.models.settings import Formulation, Method, Settings
+from ptgospa_cvx.optimisation.optimiser import TOLERANCE, Optimiser, Optimum, decompose
+from ptgospa_cvx.results.scorer import Scorer
+from ptgospa_cvx.results.scores import Result
+from ptgospa_cvx.solvers.mps import mps_text
+from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.registry import find_solver
+from ptgospa_cvx.solvers.session import LARGEST_COST
+
+
+class Model:
+    """A stated program: the optimum of `problem`, times `scale`, is `value ** p`."""
+
+    problem: cp.Problem
+    scale: float
+    size: Size
+
+    def __init__(self, costs: Costs, settings: Settings) -> None:
+        self._costs, self._settings = costs, settings
+        self._full: Full | None = None
+        self._read: Callable[[], Assignment | None]
+        binary = settings.method == "exact"
+        if settings.formulation == "full":
+            stated = self._full = full(costs, binary=binary, largest=LARGEST_COST)
+            self.problem, self.scale, self.size = stated.problem, stated.scale, stated.size
+            self._read = lambda: stated.assignment(every_pair=not self._solved_as_stated())
+            return
+        reduced = reduce(costs.gains)
+        program, self.scale = reduced.program.scaled(LARGEST_COST)
+        offset = reduced.offset + costs.missed.sum() + costs.false.sum()
+        self.problem, values = program.state(binary=binary, offset=offset / self.scale)
+        self.size = program.size
+
+        def read() -> Assignment | None:
+            point = program.accept(values(), binary=binary)
+            return None if point is None else reduced.assignment(point)
+
+        self._read = read
+
+    def weight(self, truth: int | str, estimate: int | str) -> cp.Expression:
+        """W^k for the pair with these ids, at every step; for constraints of your own."""
+        if self._full is None:
+            raise InputError(
+                'constraints belong on formulation="full": the reductions assume there are none'
+            )
+        truths, estimates = list(self._costs.truth.ids), list(self._costs.estimate.ids)
+        for name, id, ids in (("truth", truth, truths), ("estimate", estimate, estimates)):
+            if id not in ids:
+                raise InputError(f"the {name} has no trajectory {id!r}")
+        return self._full.W[
+            :, truths.index(truth) * (len(estimates) + 1) + estimates.index(estimate)
+        ]
+
+    def result(self, *, time_limit: float | None = 10) -> Result:
+        """The result from the variables' present values.
+
+        A solver's defaults leave a gap, and your constraints may raise the value. So the status
+        is "optimal" only if the value meets the metric's own, which is sought for `time_limit`
+        seconds at most.
+        """
+        assignment = self._read()
+        if assignment is None:
+            raise SolverError("the variables hold no assignment; solve the problem first")
+        method, costs = self._settings.method, self._costs
+        # The rule for ties could break a constraint that the user has added.
+        decomposition = (decompose if self._solved_as_stated() else Decomposition)(
+            costs, assignment
+        )
+        stats = self.problem.solver_stats if self._solved_as_stated() else None
+        settings = self._settings.model_copy(
+            update={"solver": stats.solver_name if stats else "own"}
+        )
+
+        check = Scorer(Settings(time_limit=time_limit), find_solver("HIGHS"))
+        lower = Optimiser(costs, check.settings, check.session).solve(method).lower
+        proved = decomposition.total - lower <= TOLERANCE * decomposition.total
+        optimum = Optimum(decomposition, lower, "optimal" if proved else "feasible", self.size)
+        result = Scorer(settings, check.session.backend).result(optimum, method)
+        return replace(
+            result,
+            build_time=self.problem.compilation_time or 0.0,
+            solve_time=(stats and stats.solve_time) or 0.0,
+        )
+
+    def to_mps(self) -> str:
+        """The program in MPS format, with the same optimum as `problem`."""
+        return mps_text(self.problem)
+
+    def _solved_as_stated(self) -> bool:
+        """Whether the variables' values come from `problem`, and not from one built on it."""
+        solution = self.problem.solution
+        return solution is not None and all(
+            np.array_equal(solution.primal_vars.get(variable.id), variable.value)
+            for variable in self.problem.variables()
+        )
+
+    def __repr__(self) -> str:
+        kind = f"{self._settings.formulation}, {self._settings.method}"
+        return (
+            f"Model({kind}, {self.size.variables} variables, {self.size.constraints} constraints)"
+        )
+
+
+def formulate(
+    truth: TrajectorySet,
+    estimate: TrajectorySet,
+    *,
+    c: float,
+    gamma: float,
+    p: float = 2,
+    method: Method = "exact",
+    formulation: Formulation = "reduced",
+    **options: Unpack[MetricOptions],
+) -> Model:
+    """State the metric as a CVXPY problem without solving it. See `ptgospa` for the keywords."""
+    if unused := sorted(options.keys() & Settings.model_fields.keys()):
+        raise TypeError(f"formulate solves nothing, so it takes no keyword {unused[0]!r}")
+    check_sides(truth, estimate, mixtures=False)
+    parameters, settings, _ = parse(
+        c=c, gamma=gamma, p=p, method=method, formulation=formulation, **options
+    )
+    return Model(build_costs(truth, estimate, parameters), settings)

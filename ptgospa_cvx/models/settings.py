@@ -1,0 +1,22 @@
+"""How a value is computed. None of it changes the value."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ptgospa_cvx.models.base import Frozen
+
+Method = Literal["exact", "relaxed"]
+Formulation = Literal["reduced", "full"]
+SolverOptions = Annotated[dict[str, Any], BeforeValidator(lambda given: given or {})]
+
+
+class Settings(Frozen):
+    """How a value is computed. With `lp_first` off, the solver gets the plain binary program."""
+
+    method: Method = "exact"
+    formulation: Formulation = "reduced"
+    solver: str = "HIGHS"
+    time_limit: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    solver_options: SolverOptions = Field(default_factory=dict)
+    lp_first: bool = True

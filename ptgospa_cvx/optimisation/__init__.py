@@ -1,0 +1,1 @@
+"""From a table of costs to an assignment with its bounds."""

@@ -1,0 +1,143 @@
+"""Deciding what has been proved about an assignment, and trying again if too little."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ptgospa_cvx.costs.assignment import Assignment
+from ptgospa_cvx.costs.decomposition import Decomposition
+from ptgospa_cvx.costs.table import Costs
+from ptgospa_cvx.formulations.reductions.penalties import likely
+from ptgospa_cvx.models.settings import Method, Settings
+from ptgospa_cvx.optimisation.bounds import step_bound, without_switches
+from ptgospa_cvx.optimisation.search import FullSearch, PlainSearch, ReducedSearch
+from ptgospa_cvx.optimisation.ties import postpone
+from ptgospa_cvx.solvers.backend import Status, worst
+from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.session import Session
+
+TOLERANCE = 1e-7
+"""A value is optimal once its p-th power is proved to within this share."""
+
+# Faint gains are lifted to this many times the solver's resolution, so that it assigns them.
+_LIFT = 30
+# A retry caps each charge at this many times the best total so far.
+_CEILING = 30
+_RETRIES = 3
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best assignment found, and a lower bound on what any assignment costs."""
+
+    decomposition: Decomposition
+    lower: float
+    status: Status
+    size: Size
+
+    @property
+    def gap(self) -> float:
+        """By how much the optimum may lie below this assignment's cost."""
+        return max(self.decomposition.total - self.lower, 0.0)
+
+
+class Optimiser:
+    """Solves one table of costs for either method, sharing the work that they have in common."""
+
+    def __init__(self, costs: Costs, settings: Settings, session: Session) -> None:
+        self.costs, self.settings, self.session = costs, settings, session
+        self.relaxed: Optimum | None = None
+
+    def solve(self, method: Method) -> Optimum:
+        """The optimum, or the best that the limits allow."""
+        best, stalled = self._first.solve(method, self.costs)
+        if not stalled and not _proved(best) and self._first.lift.any():
+            best, stalled = self._retry(best, method, self.costs, lifted=False)
+        for _ in range(_RETRIES):
+            if stalled or _proved(best):
+                break
+            before = best.decomposition.total
+            best, stalled = self._retry(best, method, self.costs.capped(_CEILING * before))
+            stalled |= best.decomposition.total > before / 2
+        if not _proved(best):
+            best = self._improve_incumbent(best, method)
+        if method == "relaxed":
+            self.relaxed = best
+        status = "optimal" if _proved(best) else worst(best.status, "feasible")
+        return Optimum(best.decomposition, best.lower, status, best.size)
+
+    @cached_property
+    def _first(self) -> "_Attempt":
+        return _Attempt(self.costs, self.settings, self.session, lifted=True)
+
+    def _retry(
+        self, best: Optimum, method: Method, costs: Costs, *, lifted: bool = True
+    ) -> tuple[Optimum, bool]:
+        attempt = _Attempt(costs, self.settings, self.session, lifted=lifted)
+        other, stalled = attempt.solve(method, self.costs)
+        return _combine(best, other.decomposition, other.lower, other.status), stalled
+
+    def _improve_incumbent(self, best: Optimum, method: Method) -> Optimum:
+        """Better bounds after an early stop: from guesses, single steps and the relaxation."""
+        gains = self.costs.gains
+        for guess in (Assignment.of_cells(gains, likely(gains)), without_switches(gains)):
+            best = _combine(best, decompose(self.costs, guess), 0.0, best.status)
+        best = replace(best, lower=max(best.lower, step_bound(self.costs)))
+        if method == "relaxed":
+            return best
+        relaxed = self.relaxed
+        if relaxed is None and _search(self.settings) is ReducedSearch:
+            relaxed = self._first.solve("relaxed", self.costs)[0]
+        if relaxed is None:
+            return best
+        rounded = decompose(self.costs, relaxed.decomposition.assignment.rounded_down())
+        return _combine(best, rounded, relaxed.lower, best.status)
+
+
+class _Attempt:
+    """A search on costs that are nowhere above the true ones, so its bound holds for them."""
+
+    def __init__(self, costs: Costs, settings: Settings, session: Session, *, lifted: bool) -> None:
+        self.costs = costs
+        # The full program is scaled as a whole, so a dear switch makes its gains fainter.
+        whole = settings.formulation == "full"
+        self.lift = costs.lift(_LIFT * session.resolution * lifted, priced=whole)
+        self.search = _search(settings)(costs, self.lift, session)
+
+    def solve(self, method: Method, true_costs: Costs) -> tuple[Optimum, bool]:
+        """The assignment at its true cost, and whether the solver stopped short."""
+        found = self.search.find(binary=method == "exact")
+        decomposition = decompose(true_costs, found.assignment)
+        own = (
+            decomposition
+            if self.costs is true_costs
+            else Decomposition(self.costs, decomposition.assignment)
+        )
+        # Where the costs that matter are near its resolution, a solver can err at every variable.
+        blurred = found.noise > TOLERANCE * own.total
+        noise = found.noise * (max(found.size.variables, 1) if blurred else 1)
+        lower = own.total - float(self.lift @ own.weight) - found.gap - noise
+        stalled = found.status != "optimal" or found.gap > max(TOLERANCE * own.total, found.noise)
+        return Optimum(decomposition, max(lower, 0.0), found.status, found.size), stalled
+
+
+def decompose(costs: Costs, assignment: Assignment) -> Decomposition:
+    """The decomposition of an assignment after the rule for ties."""
+    return Decomposition(costs, postpone(assignment, costs.gains))
+
+
+def _search(settings: Settings) -> type[FullSearch] | type[ReducedSearch]:
+    if settings.formulation == "full":
+        return FullSearch
+    return ReducedSearch if settings.lp_first else PlainSearch
+
+
+def _proved(optimum: Optimum) -> bool:
+    return optimum.gap <= TOLERANCE * optimum.decomposition.total
+
+
+def _combine(best: Optimum, decomposition: Decomposition, lower: float, status: Status) -> Optimum:
+    # A hair's improvement does not replace the first assignment, which has the faint states.
+    better = decomposition.total < best.decomposition.total * (1 - TOLERANCE / 10)
+    return Optimum(
+        decomposition if better else best.decomposition, max(best.lower, lower), status, best.size
+    )

@@ -1,0 +1,108 @@
+"""Finding an optimal assignment with each formulation."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ptgospa_cvx.costs.assignment import Assignment
+from ptgospa_cvx.costs.gains import Gains
+from ptgospa_cvx.costs.table import Costs
+from ptgospa_cvx.formulations.full import full
+from ptgospa_cvx.formulations.reduced import Reduced, reduce
+from ptgospa_cvx.formulations.reductions import penalties
+from ptgospa_cvx.solvers.backend import Status
+from ptgospa_cvx.solvers.binary import solve_binary, solve_from_relaxation
+from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.relaxation import Relaxation, Solution, solve_relaxation
+from ptgospa_cvx.solvers.session import LARGEST_COST, Session
+from ptgospa_cvx.support.arrays import Floats, Mask
+
+
+@dataclass(frozen=True)
+class Found:
+    """An assignment, with `gap` and `noise` as in `Solution`."""
+
+    assignment: Assignment
+    status: Status
+    gap: float
+    noise: float
+    size: Size
+
+
+class FullSearch:
+    """Hands the paper's program to the solver as it stands."""
+
+    def __init__(self, costs: Costs, lift: Floats, session: Session) -> None:
+        self.costs, self.lift, self.session = costs, lift, session
+
+    def find(self, *, binary: bool) -> Found:
+        """The best assignment that the solver finds."""
+        model = full(self.costs, binary=binary, largest=LARGEST_COST, lift=self.lift)
+        assignment, outcome = self.session.solve(model.problem, model.assignment)
+        if assignment is None:
+            nothing = Assignment.of_cells(self.costs.gains, np.zeros(len(self.lift), bool))
+            return Found(nothing, outcome.status, math.inf, 0.0, model.size)
+        noise = self.session.resolution * LARGEST_COST * model.scale
+        return Found(assignment, outcome.status, outcome.known_gap * model.scale, noise, model.size)
+
+
+class ReducedSearch:
+    """Solves the reduced LP with the likely cells presumed, then makes it whole if asked."""
+
+    def __init__(self, costs: Costs, lift: Floats, session: Session) -> None:
+        self.gains = replace(costs.gains, gain=costs.gains.gain + lift)
+        self.session = session
+        self.round: _Round | None = None
+
+    def find(self, *, binary: bool) -> Found:
+        """Each round presumes less, until a solution bears out all that was presumed."""
+        self.round = self.round or _Round(self.gains, penalties.likely(self.gains), self.session)
+        while True:
+            found, refuted = self.round.solve(binary=False)
+            if binary and (found.status != "optimal" or not refuted.any()):
+                found, refuted = self.round.solve(binary=True)
+            if found.status != "optimal" or not refuted.any():
+                return found
+            guess = penalties.retract(self.gains, self.round.guess, refuted)
+            self.round = _Round(self.gains, guess, self.session)
+
+
+class PlainSearch(ReducedSearch):
+    """Hands the reduced binary program to the solver in one piece, without the LP first."""
+
+    def find(self, *, binary: bool) -> Found:
+        """The best assignment that the solver finds."""
+        if not binary:
+            return super().find(binary=False)
+        reduced = reduce(self.gains)
+        return _found(reduced, solve_binary(reduced.program, self.session), self.gains)
+
+
+class _Round:
+    def __init__(self, gains: Gains, guess: Mask, session: Session) -> None:
+        self.gains, self.guess, self.session = gains, guess, session
+        penalised, self.penalty = penalties.presume(gains, guess)
+        self.reduced = reduce(penalised)
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        return solve_relaxation(self.reduced.program, self.session)
+
+    def solve(self, *, binary: bool) -> tuple[Found, Mask]:
+        """A solution, and the presumed cells that it does not assign."""
+        solution: Solution = self.relaxation
+        if binary:
+            solution = solve_from_relaxation(self.reduced.program, self.relaxation, self.session)
+        found = _found(self.reduced, solution, self.gains)
+        unpaid = self.penalty * (1 - found.assignment.at(self.gains.pair, self.gains.step))
+        return replace(found, gap=found.gap + float(unpaid.sum())), unpaid > 0
+
+
+def _found(reduced: Reduced, solution: Solution, gains: Gains) -> Found:
+    # A large c rounds a distance away, and a large price a gain, before any solver sees them.
+    amounts = gains.gain.sum() + 2 * gains.price[reduced.segments.first].sum()
+    noise = solution.noise + float(np.finfo(float).eps * amounts)
+    assignment = reduced.assignment(solution.point)
+    return Found(assignment, solution.status, solution.gap, noise, reduced.program.size)

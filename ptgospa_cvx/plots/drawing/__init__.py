@@ -1,0 +1,1 @@
+"""The pieces that the plots are drawn from."""

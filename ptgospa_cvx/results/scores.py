@@ -1,0 +1,224 @@
+"""What the metrics return."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.costs.decomposition import Decomposition, Terms
+from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.models.settings import Formulation, Method, Settings
+from ptgospa_cvx.results import tables
+from ptgospa_cvx.results.display import comparison_card, score_card, step_card
+from ptgospa_cvx.solvers.backend import Status
+from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.words import count
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Score:
+    """A value with its terms, its bounds and how it was computed.
+
+    `status` is "optimal" when the value is proved. Otherwise `value` is the cost of the best
+    assignment found, and the metric lies between `lower_bound` and `upper_bound`.
+    """
+
+    value: float
+    totals: Terms
+    per_step: pd.DataFrame
+    status: Status
+    lower_bound: float
+    fractional_steps: Ints
+    parameters: Parameters
+    settings: Settings
+    size: Size
+    build_time: float
+    solve_time: float
+    nodes: int | None
+
+    @property
+    def upper_bound(self) -> float:
+        """The cost of an assignment, so the metric is at most this."""
+        return self.value
+
+    @property
+    def fractional(self) -> bool:
+        """Whether any weight is neither 0 nor 1; `fractional_steps` says where."""
+        return len(self.fractional_steps) > 0
+
+    @property
+    def method(self) -> Method:
+        """Exact or relaxed."""
+        return self.settings.method
+
+    @property
+    def formulation(self) -> Formulation:
+        """Reduced or full."""
+        return self.settings.formulation
+
+    @property
+    def solver(self) -> str:
+        """The backend's name."""
+        return self.settings.solver
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures that are not tables, as plain values for JSON."""
+        return {
+            "value": self.value,
+            "totals": self.totals._asdict(),
+            "status": self.status,
+            "lower_bound": self.lower_bound,
+            "upper_bound": self.upper_bound,
+            "fractional": self.fractional,
+            "fractional_steps": self.fractional_steps.tolist(),
+            "parameters": self.parameters.model_dump(mode="json"),
+            **self.settings.model_dump(mode="json"),
+            "size": dict(vars(self.size)),
+            "build_time": self.build_time,
+            "solve_time": self.solve_time,
+            "nodes": self.nodes,
+        }
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.method} {self.value:.8g}, {self.status})"
+
+    def __str__(self) -> str:
+        return score_card(self).text()
+
+    def _repr_html_(self) -> str:
+        return score_card(self).html()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Score):
+    """The metric between two sets, with the assignment behind it."""
+
+    _decomposition: Decomposition = field(repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_ledger" in state:  # Pickled by 0.1.0.
+            parts = state["_decomposition"] = state.pop("_ledger")
+            vars(parts).setdefault("assignment", vars(parts).pop("schedule", None))
+        vars(self).update(state)
+
+    @cached_property
+    def assignments(self) -> pd.DataFrame:
+        """`truth`, `estimate`, `first`, `last`, `weight`: who is assigned to whom, and when.
+
+        A pair stays assigned through steps at which it is absent or far apart.
+        """
+        return tables.assignments(self._decomposition)
+
+    @cached_property
+    def matches(self) -> pd.DataFrame:
+        """`step`, `truth`, `estimate`, `weight`, `distance`: assigned states closer than `c`."""
+        return tables.matches(self._decomposition.costs, self._decomposition.weight)
+
+    @cached_property
+    def switches(self) -> pd.DataFrame:
+        """`step`, `truth`, `before`, `after`, `cost`: each change of a truth's estimate.
+
+        `step` is the first under the new assignment. None stands for unassigned.
+        """
+        return tables.switches(self._decomposition)
+
+    @cached_property
+    def per_truth(self) -> pd.DataFrame:
+        """Every term but `false`, for each truth trajectory. Columns add up to the totals."""
+        return tables.per_trajectory(self._decomposition, "truth")
+
+    @cached_property
+    def per_estimate(self) -> pd.DataFrame:
+        """Every term but `missed`, for each estimated trajectory. Columns add up to the totals."""
+        return tables.per_trajectory(self._decomposition, "estimate")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MixtureResult(Score):
+    """The metric between a set and a mixture. `value` and the terms are weighted p-th powers."""
+
+    weights: Floats
+    values: Floats
+
+    @property
+    def mean(self) -> float:
+        """The weighted mean of the hypotheses' values; at most `value`."""
+        return float(np.dot(self.weights, self.values))
+
+    @property
+    def hypotheses(self) -> pd.DataFrame:
+        """`weight` and `value` for each hypothesis."""
+        return pd.DataFrame({"weight": self.weights, "value": self.values}).rename_axis(
+            "hypothesis"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as plain values for JSON, each hypothesis's included."""
+        hypotheses = self.hypotheses.to_dict("records")
+        return {**super().to_dict(), "mean": self.mean, "hypotheses": hypotheses}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The exact metric beside its relaxed bound."""
+
+    exact: Result | MixtureResult
+    relaxed: Result | MixtureResult
+
+    @property
+    def gap(self) -> float:
+        """`exact.value - relaxed.value`; the true gap when both are optimal."""
+        return self.exact.value - self.relaxed.value
+
+    def to_dict(self) -> dict[str, Any]:
+        """Both results and the gap, as plain values for JSON."""
+        return {"exact": self.exact.to_dict(), "relaxed": self.relaxed.to_dict(), "gap": self.gap}
+
+    def __str__(self) -> str:
+        return comparison_card(self).text()
+
+    def _repr_html_(self) -> str:
+        return comparison_card(self).html()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StepResult:
+    """A value at each step. `value` is the p-th root of their summed p-th powers.
+
+    `totals` and `per_step` are None unless `alpha` is 2, as only then does the value
+    split into terms. `matches` has the assigned states closer than `c`.
+    """
+
+    value: float
+    values: pd.Series
+    totals: Terms | None
+    per_step: pd.DataFrame | None
+    matches: pd.DataFrame
+    parameters: Parameters
+    alpha: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as plain values for JSON. An assignment problem is always solved exactly."""
+        parameters = self.parameters.model_dump(mode="json", exclude={"gamma"})
+        return {
+            "value": self.value,
+            "totals": self.totals and self.totals._asdict(),
+            "status": "optimal",
+            "lower_bound": self.value,
+            "upper_bound": self.value,
+            "steps": self.values.index.tolist(),
+            "values": self.values.tolist(),
+            "parameters": {**parameters, "alpha": self.alpha},
+        }
+
+    def __repr__(self) -> str:
+        return f"StepResult({self.value:.8g} over {count(len(self.values), 'step')})"
+
+    def __str__(self) -> str:
+        return step_card(self).text()
+
+    def _repr_html_(self) -> str:
+        return step_card(self).html()

@@ -1,0 +1,1 @@
+"""What every package may use: arrays, processes, signals, atomic writes and small text tables."""
