@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ptgospa_cvx.benchmarking import bench
     from ptgospa_cvx.costs.decomposition import Terms
     from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError
-    from ptgospa_cvx.evaluation import compare_folders, score_folders
+    from ptgospa_cvx.evaluation.folders import compare_folders, score_folders
     from ptgospa_cvx.io import from_arrays, from_stonesoup, read, read_pair, to_frame, write
     from ptgospa_cvx.io.saving.results import load_result, save_result
     from ptgospa_cvx.metrics.formulate import Model, formulate
@@ -32,7 +32,14 @@ if TYPE_CHECKING:
     )
 
 _EXPORTS = {
-    "evaluation": ["compare_folders", "score_folders"],
+    "evaluation.averages": ["average"],
+    "evaluation.calibration": ["calibration"],
+    "evaluation.choosing": ["choose_parameters"],
+    "evaluation.folders": ["compare_folders", "score_folders"],
+    "evaluation.online": ["online"],
+    "evaluation.ranking": ["rank"],
+    "io.inspection": ["inspect"],
+    "models.recorder": ["Recorder"],
     "benchmarking": ["bench"],
     "errors": ["InputError", "PtgospaWarning", "SolverError"],
     "io": ["from_arrays", "from_stonesoup", "read", "read_pair", "to_frame", "write"],
@@ -47,7 +54,7 @@ _EXPORTS = {
     "solvers": ["Backend", "CvxpyBackend", "Outcome", "available_solvers", "register_solver"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
-_MODULES = ["examples", "plots", "study", "tracking"]
+_MODULES = ["examples", "gaps", "plots", "study", "tracking"]
 
 __all__ = [*_HOMES, *_MODULES]
 

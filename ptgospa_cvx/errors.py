@@ -4,11 +4,15 @@ import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from pydantic import ValidationError
 
 _PACKAGE = str(Path(__file__).parent)
+
+# For each open `watching` block, its warnings so far and whether it is strict.
+_watchers: ContextVar[tuple[tuple[list[str], bool], ...]] = ContextVar("watchers", default=())
 
 
 class InputError(ValueError):
@@ -23,8 +27,23 @@ class PtgospaWarning(UserWarning):
     """A result is given, but there is a reason to look twice at it."""
 
 
-def warn(message: str) -> None:
+@contextmanager
+def watching(*, strict: bool = False) -> Iterator[list[str]]:
+    """A list of this block's warnings about the input. With `strict`, the first is an error."""
+    messages: list[str] = []
+    token = _watchers.set((*_watchers.get(), (messages, strict)))
+    try:
+        yield messages
+    finally:
+        _watchers.reset(token)
+
+
+def warn(message: str, *, about_input: bool = True) -> None:
     """Issue a `PtgospaWarning` that points at the caller's own line."""
+    for messages, strict in _watchers.get() if about_input else ():
+        if strict:
+            raise InputError(f"{message} (an error under --strict)")
+        messages.append(message)
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1

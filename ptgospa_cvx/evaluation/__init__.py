@@ -1,5 +1,1 @@
-"""Scoring files and whole benchmarks."""
-
-from ptgospa_cvx.evaluation.folders import compare_folders, score_folders
-
-__all__ = ["compare_folders", "score_folders"]
+"""Many trackers, sequences, runs or windows, from their scores to a paper's tables."""

@@ -73,6 +73,6 @@ def _ranked(table: pd.DataFrame) -> pd.DataFrame:
     totals = totals.loc[ranks.sort_values(kind="stable").index]
     lower, upper = totals["lower_bound"].to_numpy(), totals["upper_bound"].to_numpy()
     if (lower[1:] < upper[:-1] * (1 - 1e-9)).any():
-        warn("the ranking is not proved: the trackers' bounds overlap")
+        warn("the ranking is not proved: the trackers' bounds overlap", about_input=False)
     place = table["tracker"].map({name: n for n, name in enumerate(totals["tracker"])})
     return table.iloc[np.argsort(place.to_numpy(), kind="stable")].reset_index(drop=True)

@@ -112,5 +112,6 @@ def _warn_if_unproved(result: Score) -> None:
         )
     warn(
         f"the {result.method} value is not proved optimal: {cause}. It lies between "
-        f"{result.lower_bound:.9g} and {result.upper_bound:.9g}"
+        f"{result.lower_bound:.9g} and {result.upper_bound:.9g}",
+        about_input=False,
     )

@@ -5,6 +5,7 @@ At a release, `python -m tests.released.interface` prints the record that later 
 
 import inspect
 import json
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from importlib import import_module
 
@@ -65,7 +66,8 @@ def names():
     for suffix in (*EXPORTING, *DOCUMENTED):
         module = import_module("ptgospa_cvx" + suffix)
         for name in DOCUMENTED.get(suffix) or module.__all__:
-            found.update(describe(f"ptgospa_cvx{suffix}.{name}", getattr(module, name)))
+            with suppress(ImportError, AttributeError):  # The tests report what is missing.
+                found.update(describe(f"ptgospa_cvx{suffix}.{name}", getattr(module, name)))
     return dict(sorted(found.items()))
 
 
