@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.cli import options
+from ptgospa_cvx.cli import options, read_options
 from ptgospa_cvx.cli.terminal.tables import number, stretches
 from ptgospa_cvx.examples import figure_one, integrality_gap
 from ptgospa_cvx.io import ReadOptions
@@ -43,8 +43,8 @@ def test_the_real_gap(run, data):
 
 
 def test_every_keyword_has_an_option():
-    assert {f.name for f in fields(options.FileOptions)} == ReadOptions.model_fields.keys()
-    groups = options.MetricOptions, options.SolverOptions, options.FileOptions
+    assert {f.name for f in fields(read_options.FileOptions)} == ReadOptions.model_fields.keys()
+    groups = options.MetricOptions, options.SolverOptions, read_options.FileOptions
     offered = {f.name for group in groups for f in fields(group)}
     assert Options.__annotations__.keys() - offered == {"solver_options", "lp_first"}
     assert {"solver_option", "no_lp_first"} <= offered
