@@ -1,6 +1,7 @@
 """What all the models share."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer
 
@@ -16,5 +17,21 @@ class Frozen(BaseModel):
     def _without_unused(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         return {name: value for name, value in dump(self).items() if value is not None}
 
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with some fields changed. Unlike Pydantic's own, it is validated."""
+        copy = super().model_copy(deep=deep)
+        if not update:
+            return copy
+        kept = {name: getattr(copy, name) for name in copy.model_fields_set}
+        return type(self)(**{**kept, **update})
+
     def __str__(self) -> str:
         return repr(self)
+
+
+Model = TypeVar("Model", bound=Frozen)
+
+
+def unchecked_copy(model: Model, **update: Any) -> Model:
+    """A copy with some fields changed, for values that are known to be sound."""
+    return BaseModel.model_copy(model, update=update)

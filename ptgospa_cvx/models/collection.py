@@ -12,7 +12,7 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.models.display import collection_card
-from ptgospa_cvx.models.trajectory import Trajectory
+from ptgospa_cvx.models.trajectory import Trajectory, unchecked_trajectory
 
 
 class TimeGrid(Frozen):
@@ -88,6 +88,31 @@ class Collection(Frozen):
     def shift(self, steps: int) -> Self:
         """The same trajectories, `steps` later."""
         return self._map(lambda each: Trajectory(**{**dict(each), "start": each.start + steps}))
+
+    def window(self, first: int | None, last: int | None) -> Self:
+        """The states from step `first` to `last`, both included; None leaves that end open.
+
+        Steps keep their numbers. A trajectory that is cut down to holes is left out.
+        """
+        for end in (first, last):
+            if end is not None and (isinstance(end, bool) or not isinstance(end, Integral)):
+                raise InputError(f"a window's ends are step numbers or None, got {end!r:.60}")
+        if first is not None and last is not None and first > last:
+            raise InputError(f"the window's first step, {first}, is after its last, {last}")
+
+        def cut(each: Trajectory) -> Trajectory | None:
+            start = each.start if first is None else max(each.start, int(first))
+            end = each.end if last is None else min(each.end, int(last))
+            if (start, end) == (each.start, each.end):
+                return each
+            kept = slice(start - each.start, end + 1 - each.start)
+            if start > end or np.isnan(each.mean[kept, :1]).all():
+                return None
+            more = (each.cov, each.existence, each.box)
+            parts = (None if array is None else array[kept] for array in more)
+            return unchecked_trajectory(each.id, start, each.mean[kept], *parts)
+
+        return self._map(cut)
 
     def point_estimate(self, threshold: float = 0.5) -> Self:
         """Certain trajectories: the means of the states whose existence is above `threshold`."""

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, FiniteFloat, TypeAdapter, field_validator, model_validator
 
-from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.models.base import Frozen, unchecked_copy
 from ptgospa_cvx.models.collection import Collection, check_ids
 from ptgospa_cvx.models.trajectory import Trajectory
 from ptgospa_cvx.models.trajectory_set import TrajectorySet
@@ -73,10 +73,8 @@ class Mixture(Collection):
         if len(pool) == len(shared):
             return hypotheses
         return tuple(
-            hypothesis.model_copy(
-                update={"trajectories": tuple(shared[id(each)] for each in hypothesis.trajectories)}
-            )
-            for hypothesis in hypotheses
+            unchecked_copy(one, trajectories=tuple(shared[id(each)] for each in one.trajectories))
+            for one in hypotheses
         )
 
     @model_validator(mode="after")

@@ -146,3 +146,28 @@ class Trajectory(Frozen):
 
     def _repr_html_(self) -> str:
         return trajectory_card(self).html()
+
+
+def unchecked_trajectory(
+    id: int | str,
+    start: int,
+    mean: Floats,
+    cov: Floats | None = None,
+    existence: Floats | None = None,
+    box: Floats | None = None,
+) -> Trajectory:
+    """A trajectory over read-only arrays that have passed `check_states` already.
+
+    It is restored as from a pickle, which is several times quicker than `model_construct`.
+    """
+    fields = {"mean": mean, "cov": cov, "existence": existence, "box": box}
+    trajectory = Trajectory.__new__(Trajectory)
+    trajectory.__setstate__({"__dict__": {"id": id, "start": start, **fields}, **_PICKLED})
+    return trajectory
+
+
+_PICKLED = {
+    "__pydantic_fields_set__": set(Trajectory.model_fields),
+    "__pydantic_extra__": None,
+    "__pydantic_private__": None,
+}

@@ -5,6 +5,8 @@ import pytest
 from pydantic import ValidationError
 
 import ptgospa_cvx as pt
+from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.models.settings import Settings
 from tests.metrics.cases import CASES
 
 EYE = np.eye(2).tolist()
@@ -122,3 +124,52 @@ def test_a_point_estimate_keeps_the_means_above_the_threshold():
     unsure = [track(existence=[0.9, 0.5], cov=[EYE, EYE]), track(id=8, existence=[0.1, 0.1])]
     certain = pt.TrajectorySet(trajectories=unsure).point_estimate()
     assert certain.trajectories == (track(mean=[[0, 1], None]),)
+
+
+def test_a_window_includes_both_ends_and_keeps_step_numbers():
+    mean, r = [[3, 0], [4, 0], None, [6, 0]], [0.3, 0.4, None, 0.6]
+    tracks = [
+        track(mean=mean, existence=r, cov=[EYE, EYE, None, EYE]),
+        track(id="early", start=1),
+        track(id="hollow", mean=[[0, 0], None, None, None, [0, 0]]),
+    ]
+    whole = pt.TrajectorySet(trajectories=tracks, dims=("x", "y"), grid=pt.TimeGrid(dt=2))
+    inside = track(start=4, mean=mean[1:], existence=r[1:], cov=[EYE, None, EYE])
+    assert whole.window(4, 6) == whole.model_copy(update={"trajectories": [inside]})
+    assert whole.window(None, None) == whole.window(-5, 99) == whole
+    assert whole.window(None, 1).steps == range(1, 2)
+    assert whole.window(50, 60).trajectories == ()
+    with pytest.raises(pt.InputError, match="first step, 6, is after its last, 4"):
+        whole.window(6, 4)
+    with pytest.raises(pt.InputError, match="step numbers or None, got 1.5"):
+        whole.window(1.5, 4)
+
+
+def test_hypotheses_that_agree_within_a_window_share_their_trajectory():
+    hypotheses = [{"weight": 0.5, "trajectories": [track(mean=[[0, 0], [x, 0]])]} for x in (1, 2)]
+    early = pt.Mixture(hypotheses=hypotheses).window(3, 3)
+    assert early.distinct == (track(mean=[[0, 0]]),)
+    assert [one.weight for one in early.hypotheses] == [0.5, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("model", "update", "message"),
+    [
+        (track(), {"existence": [2.5, 1]}, "existence must lie"),
+        (track(), {"covariance": [EYE, EYE]}, "Extra inputs"),
+        (pt.TrajectorySet(trajectories=[]), {"trajectories": [track(), track()]}, "duplicate"),
+        (pt.Hypothesis(weight=1, trajectories=[]), {"weight": -1}, "greater than or equal"),
+        (pt.Mixture(hypotheses=[{"weight": 1, "trajectories": []}]), {"hypotheses": []}, "add up"),
+        (pt.TimeGrid(dt=1), {"dt": 0}, "greater than 0"),
+        (Parameters(c=1, gamma=1), {"p": 0.5}, "greater than or equal to 1"),
+        (Settings(), {"method": "quick"}, "'exact' or 'relaxed'"),
+    ],
+)
+def test_a_changed_copy_is_validated(model, update, message):
+    with pytest.raises(ValidationError, match=message):
+        model.model_copy(update=update)
+
+
+def test_a_changed_copy_keeps_the_other_fields():
+    copy = track(existence=[0.5, 1]).model_copy(update={"mean": [[9, 9], [8, 8]]})
+    assert copy == track(existence=[0.5, 1], mean=[[9, 9], [8, 8]])
