@@ -16,7 +16,7 @@ MAX_MAGNITUDE = 1e100
 """Size of a coordinate, so that its square stays finite."""
 
 MAX_FILE_BYTES = 2_000_000_000
-"""Size of an input file, and of a MATLAB file once unpacked."""
+"""Size of an input file, both as it is stored and once unpacked."""
 
 MAX_VALUES = 200_000_000
 """Cells in one table, and numbers in one set's arrays, holes included."""

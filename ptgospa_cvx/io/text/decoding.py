@@ -1,11 +1,9 @@
 """From a path to text, whatever the editor or the operating system made of it."""
 
 import codecs
-import os
-from functools import partial
 
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.limits import MAX_FILE_BYTES
+from ptgospa_cvx.io.text.archives import read_bytes
 from ptgospa_cvx.support.atomic import PathLike
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
@@ -13,28 +11,14 @@ _MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
+_PACKED = "packed in another way than gzip or zip; unpack it first"
 _NOT_TEXT = {
-    (b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "a compressed file; unpack it first",
+    (b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh91AY", b"7z\xbc\xaf", b"Rar!\x1a"): _PACKED,
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive; save the table as CSV",
     (b"\x93NUMPY", b"PAR1\x15"): "a NumPy or Parquet file; load it, and pass a DataFrame to read",
     (b"\x89HDF",): "an HDF5 file but no MATLAB file; in Octave, save with -v7",
     (b"# Created by Octave",): "in Octave's text format; save it with -v7",
 }
-
-
-def read_bytes(path: PathLike) -> bytes:
-    """The content of a file or a pipe, within the limit on size."""
-    try:
-        with open(os.path.expanduser(path), "rb") as file:
-            size, chunks = os.fstat(file.fileno()).st_size, []
-            _check_size(size, path)
-            step = max(size, 1 << 20)
-            for chunk in iter(partial(file.read, step), b""):
-                chunks.append(chunk)
-                _check_size((len(chunks) - 1) * step + len(chunk), path)
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the file: {error.strerror or error}") from None
-    return b"".join(chunks)
 
 
 def read_text(path: PathLike) -> str:
@@ -47,6 +31,8 @@ def decode(content: bytes, name: str) -> str:
     for starts, kind in _NOT_TEXT.items():
         if content.startswith(starts):
             raise InputError(f"{name}: this is {kind}")
+    if content[257:263] in (b"ustar\0", b"ustar "):
+        raise InputError(f"{name}: this is a tar archive; unpack it first, or make a zip")
     encoding = _encoding(content)
     try:
         text = content.decode(encoding)
@@ -87,8 +73,3 @@ def _legacy(content: bytes, name: str, position: int) -> str:
         return content.decode("cp1252")
     except UnicodeDecodeError:
         return content.decode("latin-1")
-
-
-def _check_size(size: int, path: PathLike) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"{path}: the file is past the limit of {MAX_FILE_BYTES:,} bytes")

@@ -153,8 +153,9 @@ def test_legacy_code_page(save):
         (MOT + "5,1,13.5,2", "line 5: the row ends before column 5"),
         (MOT * 20 + "1,2,3,4,5,6,7,8,9,10,11,12\n", "line 81: 12 cells"),
         (MOT + "\0\0\0", "line 5: a zero byte"),
-        (b"PK\x03\x04rest", "save the table as CSV"),
-        (b"\x1f\x8b\x08rest", "unpack it first"),
+        (b"PK\x03\x04rest", "damaged or cut short"),
+        (b"\x1f\x8b\x08rest", "damaged or cut short"),
+        (b"\xfd7zXZrest", "unpack it first"),
     ],
 )
 def test_doubtful_files_are_refused_by_name(save, text, message):
