@@ -4,6 +4,7 @@ Each plot takes an optional `ax` and returns the axes that it drew on. `report` 
 """
 
 from ptgospa_cvx.plots.costs import comparison, terms
+from ptgospa_cvx.plots.curves import averages
 from ptgospa_cvx.plots.overview import report
 from ptgospa_cvx.plots.parameter_grid import sweep
 from ptgospa_cvx.plots.profile import performance_profile
@@ -12,6 +13,7 @@ from ptgospa_cvx.plots.timeline import assignments
 
 __all__ = [
     "assignments",
+    "averages",
     "comparison",
     "performance_profile",
     "report",

@@ -10,6 +10,7 @@ from ptgospa_cvx.support.card import Card
 
 if TYPE_CHECKING:
     from ptgospa_cvx.costs.decomposition import Terms
+    from ptgospa_cvx.results.average import Average
     from ptgospa_cvx.results.scores import Comparison, MixtureResult, Score, StepResult
 
 _SHARES = ("term", "cost", "share")
@@ -51,6 +52,28 @@ def step_card(result: StepResult) -> Card:
         return Card(title, notes=["The value splits into terms only for alpha=2."])
     terms = tuple(term for term in result.totals._fields if term != "switch")
     return Card(title, _SHARES, _shares(result.totals, terms), [_powers(result.parameters.p)])
+
+
+def average_card(average: Average) -> Card:
+    """An average and its terms, with their standard errors."""
+    bound = "<= " if average.unproved else ""
+    title = f"Average {bound}{average.value:.6g} over {words.count(average.runs, 'run')}"
+    if average.runs > 1:
+        title += f", standard error {average.standard_error:.2g}"
+    notes = []
+    if average.unproved:
+        notes.append(
+            f"Not proved optimal in {words.count(average.unproved, 'run')}: the average lies "
+            f"between {average.lower_bound:.8g} and {average.upper_bound:.8g}."
+        )
+    if average.totals is None or average.totals_error is None:
+        return Card(title, notes=notes)
+    shares = _shares(average.totals, average.totals._fields)
+    errors = words.column(average.totals_error) if average.runs > 1 else ["-"] * len(shares)
+    rows = [(*row, error) for row, error in zip(shares, errors, strict=True)]
+    return Card(
+        title, (*_SHARES, "standard error"), rows, [*notes, _powers(average.parameters["p"])]
+    )
 
 
 def gap(both: Comparison) -> str:

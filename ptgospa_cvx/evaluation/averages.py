@@ -1,0 +1,153 @@
+"""Averages over Monte Carlo runs, with standard errors."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ptgospa_cvx.costs.decomposition import TERMS, Terms
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.results.average import Average, AverageComparison
+from ptgospa_cvx.results.scores import Comparison, Score, StepResult
+from ptgospa_cvx.solvers.backend import Status, worst
+from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.words import count
+
+
+def mean_and_error(samples: ArrayLike) -> tuple[Floats, Floats]:
+    """The mean over the first axis and its standard error. NaN marks a sample that is absent."""
+    values = np.asarray(samples, dtype=float)
+    number = (~np.isnan(values)).sum(axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        mean = np.nansum(values, axis=0) / number
+        # hypot, since the square of a p-th power can overflow.
+        spread = np.hypot.reduce(np.nan_to_num(values - mean), axis=0, initial=0)
+        return mean, spread / np.sqrt(number * (number - 1))
+
+
+def root_mean(powers: ArrayLike, p: float) -> tuple[Floats, Floats]:
+    """The p-th root of the mean over the first axis, and its standard error by the delta method."""
+    mean, error = mean_and_error(powers)
+    root = mean ** (1 / p)
+    return root, root * (error / np.where(mean > 0, mean, 1)) / p
+
+
+@overload
+def average(results: Iterable[Comparison]) -> AverageComparison: ...
+@overload
+def average(results: Iterable[Score | StepResult | pd.DataFrame]) -> Average: ...
+def average(results: Iterable[Any]) -> Average | AverageComparison:
+    """The p-th root of the mean p-th power over independent runs, in all and at each step.
+
+    `results` holds results of one metric at the same parameters, or comparisons, or tables from
+    `online`. It is read once, so a generator keeps only one result in memory.
+
+    A result costs 0 at the steps that it does not span. A table from `online` says nothing of
+    the steps that it lacks, and its own value is the root of the mean over its rows.
+    """
+    if isinstance(results, pd.DataFrame | Mapping) or not isinstance(results, Iterable):
+        raise InputError(
+            f"expected a list with a result for each run, got {type(results).__name__}"
+        )
+    runs: list[list[_Run]] = []
+    for result in results:
+        sides = [result.exact, result.relaxed] if isinstance(result, Comparison) else [result]
+        runs.append([_run(side) for side in sides])
+        _check_alike(runs[0], runs[-1], len(runs))
+    if not runs:
+        raise InputError("there is no result to average")
+    averages = [_average(side) for side in zip(*runs, strict=True)]
+    return AverageComparison(*averages) if len(averages) == 2 else averages[0]
+
+
+@dataclass(frozen=True)
+class _Run:
+    """A run in p-th powers. `total` and `per_step` have `value` and any terms."""
+
+    kind: str
+    parameters: dict[str, Any]
+    total: pd.Series
+    per_step: pd.DataFrame
+    lower: float
+    status: Status
+
+
+def _run(result: Any) -> _Run:
+    if isinstance(result, pd.DataFrame) and "online" in result.attrs and len(result):
+        parameters = result.attrs["online"]
+        powers = result[["value", "lower_bound"]] ** parameters["p"]
+        steps = pd.concat([powers["value"], result[list(TERMS)]], axis=1)
+        lower, status = powers["lower_bound"].mean(), worst(*result["status"])
+        return _Run("a table from online", parameters, steps.mean(), steps, lower, status)
+    if isinstance(result, StepResult):
+        power = result.values**result.parameters.p
+        steps = pd.concat([power, result.per_step], axis=1)
+        parameters = result.to_dict()["parameters"]
+        return _Run("a result of steps", parameters, steps.sum(), steps, power.sum(), "optimal")
+    if isinstance(result, Score):
+        parameters = {**result.parameters.model_dump(mode="json"), "method": result.method}
+        steps = pd.concat([result.per_step.sum(axis=1).rename("value"), result.per_step], axis=1)
+        lower = result.lower_bound**result.parameters.p
+        return _Run(
+            "a result of trajectories", parameters, steps.sum(), steps, lower, result.status
+        )
+    raise InputError(
+        f"expected what a metric, compare or online returns, got {type(result).__name__}"
+    )
+
+
+def _check_alike(first: list[_Run], other: list[_Run], number: int) -> None:
+    kinds = ["a comparison" if len(run) == 2 else run[0].kind for run in (first, other)]
+    if kinds[0] != kinds[1]:
+        raise InputError(f"run 1 is {kinds[0]} and run {number} is {kinds[1]}")
+    ours, theirs = first[0].parameters, other[0].parameters
+    for name in ours | theirs:
+        if ours.get(name) != theirs.get(name):
+            raise InputError(
+                f"results with different parameters have no average: {name} is "
+                f"{ours.get(name)!r:.60} in run 1 and {theirs.get(name)!r:.60} in run {number}"
+            )
+
+
+def _average(runs: tuple[_Run, ...]) -> Average:
+    parameters, names = runs[0].parameters, runs[0].total.index
+    p = parameters["p"]
+    steps = np.unique(np.concatenate([run.per_step.index for run in runs])).astype(np.int64)
+    absent = np.nan if "window" in parameters else 0.0
+    curves = np.array([run.per_step.reindex(steps, fill_value=absent) for run in runs], float)
+    totals = np.array([run.total for run in runs], float)
+    (value, *terms), (error, *term_errors) = (each.tolist() for each in _figures(totals, p))
+    per_step, per_step_error = (
+        pd.DataFrame(each, pd.Index(steps, name="step"), names) for each in _figures(curves, p)
+    )
+    unproved = sum(run.status != "optimal" for run in runs)
+    lower = float(root_mean([run.lower for run in runs], p)[0]) if unproved else value
+    if unproved:
+        warn(
+            f"{unproved} of {count(len(runs), 'run')} not proved optimal: the average lies "
+            f"between {lower:.9g} and {value:.9g}",
+            about_input=False,
+        )
+    return Average(
+        value=value,
+        standard_error=error,
+        totals=Terms(*terms) if terms else None,
+        totals_error=Terms(*term_errors) if terms else None,
+        per_step=per_step.assign(runs=(~np.isnan(curves[..., 0])).sum(axis=0)),
+        per_step_error=per_step_error,
+        values=totals[:, 0] ** (1 / p),
+        status=worst(*(run.status for run in runs)),
+        lower_bound=lower,
+        unproved=unproved,
+        parameters=dict(parameters),
+    )
+
+
+def _figures(powers: Floats, p: float) -> tuple[Floats, Floats]:
+    """Means and their errors. The first column, the value, is a root; the terms stay powers."""
+    mean, error = mean_and_error(powers)
+    mean[..., 0], error[..., 0] = root_mean(powers[..., 0], p)
+    return mean, error

@@ -1,0 +1,144 @@
+"""A filter's error at each step, on all that it then believes about the past."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Integral
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.costs.decomposition import TERMS
+from ptgospa_cvx.errors import InputError, PtgospaWarning, warn, watching
+from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
+from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.models.settings import Method
+from ptgospa_cvx.results.scores import Score
+from ptgospa_cvx.support.words import count, span
+
+_COLUMNS = ["value", *TERMS, "status", "lower_bound", "upper_bound", "steps"]
+
+
+def online(
+    truth: Side,
+    estimates: Mapping[int, Side] | Iterable[tuple[int, Side]],
+    window: int | None = None,
+    *,
+    c: float,
+    gamma: float,
+    p: float = 2,
+    method: Method = "exact",
+    start: int | None = None,
+    **options: Unpack[Options],
+) -> pd.DataFrame:
+    """A row for each step k: PTGOSPA between the truth and the estimate made at k, up to k.
+
+    The p-th powers are divided by the number of `steps` in the window, so the five terms of a
+    row add up to its `value ** p`. The other keywords are those of `ptgospa`; `time_limit`
+    holds for each window, and `forgetting` counts back from k.
+
+    Args:
+        estimates: A mapping from k to a set or a mixture, or pairs (k, estimate), which are
+            taken one at a time and not kept.
+        window: How many steps to score, k the last. None scores from the truth's first step.
+        start: The scene's first step, before which no window reaches. By default it is the
+            truth's first or, with a `window`, the estimate's if that is earlier.
+    """
+    parameters = parse(c=c, gamma=gamma, p=p, method=method, **options)[0]
+    if parameters.time_weights is not None or parameters.switch_weights is not None:
+        raise InputError("one list of weights cannot fit every window; give forgetting instead")
+    if window is not None and not (_is_step(window) and window >= 1):
+        raise InputError(f"window must be a number of steps, 1 or more; got {window!r:.60}")
+    if start is not None and not _is_step(start):
+        raise InputError(f"start must be a step, an integer; got {start!r:.60}")
+    keywords = {"c": c, "gamma": gamma, "p": p, "method": method, **options}
+    rows: dict[int, list[Any]] = {}
+    alarms: dict[tuple[int, int], list[str]] = {}
+    for k, estimate in _pairs(estimates):
+        if k in rows:
+            raise InputError(f"there are two estimates for step {k}")
+        try:
+            check_sides(truth, estimate)
+            first = _first_step(truth, estimate, k, window, start)
+            sides = truth.window(first, k), estimate.window(first, k)
+            result, messages = _score(*sides, k, keywords)
+        except InputError as error:
+            raise InputError(f"at step {k}: {error}") from None
+        rows[k] = _row(result, k - first + 1)
+        if all(side.steps for side in sides):
+            alarms[first, k] = messages
+    if not rows:
+        raise InputError("there is no estimate to score; an iterator can be used only once")
+    table = pd.DataFrame(rows.values(), pd.Index(rows, name="step"), _COLUMNS).sort_index()
+    table.attrs["online"] = {
+        **parameters.model_dump(mode="json"),
+        "method": method,
+        "window": window and int(window),
+    }
+    _warn(table, alarms)
+    return table
+
+
+def _is_step(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _pairs(estimates: Any) -> Iterator[tuple[int, Side]]:
+    expected = "estimates must be a mapping from step to estimate, or pairs (step, estimate)"
+    if isinstance(estimates, Side) or not isinstance(estimates, Iterable):
+        raise InputError(f"{expected}; got {type(estimates).__name__}")
+    for pair in estimates.items() if isinstance(estimates, Mapping) else estimates:
+        if not (isinstance(pair, tuple | list) and len(pair) == 2 and _is_step(pair[0])):
+            raise InputError(f"{expected}, each step an integer; got {pair!r:.80}")
+        yield int(pair[0]), pair[1]
+
+
+def _first_step(truth: Side, estimate: Side, k: int, window: int | None, start: int | None) -> int:
+    if start is None:
+        sides = [truth] if window is None and truth.steps else [truth, estimate]
+        start = min([k, *(side.steps.start for side in sides if side.steps)])
+    elif k < start:
+        raise InputError(f"the step lies before start = {start}")
+    return int(start if window is None else max(start, k - window + 1))
+
+
+def _score(
+    truth: Side, estimate: Side, k: int, keywords: dict[str, Any]
+) -> tuple[Score, list[str]]:
+    """One window's result, and the warnings about its input, which are held back."""
+    spans = [side.steps for side in (truth, estimate) if side.steps]
+    if spans and (factor := keywords.get("forgetting")):
+        # The metric would count back from the last state, which may lie before k.
+        steps = np.arange(min(each.start for each in spans), max(each.stop for each in spans))
+        weights = np.maximum(float(factor) ** (k - steps), np.finfo(float).tiny)
+        given = {"forgetting": None, "time_weights": weights, "switch_weights": weights[1:]}
+        keywords = {**keywords, **given}
+    with warnings.catch_warnings(), watching() as messages:
+        warnings.simplefilter("ignore", PtgospaWarning)
+        return ptgospa(truth, estimate, **keywords), messages
+
+
+def _row(result: Score, steps: int) -> list[Any]:
+    scale = steps ** (1 / result.parameters.p)
+    bounds = result.lower_bound / scale, result.upper_bound / scale
+    terms = (term / steps for term in result.totals)
+    return [result.value / scale, *terms, result.status, *bounds, steps]
+
+
+def _warn(table: pd.DataFrame, alarms: dict[tuple[int, int], list[str]]) -> None:
+    # A few windows can look wrong by chance; wrong units or columns show in most of them.
+    raised = [window for window, messages in alarms.items() if messages]
+    if 2 * len(raised) > len(alarms):
+        first, last = max(raised, key=lambda window: (window[1] - window[0], window[1]))
+        for message in alarms[first, last]:
+            warn(
+                f"{len(raised)} of {count(len(alarms), 'window')} with states on both sides drew "
+                f"a warning, such as this for steps {span(first, last)}: {message}"
+            )
+    if unproved := int((table["status"] != "optimal").sum()):
+        warn(
+            f"the value is not proved optimal in {unproved} of {count(len(table), 'window')}; "
+            "see the columns status, lower_bound and upper_bound",
+            about_input=False,
+        )

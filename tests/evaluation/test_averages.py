@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+
+import ptgospa_cvx as pt
+from ptgospa_cvx.evaluation.averages import root_mean
+from ptgospa_cvx.examples import integrality_gap
+from tests.plots.pictures import legend, new_axes, track, tracks
+
+pytestmark = pytest.mark.filterwarnings("error")
+KEYWORDS = {"c": 10, "gamma": 2}
+
+
+def sides(errors, start=1):
+    return tracks(track("a", [0] * len(errors), start)), tracks(track(1, errors, start))
+
+
+def run(errors, start=1, **keywords):
+    return pt.ptgospa(*sides(errors, start), **KEYWORDS | keywords)
+
+
+def test_the_figures_of_two_runs_over_different_steps():
+    average = pt.average(run(*each) for each in [([1, 3], 1), ([1, 5], 2)])
+    assert (average.value, average.runs, average.status) == (pytest.approx(18**0.5), 2, "optimal")
+    assert average.standard_error == pytest.approx(8 / (2 * 18**0.5))
+    assert average.totals == pytest.approx((18, 0, 0, 0, 0))
+    assert average.totals_error == pytest.approx((8, 0, 0, 0, 0))
+    assert average.per_step["localisation"].to_dict() == pytest.approx({1: 0.5, 2: 5, 3: 12.5})
+    assert average.per_step["value"].tolist() == pytest.approx(np.sqrt([0.5, 5, 12.5]))
+    assert average.per_step_error["localisation"].tolist() == pytest.approx([0.5, 4, 12.5])
+    assert "4.24264 over 2 runs, standard error 0.94" in str(average)
+
+
+@pytest.mark.parametrize(("p", "unit"), [(1, 1), (2, 1), (3, 1e80)])
+def test_the_standard_error_is_the_spread_of_repeated_experiments(p, unit):
+    powers = (unit * np.random.default_rng(0).rayleigh(size=(200, 2000))) ** p
+    roots, errors = root_mean(powers, p)
+    assert errors.mean() == pytest.approx(roots.std(), rel=0.05)
+
+
+def test_one_run_has_no_standard_error_and_empty_runs_average_to_zero():
+    assert np.isnan(pt.average([run([1, 2])]).standard_error)
+    empty = pt.average([pt.ptgospa(tracks(), tracks(), **KEYWORDS)] * 2)
+    assert (empty.value, empty.standard_error, len(empty.per_step)) == (0, 0, 0)
+
+
+def test_mixtures_steps_and_comparisons():
+    truth, estimate = sides([2])
+    hypotheses = [pt.Hypothesis(weight=0.5, trajectories=t) for t in (estimate.trajectories, [])]
+    mixed = pt.ptgospa(truth, pt.Mixture(hypotheses=hypotheses), **KEYWORDS)
+    assert pt.average([mixed, run([3])]).value == pytest.approx(((27 + 9) / 2) ** 0.5)
+    for alpha in (1, 2):
+        steps = pt.average(pt.gospa(*sides(e), c=10, p=1, alpha=alpha) for e in ([1, 2], [5]))
+        assert (steps.value, steps.totals is None) == (pytest.approx(4), alpha == 1)
+    truth, estimate, keywords = integrality_gap()
+    both = pt.average([pt.compare(truth, each, **keywords) for each in (estimate, truth)])
+    assert (both.exact.value, both.relaxed.value, both.gap) == pytest.approx((21.5, 21, 0.5))
+
+
+def online(errors, window=1):
+    truth, estimate = sides(errors)
+    return pt.online(truth, dict.fromkeys(truth.steps, estimate), window, **KEYWORDS)
+
+
+def test_an_online_table_says_nothing_of_the_steps_that_it_lacks():
+    average = pt.average([online([1, 7]), online([7])])
+    assert average.per_step["value"].tolist() == pytest.approx([5, 7])
+    assert average.per_step["runs"].tolist() == [2, 1]
+    assert average.value == pytest.approx(((25 + 49) / 2) ** 0.5)
+
+
+def test_an_unproved_run_shows_everywhere():
+    truth, estimate, keywords = integrality_gap()
+    with pytest.warns(pt.PtgospaWarning):
+        cut_short = pt.ptgospa(truth, estimate, time_limit=1e-9, **keywords)
+    with pytest.warns(pt.PtgospaWarning, match="1 of 2 runs not proved"):
+        average = pt.average([cut_short, pt.ptgospa(truth, estimate, **keywords)])
+    assert average.status == "time_limit"
+    assert average.lower_bound == pytest.approx((cut_short.lower_bound + 43) / 2)
+    assert "<=" in str(average)
+    assert legend(pt.plots.averages({"a": average}, ax=new_axes())) == ["a (not proved optimal)"]
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: [run([1]), run([1], c=11)], "c is 10.0 in run 1 and 11.0 in run 2"),
+        (lambda: [run([1]), run([1], forgetting=0.5)], "forgetting is None"),
+        (lambda: [run([1]), run([1], method="relaxed")], "method is 'exact'"),
+        (lambda: [online([1]), online([1], 2)], "window is 1"),
+        (lambda: [run([1]), online([1])], "run 2 is a table from online"),
+        (lambda: [run([1]), pt.gospa(*sides([1]), c=10)], "run 2 is a result of steps"),
+        (lambda: [run([1]), pt.compare(*sides([1]), **KEYWORDS)], "run 2 is a comparison"),
+        (lambda: [], "no result"),
+        (lambda: [1.0], "got float"),
+        (lambda: run([1]), "expected a list"),
+    ],
+)
+def test_unlike_results_are_refused(make, cause):
+    with pytest.raises(pt.InputError, match=cause):
+        pt.average(make())
+
+
+def test_the_plot_has_a_curve_and_students_band_for_each_tracker():
+    averages = {name: pt.average(run([e, e]) for e in (3, 4, 5)) for name in ("$a$", "_b")}
+    for term in ("value", "localisation"):
+        ax = pt.plots.averages(averages, term, level=0.5, ax=new_axes())
+        assert legend(ax) == ["$a$", "_b"]
+        assert ax.lines[0].get_ydata() == pytest.approx((50 / 3) ** 0.5)
+        half = 0.81650 * np.std([9, 16, 25], ddof=1) / 3**0.5
+        edges = np.unique(ax.collections[0].get_paths()[0].vertices[:, 1])
+        assert edges**2 == pytest.approx([50 / 3 - half, 50 / 3 + half], rel=1e-4)
+    with pytest.raises(pt.InputError, match="term must be"):
+        pt.plots.averages(averages, "runs")
