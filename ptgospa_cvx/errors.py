@@ -6,13 +6,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
 _PACKAGE = str(Path(__file__).parent)
 
-# For each open `watching` block, its warnings so far and whether it is strict.
-_watchers: ContextVar[tuple[tuple[list[str], bool], ...]] = ContextVar("watchers", default=())
+
+class _Watcher(NamedTuple):
+    messages: list[str]
+    strict: bool
+    quiet: bool
+
+
+_watchers: ContextVar[tuple[_Watcher, ...]] = ContextVar("watchers", default=())
 
 
 class InputError(ValueError):
@@ -28,22 +35,28 @@ class PtgospaWarning(UserWarning):
 
 
 @contextmanager
-def watching(*, strict: bool = False) -> Iterator[list[str]]:
-    """A list of this block's warnings about the input. With `strict`, the first is an error."""
-    messages: list[str] = []
-    token = _watchers.set((*_watchers.get(), (messages, strict)))
+def watching(*, strict: bool = False, quiet: bool = False) -> Iterator[list[str]]:
+    """A list of this block's warnings about the input.
+
+    With `strict`, the first is an error. With `quiet`, no warning at all leaves the block.
+    """
+    watcher = _Watcher([], strict, quiet)
+    token = _watchers.set((watcher,) if quiet else (*_watchers.get(), watcher))
     try:
-        yield messages
+        yield watcher.messages
     finally:
         _watchers.reset(token)
 
 
 def warn(message: str, *, about_input: bool = True) -> None:
     """Issue a `PtgospaWarning` that points at the caller's own line."""
-    for messages, strict in _watchers.get() if about_input else ():
-        if strict:
+    watchers = _watchers.get()
+    for watcher in watchers if about_input else ():
+        if watcher.strict:
             raise InputError(f"{message} (an error under --strict)")
-        messages.append(message)
+        watcher.messages.append(message)
+    if any(watcher.quiet for watcher in watchers):
+        return
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
