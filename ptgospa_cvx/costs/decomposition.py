@@ -23,6 +23,21 @@ class Terms(NamedTuple):
 
 TERMS = Terms._fields
 
+
+class Counts(NamedTuple):
+    """Expected numbers of states and of switches. Time weights and `rho` do not enter.
+
+    Two assigned states closer than `c` are matched with the lesser of their existence
+    probabilities. What is left of the truth's is missed, and of the estimate's false.
+    A change to or from no estimate is half a switch.
+    """
+
+    matched: float
+    missed: float
+    false: float
+    switches: float
+
+
 _TINY = 1e-290
 
 
@@ -42,15 +57,14 @@ class Decomposition:
     def __init__(self, costs: Costs, assignment: Assignment) -> None:
         self.costs, self.assignment = costs, assignment
         self.weight = weight = assignment.at(costs.gains.pair, costs.step)
-        pairs = (
-            assignment.first,
-            assignment.row[assignment.pair],
-            assignment.column[assignment.pair],
-        )
-        switches = Charges(costs.price[assignment.first] * np.abs(assignment.change), *pairs)
+        switches = _switches(assignment, costs.price[assignment.first])
         self.charges = (*step_charges(costs, weight), switches)
         self.totals = Terms(*(float(term.amount.sum()) for term in self.charges))
         self.total = sum(self.totals)
+
+    def counted(self) -> tuple[Charges, ...]:
+        """As `charges`, with amounts that add up to the `Counts`."""
+        return (*step_counts(self.costs, self.weight), _switches(self.assignment, 0.5))
 
     def per_step(self) -> Floats:
         """A row for each step and a column for each term."""
@@ -79,6 +93,28 @@ def step_charges(costs: Costs, weight: Floats) -> tuple[Charges, ...]:
     )
 
 
+def step_counts(costs: Costs, weight: Floats) -> tuple[Charges, ...]:
+    """Matched, missed and false states, given each cell's weight."""
+    x, y = costs.truth, costs.estimate
+    shared = np.minimum(x.existence[costs.x], y.existence[costs.y])
+    missed, false = (
+        side.existence * _unassigned(state, weight, len(side))
+        + sum_by(state, weight * (side.existence[state] - shared), len(side))
+        for side, state in ((x, costs.x), (y, costs.y))
+    )
+    return (
+        Charges(weight * shared, costs.step, x.owner[costs.x], y.owner[costs.y]),
+        Charges(missed, x.step, x.owner, None),
+        Charges(false, y.step, None, y.owner),
+    )
+
+
+def count_steps(costs: Costs, weight: Floats) -> Counts:
+    """The counts of a metric of single steps, which has no switches."""
+    matched, missed, false = (float(each.amount.sum()) for each in step_counts(costs, weight))
+    return Counts(matched, missed, false, 0.0)
+
+
 def check_range(costs: Costs, weight: Floats, total: Floats | float) -> None:
     """Refuse a value that is 0 only because d^p underflows. `total` may differ by cell."""
     if np.any(nothing := total < _TINY):
@@ -87,6 +123,11 @@ def check_range(costs: Costs, weight: Floats, total: Floats | float) -> None:
             raise InputError(
                 "d^p is out of floating-point range; change the unit of length or lower p"
             )
+
+
+def _switches(assignment: Assignment, price: Floats | float) -> Charges:
+    pairs = assignment.row[assignment.pair], assignment.column[assignment.pair]
+    return Charges(price * np.abs(assignment.change), assignment.first, *pairs)
 
 
 def _unassigned(state: Ints, weight: Floats, states: int) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.costs.decomposition import Decomposition, Terms
+from ptgospa_cvx.costs.decomposition import Counts, Decomposition, Terms
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.settings import Formulation, Method, Settings
 from ptgospa_cvx.results import tables
@@ -105,6 +105,14 @@ class Result(Score):
         vars(self).update(state)
 
     @cached_property
+    def counts(self) -> Counts:
+        """The matched, missed and false states and the switches of `assignments`.
+
+        Another assignment of the same cost, which another solver may find, can have other counts.
+        """
+        return Counts(*(float(each.amount.sum()) for each in self._decomposition.counted()))
+
+    @cached_property
     def assignments(self) -> pd.DataFrame:
         """`truth`, `estimate`, `first`, `last`, `weight`: who is assigned to whom, and when.
 
@@ -135,13 +143,21 @@ class Result(Score):
         """Every term but `missed`, for each estimated trajectory. Columns add up to the totals."""
         return tables.per_trajectory(self._decomposition, "estimate")
 
+    def to_dict(self) -> dict[str, Any]:
+        """The figures that are not tables, as plain values for JSON."""
+        return {**super().to_dict(), "counts": self.counts._asdict()}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MixtureResult(Score):
-    """The metric between a set and a mixture. `value` and the terms are weighted p-th powers."""
+    """The metric between a set and a mixture. `value` and the terms are weighted p-th powers.
+
+    `counts` are weighted too; they are None in a result that 0.1.0 pickled.
+    """
 
     weights: Floats
     values: Floats
+    counts: Counts | None = None
 
     @property
     def mean(self) -> float:
@@ -158,7 +174,8 @@ class MixtureResult(Score):
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain values for JSON, each hypothesis's included."""
         hypotheses = self.hypotheses.to_dict("records")
-        return {**super().to_dict(), "mean": self.mean, "hypotheses": hypotheses}
+        counts = self.counts and self.counts._asdict()
+        return {**super().to_dict(), "counts": counts, "mean": self.mean, "hypotheses": hypotheses}
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,7 +206,8 @@ class StepResult:
     """A value at each step. `value` is the p-th root of their summed p-th powers.
 
     `totals` and `per_step` are None unless `alpha` is 2, as only then does the value
-    split into terms. `matches` has the assigned states closer than `c`.
+    split into terms. `matches` has the assigned states closer than `c`, and `counts`
+    counts them; it is None in a result that 0.1.0 pickled.
     """
 
     value: float
@@ -199,6 +217,7 @@ class StepResult:
     matches: pd.DataFrame
     parameters: Parameters
     alpha: float
+    counts: Counts | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain values for JSON. An assignment problem is always solved exactly."""
@@ -206,6 +225,7 @@ class StepResult:
         return {
             "value": self.value,
             "totals": self.totals and self.totals._asdict(),
+            "counts": self.counts and self.counts._asdict(),
             "status": "optimal",
             "lower_bound": self.value,
             "upper_bound": self.value,
