@@ -16,18 +16,30 @@ Scores = Annotated[
     _reading("A tracker's confidence: ignore (the default), probability or clip.", metavar="MODE"),
 ]
 Class = Annotated[Text, _reading("Keep this class alone.", "--class", metavar="NAME")]
+Columns = Annotated[
+    Text, _reading("Roles for columns, as time=Bild,id=2: names or positions.", metavar="LIST")
+]
+Geodetic = Annotated[bool, _reading("Turn latitude and longitude into metres.", "--geodetic")]
 Dt = Annotated[Number, _reading("The time of one step, where times are no step numbers.")]
 
 
 @dataclass(frozen=True)
 class FileOptions:
-    """The fields of `ReadOptions`."""
+    """The fields of `ReadOptions`, but for `steps`, which means another thing to `bench`."""
 
     format: Format = None
     truth_format: Annotated[Text, _reading("The truth's format.", metavar="NAME")] = None
     estimate_format: Annotated[Text, _reading("The estimate's format.", metavar="NAME")] = None
+    columns: Columns = None
+    truth_columns: Annotated[Text, _reading("The truth's columns.", metavar="LIST")] = None
+    estimate_columns: Annotated[Text, _reading("The estimate's columns.", metavar="LIST")] = None
     scores: Scores = None
-    cls: Class = None
+    cls: Annotated[
+        Text,
+        _reading("Keep this class alone; 'each' scores them apart.", "--class", metavar="NAME"),
+    ] = None
+    truth_class: Annotated[Text, _reading("The truth's class.", metavar="NAME")] = None
+    estimate_class: Annotated[Text, _reading("The estimate's class.", metavar="NAME")] = None
     dims: Annotated[
         Text, _reading("Coordinates, as x,y or 0,2 or all; positions by default.", metavar="LIST")
     ] = None
@@ -35,10 +47,26 @@ class FileOptions:
     estimate_dims: Annotated[Text, _reading("The estimate's coordinates.", metavar="LIST")] = None
     dt: Dt = None
     shift: Annotated[int | None, _reading("Add this to the estimate's steps.")] = None
+    interpolate: Annotated[
+        bool, _reading("Take the truth, linearly, at the estimate's times.", "--interpolate")
+    ] = False
+    geodetic: Geodetic = False
     distractors: Annotated[
-        Text, _reading("keep (the default), or remove them as mot17 or mot20 does.", metavar="RULE")
+        Text, _reading("keep (the default), or mot17, mot20, kitti or visdrone.", metavar="RULE")
     ] = None
     truth_variable: Annotated[Text, _reading("The truth's MATLAB struct.", metavar="NAME")] = None
     estimate_variable: Annotated[
         Text, _reading("The estimate's MATLAB struct.", metavar="NAME")
+    ] = None
+    strict: Annotated[bool, _reading("Make a warning about the input an error.", "--strict")] = (
+        False
+    )
+
+
+@dataclass(frozen=True)
+class PairOptions(FileOptions):
+    """All the fields of `ReadOptions`."""
+
+    steps: Annotated[
+        Text, _reading("Score all steps, or only the truth's or the estimate's.", metavar="SIDE")
     ] = None

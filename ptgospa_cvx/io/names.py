@@ -59,3 +59,13 @@ def positions(names: Sequence[str]) -> list[str]:
 def unnamed(dimension: int) -> list[str]:
     """The columns that stand in a table for coordinates without names."""
     return [f"state_{index}" for index in range(dimension)]
+
+
+def is_clock(name: str) -> bool:
+    """Whether a name is that of a column of steps or times."""
+    return key(name) in (*STEP, *TIME)
+
+
+def is_label(name: str) -> bool:
+    """Whether a column holds labels, which must not be rounded as numbers are."""
+    return key(name) in (*ID, *CLASS, *HYPOTHESIS)

@@ -1,9 +1,10 @@
 """The two ways in: one source alone, or a truth and an estimate together."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.io import doubts
 from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pairing.coordinates import match
@@ -75,3 +76,35 @@ def read_pair(
     if truths.dims and estimates.dims:
         estimates = estimates.model_copy(update={"dims": truths.dims})
     return truths, estimates
+
+
+@dataclass(frozen=True)
+class OpenedPair:
+    """A truth and an estimate, read."""
+
+    tracks: tuple[Tracks, Tracks]
+    sequences: list[str]
+    classes: list[str]
+    truth_sequences: list[str]
+    estimate_sequences: list[str]
+
+    def sets(self, sequence: str | None = None, cls: str | None = None) -> tuple[Tracks, Tracks]:
+        """The two sets."""
+        return self.tracks
+
+    def describe(self) -> dict[str, Any]:
+        """Both readings as plain JSON values."""
+        return {"truth": {}, "estimate": {}}
+
+
+def open_pair(
+    truth: Readable,
+    estimate: Readable,
+    options: ReadOptions | None = None,
+    *,
+    base: Any = None,
+    periodic: Any = None,
+) -> OpenedPair:
+    """Parse each source once."""
+    with watching(strict=bool(options and options.strict)):
+        return OpenedPair(read_pair(truth, estimate, options), [], [], [], [])
