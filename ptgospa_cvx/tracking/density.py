@@ -6,6 +6,7 @@ newest state alone, and share the law of the past given that state. So filtered 
 that a smoother needs. They are kept as a tree, in which hypotheses share their common past.
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -107,6 +108,11 @@ class Tree:
         moved = np.full(self.size + 1, ROOT)
         moved[kept] = np.arange(len(kept))
         states = self.states[kept]
-        self.size = 0
-        self.add(replace(states, parent=moved[states.parent]))
+        self.states, self.size = replace(states, parent=moved[states.parent]), len(kept)
         return moved
+
+    def snapshot(self) -> Self:
+        """The tree as it is now. It shares the arrays, since no stored state is overwritten."""
+        frozen = copy(self)
+        frozen.states = self.states[: self.size]
+        return frozen

@@ -63,8 +63,8 @@ class TPMBM:
         """The detected trajectories, given the scans so far."""
         everywhere = len(self.bernoullis) + np.arange(len(self.settled))
         table = np.hstack([np.tile(everywhere, (len(self.table), 1)), self.table])
-        bernoullis = self.bernoullis.join(self.settled)
-        return Posterior(self.model, self.tree, bernoullis, self.weights, table, self.merges, grid)
+        tree, bernoullis = self.tree.snapshot(), self.bernoullis.join(self.settled)
+        return Posterior(self.model, tree, bernoullis, self.weights, table, self.merges, grid)
 
     def _alive(self) -> Floats:
         """The probability that each Bernoulli is alive at the present step."""

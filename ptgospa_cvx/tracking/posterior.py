@@ -1,16 +1,42 @@
-"""What a filter knows after its last scan, in the forms that the metrics take."""
+"""What a filter knows after a scan, smoothed into the forms that the metrics take."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
+from ptgospa_cvx.models.checks import check_states
+from ptgospa_cvx.models.trajectory import unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints
 from ptgospa_cvx.tracking.association import ABSENT
-from ptgospa_cvx.tracking.density import Bernoullis, Tree
-from ptgospa_cvx.tracking.kalman import Kalman
+from ptgospa_cvx.tracking.density import ROOT, Bernoullis, Tree
+from ptgospa_cvx.tracking.kalman import Kalman, apply, outer, symmetric, transposed
 from ptgospa_cvx.tracking.model import LinearGaussianModel
-from ptgospa_cvx.tracking.smoothing import Endings, Marginals, endings, smooth
+from ptgospa_cvx.tracking.rows import Rows, group_sums, share
+
+
+@dataclass
+class Endings(Rows):
+    """For some `chain`s, given as positions among the leaves: a `state`, and the probability
+    that the trajectory exists, has that chain's birth, and ends with that state."""
+
+    chain: Ints
+    state: Ints
+    probability: Floats
+
+
+@dataclass
+class Marginals(Rows):
+    """The probability that Bernoulli `owner` is present at `step`, and its moments if it is."""
+
+    owner: Ints
+    step: Ints
+    existence: Floats
+    mean: Floats
+    cov: Floats
 
 
 class Posterior:
@@ -42,11 +68,17 @@ class Posterior:
         """
         bernoullis, dims = self._bernoullis, self._model.dims
         found = self._smooth(bernoullis, self._endings(bernoullis))
+        # Checked at once, since thousands of trajectories one by one would outlast the smoother.
+        try:
+            if len(found):
+                check_states(found.mean, found.cov, found.existence, None)
+        except ValueError as error:
+            raise InputError(f"the posterior cannot be scored: {error}") from None
+        for column in vars(found).values():
+            column.flags.writeable = False
         sequences = np.empty(len(bernoullis), object)
         sequences[:] = [
-            Trajectory(
-                id=id, start=own.step[0], mean=own.mean, cov=own.cov, existence=own.existence
-            )
+            unchecked_trajectory(int(id), int(own.step[0]), own.mean, own.cov, own.existence)
             for id, own in _by_owner(found, bernoullis)
         ]
         sets = [tuple(sequences[self._members(index)]) for index in range(len(self.weights))]
@@ -118,6 +150,59 @@ class Posterior:
     def __repr__(self) -> str:
         tracks = len(np.unique(self._bernoullis.track))
         return f"Posterior({len(self.weights)} hypotheses over {tracks} tracks)"
+
+
+def endings(tree: Tree, leaves: Ints, survival: float) -> Iterator[Endings]:
+    """The joint distribution of birth and end: at the leaves, then one step back at a time."""
+    states = tree.states
+    chain, state = np.arange(len(leaves)), leaves
+    yield Endings(chain, state, states.weight[state])
+    factor = np.full(len(leaves), 1 - survival)
+    while (going := states.parent[state] != ROOT).any():
+        factor = (factor * states.carry[state])[going]
+        chain, state = chain[going], states.parent[state[going]]
+        yield Endings(chain, state, factor * states.weight[state])
+
+
+def smooth(tree: Tree, kalman: Kalman, owner: Ints, levels: list[Endings]) -> Marginals:
+    """Each Bernoulli's marginal at each step, over the births and ends that `levels` weigh.
+
+    The trajectories present at a step either end there, with the filtered density, or go on,
+    with the density that the smoother brings back. The backward kernel is linear, so the moments
+    of that mixture are all that the step before needs.
+    """
+    states, first = tree.states, levels[0]
+    chain, weight = first.chain, first.probability
+    mean, cov = states.mean[first.state], states.cov[first.state]
+    found = [_over_births(owner[chain], states.step[first.state], weight, mean, cov)]
+    for level in levels[1:]:
+        going = np.searchsorted(chain, level.chain)
+        shared, index = np.unique(level.state, return_inverse=True)
+        kernel = kalman.backward(states.mean[shared], states.cov[shared])
+        gain, offset, spread = (each[index] for each in kernel)
+        mean = apply(gain, mean[going]) + offset
+        cov = gain @ cov[going] @ transposed(gain) + spread
+
+        chain, weight = level.chain, weight[going] + level.probability
+        ends = np.flatnonzero(level.probability)
+        part = (level.probability[ends] / weight[ends])[:, None]
+        apart = states.mean[level.state[ends]] - mean[ends]
+        mean[ends] += part * apart
+        onward = cov[ends] + part[:, None] * outer(apart)
+        cov[ends] = (1 - part[:, None]) * onward + part[:, None] * states.cov[level.state[ends]]
+        found.append(_over_births(owner[chain], states.step[level.state], weight, mean, cov))
+    marginals = found[0].join(*found[1:])
+    order = np.lexsort((marginals.step, marginals.owner))
+    return marginals[order[marginals.existence[order] > 0]]
+
+
+def _over_births(owner: Ints, step: Ints, weight: Floats, mean: Floats, cov: Floats) -> Marginals:
+    owners, first, group = np.unique(owner, return_index=True, return_inverse=True)
+    existence = group_sums(group, weight, len(owners))
+    part = share(weight, existence[group])[:, None]
+    centre = group_sums(group, part * mean, len(owners))
+    spread = group_sums(group, part[:, None] * (cov + outer(mean - centre[group])), len(owners))
+    return Marginals(owners, step[first], np.minimum(existence, 1), centre, symmetric(spread))
 
 
 def _by_owner(marginals: Marginals, bernoullis: Bernoullis) -> list[tuple[int, Marginals]]:

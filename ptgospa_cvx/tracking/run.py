@@ -1,12 +1,13 @@
 """A filter, run over a sequence of scans."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError, as_input_error, warn
+from ptgospa_cvx.models import TimeGrid
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.tracking.filters import TPMB, TPMBM
 from ptgospa_cvx.tracking.measurements import Measurements
@@ -30,6 +31,33 @@ def track(
     `measurements` may be a plain list of scans, from step 1. The model and the pruning are the
     paper's by default.
     """
+    running, scans, grid = _prepare(measurements, model, filter, pruning)
+    for scan in scans:
+        _advance(running, scan)
+    return running.posterior(grid)
+
+
+def posteriors(
+    measurements: Measurements | Iterable[ArrayLike],
+    model: LinearGaussianModel | None = None,
+    *,
+    filter: Filter = "tpmbm",
+    pruning: Pruning | None = None,
+) -> Iterator[tuple[int, Posterior]]:
+    """Each step k, with what `track` gives for the scans up to k.
+
+    The filter advances as the pairs are taken, and a posterior that is kept does not change.
+    """
+    running, scans, grid = _prepare(measurements, model, filter, pruning)
+    return ((_advance(running, scan), running.posterior(grid)) for scan in scans)
+
+
+def _prepare(
+    measurements: Measurements | Iterable[ArrayLike],
+    model: LinearGaussianModel | None,
+    filter: Filter,
+    pruning: Pruning | None,
+) -> tuple[TPMBM, list[Floats], TimeGrid | None]:
     if filter not in FILTERS:
         raise InputError(f"filter must be {' or '.join(FILTERS)}, got {filter!r}")
     model = model or LinearGaussianModel.paper()
@@ -37,10 +65,14 @@ def track(
         with as_input_error():
             measurements = Measurements.model_validate({"scans": measurements})
     running = FILTERS[filter](model, pruning or Pruning(), measurements.start)
+    return running, _checked(measurements, model), measurements.grid
+
+
+def _advance(running: TPMBM, scan: Floats) -> int:
+    """Take in the next scan, and return its step."""
     try:
         with np.errstate(over="raise", invalid="raise"):
-            for scan in _checked(measurements, model):
-                running.advance(scan)
+            running.advance(scan)
     except InputError as error:
         raise InputError(f"step {running.step}: {error}") from None
     except (FloatingPointError, np.linalg.LinAlgError):
@@ -48,7 +80,7 @@ def track(
             f"step {running.step}: the model's numbers are too far apart in size for double "
             "precision; look for an unstable transition, or a birth far wider than it need be"
         ) from None
-    return running.posterior(measurements.grid)
+    return running.step
 
 
 def _checked(measurements: Measurements, model: LinearGaussianModel) -> list[Floats]:
