@@ -1,11 +1,13 @@
-"""Two small scenes that need no files, each with parameters that suit it."""
+"""Small scenes that need no files, each with parameters that suit it."""
 
 from collections.abc import Sequence
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ptgospa_cvx.models import Trajectory, TrajectorySet
+from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.models import Parameters, Trajectory, TrajectorySet
 
 
 class FigureOne(NamedTuple):
@@ -52,6 +54,36 @@ def integrality_gap() -> IntegralityGap:
     truth = _on_a_line(_track("a", 1, [0, 10, 20, 30]), _track("b", 1, [40, 30, 20, 10]))
     estimate = _on_a_line(_track(1, 1, [0]), _track(2, 2, [10, 5, 10]), _track(3, 3, [20]))
     return IntegralityGap(truth, estimate, {"c": 10.0, "p": 1.0, "gamma": 8.0})
+
+
+def twisted_ring(size: int = 3, p: float = 16) -> IntegralityGap:
+    """The record gap: as `p` grows, exact^p over relaxed^p tends to `(size + 1) / 2`.
+
+    `size` truths and as many estimates, an odd number, alternate round a polygon with sides of
+    1, and only neighbours are closer than `c`. At the second step, one half of the ring is
+    mirrored. A whole assignment must then pair that half anew, or give up a match. The
+    relaxation gives each neighbour a half, and changes only where the two halves meet.
+    """
+    if not isinstance(size, Integral) or size < 3 or size % 2 == 0:
+        raise InputError(f"the ring's size must be an odd integer of at least 3, got {size!r:.60}")
+    with as_input_error():
+        p = Parameters(c=2, p=p, gamma=1).p
+    corner = np.arange(2 * size)
+    mirrored = np.where(corner < size, corner, 3 * size - 1 - corner)
+    angle = np.pi / size * (np.column_stack([corner, mirrored]) + 0.5)
+    points = np.stack([np.cos(angle), np.sin(angle)], axis=2) / (2 * np.sin(np.pi / (2 * size)))
+    truth, estimate = (
+        TrajectorySet(
+            trajectories=tuple(
+                Trajectory(id=f"{letter}{number}", start=1, mean=path)
+                for number, path in enumerate(paths, 1)
+            ),
+            dims=("x", "y"),
+        )
+        for letter, paths in (("t", points[::2]), ("e", points[1::2]))
+    )
+    gamma = float(((2**p - 1) / ((size + 1) / 2)) ** (1 / p))
+    return IntegralityGap(truth, estimate, {"c": 2.0, "p": p, "gamma": gamma})
 
 
 def _track(

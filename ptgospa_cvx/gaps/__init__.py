@@ -1,0 +1,7 @@
+"""Exact against relaxed: how large a gap can be, why one is there, and how often."""
+
+from ptgospa_cvx.gaps.evolution import search
+from ptgospa_cvx.gaps.shrinking import shrink
+from ptgospa_cvx.gaps.witness import Witness
+
+__all__ = ["Witness", "search", "shrink"]

@@ -1,0 +1,131 @@
+"""Searching for large gaps: a population of scenes, improved by ascent and by mutation."""
+
+import logging
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ptgospa_cvx.benchmarking.families import whole
+from ptgospa_cvx.errors import SolverError, warn
+from ptgospa_cvx.examples import twisted_ring
+from ptgospa_cvx.gaps.ascent import ascend
+from ptgospa_cvx.gaps.matchings import Matchings, count_matchings
+from ptgospa_cvx.gaps.population import Population
+from ptgospa_cvx.gaps.witness import Witness, verdict_of
+from ptgospa_cvx.metrics.arguments import parse
+from ptgospa_cvx.models import Trajectory, TrajectorySet
+from ptgospa_cvx.support.arrays import Floats, Ints
+
+_progress = logging.getLogger("ptgospa_cvx.progress")
+
+# The ratio grows with p, as a distance counts for nothing below c. At 16 little is left to gain.
+_FREE_P = 16.0
+_PARENTS, _CHILDREN, _NEWCOMERS = 8, 32, 16
+_MOST_MATCHINGS = count_matchings(5, 5)
+_MOST_TRAJECTORIES = _MOST_STEPS = 12
+_LARGEST_RING = 101
+
+
+def search(
+    truths: int = 3,
+    estimates: int = 3,
+    steps: int = 5,
+    *,
+    seed: int = 0,
+    p: float | None = None,
+    dimension: int | None = None,
+    generations: int = 30,
+    time_limit: float | None = 45,
+) -> Witness:
+    """Two sets of points, of at most this size, with a large ratio of exact^p to relaxed^p.
+
+    The ratio is proved for the sets returned; that no larger one exists is not.
+
+    Args:
+        seed: The same seed gives the same sets, unless the time limit ends the search.
+        p: The order; 16 by default. `c` and `gamma` are chosen by the search.
+        dimension: Of the points; by default, enough for any distances between them.
+        generations: How long to search.
+        time_limit: Seconds after which the best so far is proved and returned.
+    """
+    named = {"truths": truths, "estimates": estimates, "steps": steps}
+    asked = tuple(whole(name, value, least=1) for name, value in named.items())
+    rng = np.random.default_rng(whole("seed", seed, least=0))
+    generations = whole("generations", generations, least=1)
+    parameters, settings, _ = parse(
+        c=2, gamma=1, p=_FREE_P if p is None else p, time_limit=time_limit
+    )
+    p, deadline = parameters.p, time.monotonic() + (settings.time_limit or np.inf)
+    size = _enumerable(*asked)
+    dimension = size[0] + size[1] - 1 if dimension is None else dimension
+    dimension = whole("dimension", dimension, least=1)
+    if min(asked) == 1 or max(asked[:2]) == 2:
+        warn("at this size the relaxation is proved exact, so the ratio is 1", about_input=False)
+        generations = 1
+
+    matchings = Matchings(*size[:2])
+    parents, ratios = Population.draw(rng, 0, size, dimension, p), np.zeros(0)
+    for generation in range(generations):
+        children = parents[rng.integers(len(ratios), size=_CHILDREN) if generation else []]
+        children.mutate(rng)
+        children += Population.draw(
+            rng, _NEWCOMERS + _CHILDREN - len(children.c), size, dimension, p
+        )
+        ratios = np.append(ratios, ascend(children, matchings, p, 60, 0.2, deadline))
+        best = _best_distinct(ratios)
+        parents, ratios = (parents + children)[best], ratios[best]
+        _progress.debug(f"generation {generation + 1}, ratio {ratios[0]:.4f}")
+        if time.monotonic() > deadline:
+            break
+    polished = parents[np.arange(len(ratios))]
+    ascend(polished, matchings, p, 400, 0.05, deadline)
+    finished = time.monotonic() <= deadline
+
+    scenes = parents[[0]] + polished
+    found = [
+        Witness.of(*scenes.sets(n, size[0]), c=round(float(c), 6), p=p, gamma=1)
+        for n, c in enumerate(scenes.c)
+    ]
+    if size != asked:
+        found += _beyond(size, min(asked[:2]), p, dimension)
+    proved = [each for each in found if verdict_of(each.comparison) != "unproved"]
+    if not proved:
+        raise SolverError(f"no scene could be proved optimal at p = {p:g}; try a lower p")
+    return replace(max(proved, key=lambda each: each.ratio), finished=finished)
+
+
+def _best_distinct(ratios: Floats) -> Ints:
+    """The best scenes, no two of about one ratio, lest copies of one crowd out the rest."""
+    order = np.argsort(-ratios, kind="stable")
+    _, first = np.unique(-ratios[order].round(2), return_index=True)
+    return order[first[:_PARENTS]]
+
+
+def _enumerable(truths: int, estimates: int, steps: int) -> tuple[int, int, int]:
+    """The size, lowered until a step's matchings can be listed."""
+    sides = [min(truths, _MOST_TRAJECTORIES), min(estimates, _MOST_TRAJECTORIES)]
+    while count_matchings(*sides) > _MOST_MATCHINGS:
+        sides[sides.index(max(sides))] -= 1
+    return sides[0], sides[1], min(steps, _MOST_STEPS)
+
+
+def _beyond(size: tuple[int, int, int], side: int, p: float, dimension: int) -> list[Witness]:
+    """Say that the search was smaller than asked, and offer the largest ring that fits."""
+    told = "the search covered only {} truths, {} estimates and {} steps".format(*size)
+    ring = min(side - 1 + side % 2, _LARGEST_RING)
+    fits = ring > min(size[:2]) and min(dimension, size[2]) > 1
+    warn(told + f"; twisted_ring({ring}) was tried as well" * fits, about_input=False)
+    if not fits:
+        return []
+    *sides, parameters = twisted_ring(ring, p)
+    truth, estimate = (
+        TrajectorySet(
+            trajectories=tuple(
+                Trajectory(id=t.id, start=1, mean=np.pad(t.mean, [(0, 0), (0, dimension - 2)]))
+                for t in each.trajectories
+            )
+        )
+        for each in sides
+    )
+    return [Witness.of(truth, estimate, **parameters)]

@@ -1,0 +1,166 @@
+"""Cutting two sets down while they keep a gap, by delta debugging."""
+
+import logging
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple, Unpack
+
+import numpy as np
+
+from ptgospa_cvx.errors import InputError, SolverError, warn
+from ptgospa_cvx.gaps.witness import Witness, verdict_of
+from ptgospa_cvx.metrics.arguments import Options, check_sides
+from ptgospa_cvx.metrics.trajectory_metrics import compare
+from ptgospa_cvx.models import Trajectory, TrajectorySet
+from ptgospa_cvx.support.arrays import Ints
+
+_progress = logging.getLogger("ptgospa_cvx.progress")
+
+
+def shrink(
+    truth: TrajectorySet,
+    estimate: TrajectorySet,
+    *,
+    c: float,
+    gamma: float,
+    p: float = 2,
+    **options: Unpack[Options],
+) -> Witness:
+    """A part of two sets that has a gap, and loses it with any one trajectory or step.
+
+    Ids and step numbers are kept: a dropped step is a hole in every trajectory, and `steps` lists
+    the others. The keywords are those of `compare`, and `time_limit` is for the whole call.
+    Two sets with no gap are an `InputError`.
+    """
+    check_sides(truth, estimate, mixtures=False)
+    started = time.monotonic()
+    both = compare(truth, estimate, c=c, gamma=gamma, p=p, **options)
+    if verdict_of(both) == "unproved":
+        raise SolverError(
+            "the values are not proved optimal, so it is not known whether there is a gap to "
+            "shrink; allow more time, or cut the sets to a window first"
+        )
+    if verdict_of(both) == "no gap":
+        raise InputError(
+            f"there is no gap to shrink: exact and relaxed are both {both.exact.value:.8g} at "
+            f"c = {c:g}, p = {p:g}, gamma = {gamma:g}; a survey shows which parameters have one"
+        )
+    deadline = started + (both.exact.settings.time_limit or np.inf)
+    shrinker = _Shrinker(Witness(truth, estimate, both), dict(options), deadline)
+    try:
+        shrinker.run()
+    except _OutOfTime:
+        warn("the time limit was reached, so the witness may shrink further", about_input=False)
+        return replace(shrinker.best, finished=False)
+    return shrinker.best
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class _Part(NamedTuple):
+    """Some steps, and some trajectories of each side by their position in it."""
+
+    steps: Ints
+    truths: Ints
+    estimates: Ints
+
+
+class _Shrinker:
+    """Holds the smallest part so far that is proved to have a gap."""
+
+    def __init__(self, original: Witness, options: dict[str, Any], deadline: float) -> None:
+        self.best, self.deadline = original, deadline
+        self.keywords = {**options, "c": original.c, "p": original.p, "gamma": original.gamma}
+        self.span = _span(original.truth, original.estimate)
+        parameters = original.comparison.exact.parameters
+        weighted = original.parameters.keys() & {"time_weights", "switch_weights", "forgetting"}
+        self.weights = parameters.weights(self.span) if weighted else None
+
+    @property
+    def part(self) -> _Part:
+        """All of the best witness."""
+        sides = self.best.truth, self.best.estimate
+        return _Part(np.array(self.best.steps), *(np.arange(len(s.trajectories)) for s in sides))
+
+    def run(self) -> None:
+        """Close in on a fractional stretch, then drop ever smaller blocks until none can go."""
+        part = self.part
+        any(self._attempt(part._replace(steps=steps)) for steps in self._windows(part.steps))
+        block = max(map(len, self.part))
+        while True:
+            block = (block + 1) // 2
+            dropped = [self._drop(axis, block) for axis in _Part._fields]
+            if block == 1 and not any(dropped):
+                return
+
+    def _windows(self, steps: Ints) -> Iterator[Ints]:
+        """The steps around each stretch where the relaxation is fractional, with more and more."""
+        fractional = self.best.comparison.relaxed.fractional_steps
+        stretches = np.split(fractional, np.flatnonzero(np.diff(fractional) > 1) + 1)
+        margin = 4
+        while margin < len(self.span) / 2:
+            for each in sorted(stretches, key=len):
+                yield steps[(steps >= each[0] - margin) & (steps <= each[-1] + margin)]
+            margin *= 4
+
+    def _drop(self, axis: str, block: int) -> bool:
+        """Try to drop each block of steps, truths or estimates, from the last."""
+        before, part = self.best, self.part
+        for start in reversed(range(0, len(getattr(part, axis)), block)):
+            kept = np.delete(getattr(part, axis), slice(start, start + block))
+            if len(kept) < len(getattr(part, axis)) and self._attempt(
+                part._replace(**{axis: kept})
+            ):
+                part = self.part
+        return self.best is not before
+
+    def _attempt(self, part: _Part) -> bool:
+        """Whether this part of the best witness has a gap; if so, it becomes the best."""
+        if min(map(len, part)) < 2:
+            return False  # Proved to have no gap.
+        truth = _cut(self.best.truth, part.truths, part.steps)
+        estimate = _cut(self.best.estimate, part.estimates, part.steps)
+        if not (truth.trajectories and estimate.trajectories):
+            return False
+        if (left := self.deadline - time.monotonic()) <= 0:
+            raise _OutOfTime
+        keywords = {**self.keywords, "time_limit": left if left < np.inf else None}
+        if self.weights is not None:
+            # Each step keeps its weight, though weights count from a pair's first or last step.
+            span = _span(truth, estimate)
+            first, last = span[0] - self.span[0], span[-1] - self.span[0]
+            keywords["time_weights"] = self.weights[0][first : last + 1]
+            keywords["switch_weights"] = self.weights[1][first:last]
+            keywords["forgetting"] = None
+        trial = Witness.of(truth, estimate, **keywords)
+        if "time_limit" in (each.status for each in trial.results):
+            raise _OutOfTime
+        if verdict_of(trial.comparison) != "gap":
+            return False
+        self.best = trial
+        _progress.debug(repr(trial))
+        return True
+
+
+def _span(truth: TrajectorySet, estimate: TrajectorySet) -> range:
+    x, y = truth.steps, estimate.steps
+    return range(min(x.start, y.start), max(x.stop, y.stop))
+
+
+def _cut(side: TrajectorySet, positions: Ints, steps: Ints) -> TrajectorySet:
+    """Some trajectories, with holes at all other steps. Those left with no state go."""
+    kept = []
+    for each in (side.trajectories[n] for n in positions):
+        held = each.present & np.isin(np.arange(each.start, each.end + 1), steps)
+        if held.any():
+            first, last = np.flatnonzero(held)[[0, -1]]
+            arrays = {
+                name: np.where(held, array.T, np.nan).T[first : last + 1]
+                for name, array in each
+                if isinstance(array, np.ndarray)
+            }
+            kept.append(Trajectory(id=each.id, start=each.start + int(first), **arrays))
+    return side.model_copy(update={"trajectories": tuple(kept)})
