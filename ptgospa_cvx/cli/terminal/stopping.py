@@ -3,6 +3,7 @@
 import os
 import signal
 import socket
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,10 +22,18 @@ _GRACE = 1.0
 """Seconds for a solver to notice Ctrl-C itself."""
 
 
-def stoppable(solver: str, function: Callable[..., Output], *arguments: Any) -> Output:
-    """Call a function that runs this solver. It may be cut off, so it must write no file."""
+def stoppable(
+    solver: str,
+    function: Callable[..., Output],
+    *arguments: Any,
+    last_words: Callable[[], object] | None = None,
+) -> Output:
+    """Call a function that runs this solver. It may be cut off, so it must write no file.
+
+    If the process has to be ended from another thread, that thread first calls `last_words`.
+    """
     if solver not in _BLOCKING:
-        with _exit_if_stuck():
+        with _exit_if_stuck(last_words):
             return function(*arguments)
     try:
         return in_child(function, *arguments)
@@ -34,7 +43,7 @@ def stoppable(solver: str, function: Callable[..., Output], *arguments: Any) -> 
 
 
 @contextmanager
-def _exit_if_stuck() -> Iterator[None]:
+def _exit_if_stuck(last_words: Callable[[], object] | None) -> Iterator[None]:
     """Python handles a signal only once a solver returns, but a thread can hear of it at once."""
     if threading.current_thread() is not threading.main_thread():
         yield
@@ -50,7 +59,12 @@ def _exit_if_stuck() -> Iterator[None]:
                     console = Console(stderr=True)
                     console.show_cursor()
                     console.line()
-                    os._exit(130)
+                    try:
+                        if last_words is not None:
+                            last_words()
+                        sys.stdout.flush()
+                    finally:
+                        os._exit(130)
 
     threading.Thread(target=watch, daemon=True).start()
     before = signal.set_wakeup_fd(inlet.fileno())
