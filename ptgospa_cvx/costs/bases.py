@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ptgospa_cvx.costs.coordinates import wrap
 from ptgospa_cvx.costs.states import Densities
 from ptgospa_cvx.costs.wasserstein import wasserstein
 from ptgospa_cvx.errors import InputError, warn
@@ -39,9 +40,9 @@ def base_metric(x: Densities, y: Densities, parameters: Parameters) -> BaseMetri
 def _wasserstein(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
     def distance(i: Ints, j: Ints) -> Floats:
         x_cov, y_cov = (None if s.cov is None else _rows(s.cov, n) for s, n in ((x, i), (y, j)))
-        return wasserstein(_rows(x.mean, i), _rows(y.mean, j), x_cov, y_cov)
+        return wasserstein(_rows(x.mean, i), _rows(y.mean, j), x_cov, y_cov, x.periods)
 
-    return BaseMetric(distance, x.mean, y.mean, parameters.c)
+    return BaseMetric(distance, _folded(x), _folded(y), parameters.c)
 
 
 def _minkowski(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
@@ -49,14 +50,24 @@ def _minkowski(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric
     order = parameters.norm or parameters.p
 
     def distance(i: Ints, j: Ints) -> Floats:
-        offset = np.abs(_rows(x.mean, i) - _rows(y.mean, j))
+        offset = np.abs(wrap(_rows(x.mean, i) - _rows(y.mean, j), x.periods))
         # A power of two near the largest entry keeps high powers in range and rounds nothing.
         # Past order 1,000 even a half would underflow, so the entry itself has to serve.
         largest = offset.max(axis=1)
         unit = np.ldexp(1.0, np.frexp(largest)[1]) if order < 1000 else largest + (largest == 0)
         return np.asarray(unit * np.linalg.norm(offset / unit[:, None], order, axis=1))
 
-    return BaseMetric(distance, x.mean, y.mean, parameters.c)
+    return BaseMetric(distance, _folded(x), _folded(y), parameters.c)
+
+
+def _folded(densities: Densities) -> Floats:
+    """The means, with each angle's distance from 0 in its place.
+
+    Two such distances differ by no more than the arc between the angles, so the search for
+    close pairs need not know of the wrap.
+    """
+    mean, periods = densities.mean, densities.periods
+    return mean if periods is None else np.where(periods > 0, np.abs(mean), mean)
 
 
 def _iou(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:

@@ -25,15 +25,19 @@ class States:
 
 @dataclass(frozen=True)
 class Densities:
-    """Where those states are. `cov` is None if all are points, and `box` if there are none."""
+    """Where those states are. `cov` is None if all are points, and `box` if there are none.
+
+    `periods` has an entry for each coordinate, 0 where it does not wrap, or is None if none does.
+    """
 
     mean: Floats
     cov: Floats | None = None
     box: Floats | None = None
+    periods: Floats | None = None
 
 
 def flatten(
-    trajectories: Sequence[Trajectory], first_step: int, *, boxes: bool = False
+    trajectories: Sequence[Trajectory], first_step: int, *, boxes: bool = False, covs: bool = True
 ) -> tuple[States, Densities]:
     """The states with existence above 0, their steps counted from `first_step`."""
     ids = [each.id for each in trajectories]
@@ -47,7 +51,7 @@ def flatten(
     mean = np.concatenate([each.mean for each in used])
     existence = _stack(used, "existence", (), 1.0)
     existence = np.ones(len(step)) if existence is None else existence
-    cov = _stack(used, "cov", (mean.shape[1],) * 2, 0.0)
+    cov = _stack(used, "cov", (mean.shape[1],) * 2, 0.0) if covs else None
     box = None
     if boxes:
         box = _stack(used, "box", (4,), 0.0)
@@ -58,12 +62,12 @@ def flatten(
             )
 
     present = (existence > 0) & ~np.isnan(mean[:, 0])
-    keep = slice(None) if present.all() else np.flatnonzero(present)
-    cov = None if cov is None or not cov[keep].any() else cov[keep]
-    return (
-        States(ids, index[which[keep]], step[keep], existence[keep]),
-        Densities(mean[keep], cov, None if box is None else box[keep]),
-    )
+    if not present.all():
+        keep = np.flatnonzero(present)
+        which, step, existence, mean = (a.take(keep, 0) for a in (which, step, existence, mean))
+        cov, box = (None if a is None else a.take(keep, 0) for a in (cov, box))
+    cov = cov if cov is not None and cov.any() else None
+    return States(ids, index[which], step, existence), Densities(mean, cov, box)
 
 
 def _stack(

@@ -2,12 +2,18 @@
 
 import numpy as np
 
+from ptgospa_cvx.costs.coordinates import wrap
 from ptgospa_cvx.support.arrays import Floats
 
 
-def wasserstein(x: Floats, y: Floats, x_cov: Floats | None, y_cov: Floats | None) -> Floats:
-    """W2 between the rows of two stacks of Gaussians; a covariance of None means points."""
-    offset = x - y
+def wasserstein(
+    x: Floats, y: Floats, x_cov: Floats | None, y_cov: Floats | None, periods: Floats | None = None
+) -> Floats:
+    """W2 between the rows of two stacks of Gaussians; a covariance of None means points.
+
+    With `periods`, it is the least W2 over all moves of one Gaussian by whole periods.
+    """
+    offset = wrap(x - y, periods)
     squared = np.einsum("nd,nd->n", offset, offset)
     if x_cov is not None and y_cov is not None:
         differ = (x_cov != y_cov).any(axis=(1, 2))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models import Mixture, Parameters
 from ptgospa_cvx.models.mixture import Side
-from ptgospa_cvx.models.parameters import Base
+from ptgospa_cvx.models.parameters import Base, Periods
 from ptgospa_cvx.models.settings import Formulation, Settings
 from ptgospa_cvx.solvers.backend import Backend
 from ptgospa_cvx.solvers.registry import find_solver
@@ -23,6 +23,7 @@ class StepOptions(TypedDict, total=False):
     norm: float | None
     dims: Sequence[int | str] | None
     dim_scales: ArrayLike | None
+    periodic: Periods | None
 
 
 class MetricOptions(StepOptions, total=False):

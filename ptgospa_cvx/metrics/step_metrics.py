@@ -7,8 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
-from ptgospa_cvx.costs.build import build_costs
-from ptgospa_cvx.costs.decomposition import Terms, check_range, step_charges
+from ptgospa_cvx.costs.decomposition import Terms, check_range, count_steps, step_charges
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError, explain
 from ptgospa_cvx.metrics.arguments import (
@@ -22,6 +21,7 @@ from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import as_floats
 from ptgospa_cvx.models.collection import Collection
 from ptgospa_cvx.optimisation.step_assignment import assign_each_step
+from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results import tables
 from ptgospa_cvx.results.scores import StepResult
 from ptgospa_cvx.support.arrays import sum_by
@@ -54,7 +54,7 @@ def pgospa(
     check_alpha(alpha)
     if alpha != 2 and parameters.rho != 0.5:
         raise InputError("rho needs alpha = 2: only then are there missed and false terms")
-    return _evaluate(build_costs(x, y, parameters), float(alpha))
+    return _evaluate(probed_costs(x, y, parameters, identities=False), float(alpha))
 
 
 def gospa(
@@ -122,4 +122,5 @@ def _evaluate(costs: Costs, alpha: float) -> StepResult:
         matches=tables.matches(costs, weight),
         parameters=costs.parameters,
         alpha=alpha,
+        counts=count_steps(costs, weight),
     )

@@ -2,11 +2,11 @@
 
 from typing import Unpack, overload
 
-from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse, require_certain
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
+from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result
 
@@ -59,6 +59,7 @@ def ptgospa(
         base: "wasserstein" (the default), "minkowski", "iou" or a batched function.
         norm: The order of the Minkowski norm; `p` by default.
         dims, dim_scales: The coordinates to compare, and a factor for each.
+        periodic: The period of each coordinate that wraps, as in `{"bearing_deg": 360}`.
         rho: A false state costs `rho c^p` and a missed one the rest; 0.5 by default.
         time_weights, switch_weights: One for each step, and one for each change of step,
             from the first step of either set to the last.
@@ -67,7 +68,7 @@ def ptgospa(
     check_sides(truth, estimate)
     parameters, settings, backend = parse(c=c, gamma=gamma, p=p, method=method, **options)
     scorer = Scorer(settings, backend)
-    return scorer.score(build_costs(truth, estimate, parameters), truth, estimate)
+    return scorer.score(probed_costs(truth, estimate, parameters), truth, estimate)
 
 
 def compare(
@@ -79,7 +80,7 @@ def compare(
     check_sides(truth, estimate)
     parameters, settings, backend = parse(c=c, gamma=gamma, p=p, **options)
     scorer = Scorer(settings, backend)
-    return scorer.compare(build_costs(truth, estimate, parameters), truth, estimate)
+    return scorer.compare(probed_costs(truth, estimate, parameters), truth, estimate)
 
 
 def tgospa(

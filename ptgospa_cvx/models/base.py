@@ -25,6 +25,13 @@ class Frozen(BaseModel):
         kept = {name: getattr(copy, name) for name in copy.model_fields_set}
         return type(self)(**{**kept, **update})
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        super().__setstate__(state)
+        # A pickle from an earlier release lacks the fields that were added since.
+        fields = type(self).model_fields
+        for name in fields.keys() - self.__dict__.keys():
+            self.__dict__[name] = fields[name].get_default(call_default_factory=True)
+
     def __str__(self) -> str:
         return repr(self)
 

@@ -66,7 +66,7 @@ class Collection(Frozen):
 
         return self._map(marginal, dims=self.dims and tuple(self.dims[i] for i in index))
 
-    def index_of(self, dims: Sequence[int | str]) -> list[int]:
+    def index_of(self, dims: Sequence[int | str], keyword: str = "dims") -> list[int]:
         """The positions in a state of coordinates given by name or by index from 0."""
         names, dimension = self.dims or (), self.dimension or 0
         index = []
@@ -78,11 +78,13 @@ class Collection(Frozen):
             else:
                 known = f"are {', '.join(names)}" if names else "have no names"
                 raise InputError(
-                    f"dims: there is no coordinate {dim!r}; the coordinates {known}, "
+                    f"{keyword}: there is no coordinate {dim!r}; the coordinates {known}, "
                     f"and their indices run from 0 to {dimension - 1}"
                 )
         if not index or len(set(index)) < len(index):
-            raise InputError(f"dims must list one or more coordinates, each once; got {list(dims)}")
+            raise InputError(
+                f"{keyword} must list one or more coordinates, each once; got {list(dims)}"
+            )
         return index
 
     def shift(self, steps: int) -> Self:

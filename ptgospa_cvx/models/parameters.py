@@ -1,13 +1,13 @@
 """The parameters that decide a metric's value."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, FiniteFloat, field_serializer, model_validator
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.limits import MAX_MAGNITUDE
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.support.arrays import Floats
@@ -27,8 +27,29 @@ def _listed(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
+def _periods(value: Any) -> dict[int | str, Any] | None:
+    """Periods by name or index, from a mapping or from text such as `bearing=360,2=6.28`."""
+    entries = None
+    if isinstance(value, str) and all("=" in entry for entry in value.split(",")):
+        entries = [[part.strip() for part in each.rsplit("=", 1)] for each in value.split(",")]
+    elif isinstance(value, Mapping | None):
+        entries = [list(entry) for entry in (value or {}).items()]
+    if entries is None:
+        raise ValueError(
+            "periodic must give a period for each coordinate that wraps, as in bearing=360 or "
+            f"{{'bearing': 360}}; got {value!r:.60}"
+        )
+    # JSON and the command line write an index as text.
+    periods = {int(key) if str(key).isdecimal() else key: period for key, period in entries}
+    if len(periods) < len(entries):
+        raise ValueError("periodic must list each coordinate once")
+    return periods or None
+
+
 Positive = Annotated[FiniteFloat, Field(gt=0)]
 Weights = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
+Period = Annotated[FiniteFloat, Field(gt=0, le=MAX_MAGNITUDE)]
+Periods = Mapping[Any, float] | str
 Base = Literal["wasserstein", "minkowski", "iou"] | Callable[..., Any]
 
 
@@ -46,6 +67,7 @@ class Parameters(Frozen):
     time_weights: Weights | None = None
     switch_weights: Weights | None = None
     forgetting: FiniteFloat | None = Field(default=None, gt=0, le=1)
+    periodic: Annotated[dict[int | str, Period] | None, BeforeValidator(_periods)] = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -64,6 +86,11 @@ class Parameters(Frozen):
             raise ValueError('norm is the order of base="minkowski"; other bases have none')
         if self.base == "iou" and self.dim_scales is not None:
             raise ValueError('dim_scales does not apply to base="iou"')
+        if self.periodic and self.base not in ("wasserstein", "minkowski"):
+            raise ValueError(
+                'periodic applies to the Wasserstein and Minkowski bases: base="iou" has no '
+                "angle, and a base function must do its own wrapping"
+            )
         weighted = self.time_weights is not None or self.switch_weights is not None
         if self.forgetting is not None and weighted:
             raise ValueError("forgetting sets time_weights and switch_weights; give it or them")
@@ -100,9 +127,18 @@ class Parameters(Frozen):
             given("switch_weights", max(count - 1, 0), "change of step"),
         )
 
+    def __hash__(self) -> int:
+        return hash((self.c, self.p, self.gamma, self.rho))
+
     def __repr__(self) -> str:
         shown = {"c": self.c, "p": self.p, **self.model_dump(mode="json", exclude_defaults=True)}
         for name in ("time_weights", "switch_weights"):
             if name in shown:
                 shown[name] = f"<{len(shown[name])} weights>"
         return f"Parameters({', '.join(f'{name}={value}' for name, value in shown.items())})"
+
+
+def periods_by_coordinate(periodic: Periods | None) -> dict[int | str, float]:
+    """The keyword `periodic`, checked as in `Parameters`."""
+    with as_input_error():
+        return Parameters.model_validate({"c": 1, "gamma": 1, "periodic": periodic}).periodic or {}

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models.arrays import StepMatrices, StepScalars, StepVectors, holes
@@ -162,7 +162,9 @@ def unchecked_trajectory(
     """
     fields = {"mean": mean, "cov": cov, "existence": existence, "box": box}
     trajectory = Trajectory.__new__(Trajectory)
-    trajectory.__setstate__({"__dict__": {"id": id, "start": start, **fields}, **_PICKLED})
+    BaseModel.__setstate__(
+        trajectory, {"__dict__": {"id": id, "start": start, **fields}, **_PICKLED}
+    )
     return trajectory
 
 

@@ -1,0 +1,79 @@
+"""All the probes of a truth and an estimate, in order."""
+
+import weakref
+from collections.abc import Iterator
+from itertools import chain
+
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.models.parameters import Periods
+from ptgospa_cvx.probes import coverage, space, timing, tracks
+from ptgospa_cvx.probes.agreement import Agreement, agreement, sample
+from ptgospa_cvx.probes.changes import Change, best_change, describe
+from ptgospa_cvx.probes.scene import Scene, scene_of
+from ptgospa_cvx.probes.wraps import wraps
+from ptgospa_cvx.support.arrays import Ints
+
+# Past this many states at a step, even a small sample has too many pairs.
+_CROWD = 20_000
+
+# What `probe_pair` found, by the identities of the two sides, for as long as both live.
+_found: dict[tuple[int, int], tuple[list[str], list[weakref.ref[Side]]]] = {}
+
+
+def probe_pair(truth: Side, estimate: Side, periodic: Periods | None = None) -> list[str]:
+    """A message for each sign that the two sides do not line up. The caller issues them.
+
+    A metric that is then called on the same two objects does not repeat them.
+    """
+    scene = scene_of(truth, estimate, periodic=periodic)
+    messages = [] if scene is None else probe_scene(scene)
+    key, forget = (id(truth), id(estimate)), _found.pop
+    watchers = [weakref.ref(side, lambda _: forget(key, None)) for side in (truth, estimate)]
+    _found[key] = list(messages), watchers
+    return messages
+
+
+def found_before(truth: Side, estimate: Side) -> list[str] | None:
+    """What `probe_pair` gave for these two objects, or None if it has not seen them."""
+    return _found.get((id(truth), id(estimate)), (None,))[0]
+
+
+def probe_wraps(truth: Side, estimate: Side, periodic: Periods | None = None) -> list[str]:
+    """A message for each coordinate that seems to wrap, and is not in `periodic`."""
+    scene = scene_of(truth, estimate, periodic=periodic)
+    return [] if scene is None else list(wraps(scene))
+
+
+def probe_scene(scene: Scene, c: float | None = None, *, identities: bool = True) -> list[str]:
+    """The messages for a scene. `c` is the cut-off, if it is known and is a length."""
+    messages = [*tracks.corners_as_sizes(scene.truth), *tracks.corners_as_sizes(scene.estimate)]
+    change, agree = None, False
+    crowd = max(len(side) / len(side.occupied) for side in (scene.truth, scene.estimate))
+    if scene.dimension and crowd <= _CROWD and not messages:
+        side, rows = sample(scene)
+        before = agreement(scene, side, rows)
+        agree = len(before.rows) > 0 and before.error <= max(before.spacing / 2, (c or 0) / 2)
+        if len(rows) >= 3 and before.error > 0:
+            change = best_change(before, _changes(before, rows, c), c)
+        if change:
+            messages.append(describe(before, change))
+    messages += coverage.unlabelled_steps(scene)
+    if agree and not change:
+        messages += coverage.partial_span(scene)
+    if identities:
+        messages += tracks.single_steps(scene, agree=agree)
+        messages += chain(tracks.respelt_ids(scene.truth), tracks.respelt_ids(scene.estimate))
+    return messages
+
+
+def _changes(before: Agreement, rows: Ints, c: float | None) -> Iterator[Change]:
+    """The candidates, simplest first. The costly ones are tried only where agreement is poor."""
+    poor = before.error >= min(0.2 * before.spacing, c or before.spacing)
+    if len(before.rows):
+        yield from space.box_points(before)
+        yield from space.axes(before, poor=poor)
+        yield from space.units(before)
+    yield from timing.shifts(before, rows, poor=poor)
+    yield from timing.rates(before, rows)
+    if poor and len(before.rows) >= 3:
+        yield from space.fits(before)

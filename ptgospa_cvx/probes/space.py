@@ -1,0 +1,145 @@
+"""Changes of the states: other axes, another unit or origin, another point of a box."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations, permutations, product
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ptgospa_cvx.probes.agreement import Agreement, lengths, quantile
+from ptgospa_cvx.probes.changes import Change
+from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.words import label
+
+# Powers of ten, then feet, yards, inches, miles and nautical miles to the metre, and degrees.
+_UNITS = np.array(
+    [10, 100, 1e3, 1e6, 1 / 0.3048, 1 / 0.9144, 1 / 0.0254, 1609.344, 1852, 180 / math.pi]
+)
+_CONVERT = "No option converts it, so convert one side"
+# The sampled states that vote on a fitted change, and those that propose one.
+_VOTERS, _PROPOSERS = 32, 5
+
+
+def box_points(before: Agreement) -> Iterator[Change]:
+    """One side may give another point of a box than its centre, or corners for sizes."""
+    scene = before.scene
+    for (side, other), rows, at in zip(
+        scene.sides, (before.i, before.j), (before.x, before.y), strict=True
+    ):
+        if side.box is None or scene.dimension != 2:
+            continue
+        corner, size = np.hsplit(side.box.take(rows, 0), 2)
+        if np.abs(corner + size / 2 - at).max() > 1e-6 * size.max():
+            continue
+        own, others = f"--{side.name}-columns", f"--{other.name}-columns"
+        if other.box is None:
+            cause = f"the {other.name} seems to give a box's top left corner, not its centre"
+            remedy = f"Name box_left, box_top, box_width and box_height with {others}"
+        else:
+            cause = f"the {side.name} seems to give a box's centre, which is read as its corner"
+            remedy = f"Name those columns x and y with {own}"
+        yield Change(cause, remedy, before.moved(side, corner), backed=True)
+        yield Change(
+            f"the {side.name} seems to give a box's right and bottom, which are read as its size",
+            f"Name those columns box_right and box_bottom with {own}",
+            before.moved(side, (corner + size) / 2),
+            backed=True,
+        )
+        if other.box is None:
+            yield Change(
+                f"the {other.name} seems to give the middle of a box's bottom edge, not its centre",
+                _CONVERT,
+                before.moved(side, corner + size * (0.5, 1)),
+                backed=True,
+            )
+
+
+def axes(before: Agreement, *, poor: bool) -> Iterator[Change]:
+    """Two axes swapped or one mirrored; with `poor`, any order and signs of up to three."""
+    size, names = before.scene.dimension, _names(before)
+    same = tuple(range(size))
+    orders = [
+        tuple({a: b, b: a}.get(axis, axis) for axis in same) for a, b in combinations(same[:6], 2)
+    ]
+    tried = [(order, (1,) * size) for order in orders]
+    tried += [(same, tuple(-1 if axis == one else 1 for axis in same)) for one in same[:6]]
+    if poor and size <= 3:
+        tried += product(permutations(same), product((1, -1), repeat=size))
+    for order, signs in dict.fromkeys(tried):
+        after = before.moved(before.scene.estimate, before.y[:, order] * signs)
+        mirrored = min(signs) < 0
+        seen = ", ".join("-" * (sign < 0) + names[n] for n, sign in zip(order, signs, strict=True))
+        how = " and ".join(["swapped"] * (order != same) + ["mirrored"] * mirrored)
+        listed = [",".join(names[n] for n in each) for each in (same, order)]
+        yield Change(
+            f"the axes seem {how}, with the estimate's ({seen}) for the truth's "
+            f"({', '.join(names)})",
+            _CONVERT
+            if mirrored
+            else f"--truth-dims {listed[0]} --estimate-dims {listed[1]} pairs them so",
+            after,
+        )
+
+
+def units(before: Agreement) -> Iterator[Change]:
+    """The known ratios of units near the ratio of the two sides' sizes."""
+    x, y = quantile(lengths(before.x)), quantile(lengths(before.y))
+    for factor in (*_UNITS, *1 / _UNITS):
+        if y * factor / 2 < x < y * factor * 2:
+            yield _scaled(before, np.array([factor]), fitted=False)
+
+
+def fits(before: Agreement) -> Iterator[Change]:
+    """The offset, the mirror and the factors that the most states agree on."""
+    estimate, x, y = before.scene.estimate, before.x, before.y
+    offset = _mode(before, x - y)
+    yield Change(
+        f"the origins seem to differ, by a constant offset of ({_listed(-offset)}) in the estimate",
+        _CONVERT,
+        before.moved(estimate, y + offset),
+        fitted=True,
+    )
+    for axis, name in enumerate(_names(before)[:3]):
+        one = np.arange(x.shape[1]) == axis
+        mirrored = np.where(one, -y, y)
+        edge = _mode(before, x - mirrored)[axis]
+        yield Change(
+            f"an axis seems mirrored, with {edge:.4g} less the estimate's coordinate {name} for "
+            "the truth's",
+            _CONVERT,
+            before.moved(estimate, mirrored + edge * one),
+            fitted=True,
+        )
+    # In logarithms a factor is an offset. One factor for all axes also keeps each direction.
+    x_length, y_length = (lengths(z)[:, None] + 1e-50 for z in (x, y))
+    polar = np.hstack([np.log(x_length / y_length), x / x_length - y / y_length])
+    yield _scaled(before, np.exp(_mode(before, polar)[:1]), fitted=True)
+    logs = np.log((np.abs(x) + 1e-50) / (np.abs(y) + 1e-50))
+    yield _scaled(before, np.exp(_mode(before, logs)), fitted=True)
+
+
+def _scaled(before: Agreement, factors: Floats, *, fitted: bool) -> Change:
+    return Change(
+        f"the units seem to differ, with the estimate scaled by {_listed(factors)} for the truth",
+        _CONVERT,
+        before.moved(before.scene.estimate, before.y * factors),
+        fitted=fitted,
+    )
+
+
+def _mode(before: Agreement, values: Floats) -> Floats:
+    """The centre of the tightest cluster among the pairs' values: that of the true pairs."""
+    ends = np.append(before.heads[1:], len(values))
+    voters = min(_VOTERS, len(ends))
+    votes, proposals = values[: ends[voters - 1]], values[: ends[min(_PROPOSERS, voters) - 1]]
+    distance, near = KDTree(votes).query(proposals, k=range(1, voters // 2 + 2))
+    return np.asarray(np.median(votes[near[distance[:, -1].argmin()]], axis=0))
+
+
+def _names(before: Agreement) -> list[str]:
+    return [label(name) for name in before.scene.names or range(before.scene.dimension)]
+
+
+def _listed(values: Floats) -> str:
+    return ", ".join(f"{value + 0:.4g}" for value in values)

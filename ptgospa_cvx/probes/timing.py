@@ -1,0 +1,87 @@
+"""Changes of the estimate's steps: a shift, or another frame rate."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from ptgospa_cvx.probes.agreement import Agreement, agreement, lengths
+from ptgospa_cvx.probes.changes import Change
+from ptgospa_cvx.probes.scene import Points, Scene
+from ptgospa_cvx.support.arrays import Ints
+from ptgospa_cvx.support.words import count, span
+
+
+def shifts(before: Agreement, rows: Ints, *, poor: bool) -> Iterator[Change]:
+    """The best shift near 0, and near each that aligns the two sides' ends or states."""
+    scene, side = before.scene, before.sampled
+    truth, estimate = scene.truth, scene.estimate
+
+    @cache
+    def shifted(shift: int) -> Agreement:
+        return agreement(scene, side, rows, shift) if shift else before
+
+    def error(shift: int) -> float:
+        return shifted(shift).error if 2 * len(shifted(shift).rows) >= len(before.rows) else np.inf
+
+    starts = [0, -2, 2, truth.first - estimate.first, truth.last - estimate.last]
+    starts += _revisits(scene, side, rows[:5]) if poor else []
+    found = set()
+    for shift in sorted(set(starts), key=error)[: 3 if poor else 1]:
+        for _ in range(12):
+            shift, previous = min((shift, shift - 1, shift + 1), key=error), shift
+            if shift == previous:
+                break
+        found.add(shift)
+    for shift in sorted(found - {0}, key=abs):
+        backed = _overlap(scene, shift) >= _overlap(scene, 0)
+        yield Change(*_shift_in_words(scene, shift), shifted(shift), backed=backed)
+
+
+def rates(before: Agreement, rows: Ints) -> Iterator[Change]:
+    """The frame rates at which both sides would last about as long."""
+    scene = before.scene
+    truth, estimate = scene.truth, scene.estimate
+    long, short = sorted((side.last - side.first for side in (truth, estimate)), reverse=True)
+    if short < 2 or long < 1.03 * short:
+        return
+    plain = (Fraction(long, short).limit_denominator(most) for most in (1, 2, 5, 25))
+    for ratio in dict.fromkeys(float(each) for each in plain if each > 1):
+        rate = ratio if truth.last - truth.first == long else 1 / ratio
+        origins = {0, 1 - rate, truth.first - rate * estimate.first}
+        tried = (agreement(scene, before.sampled, rows, shift, rate) for shift in sorted(origins))
+        yield Change(
+            f"the frame rates seem to differ, with {rate:.4g} steps of the truth to one of the "
+            "estimate",
+            "Give both sides a column of times; --interpolate then reads the truth at the "
+            "estimate's",
+            min(tried, key=lambda each: each.error),
+        )
+
+
+def _revisits(scene: Scene, side: Points, rows: Ints) -> list[int]:
+    """The shifts that take some states to the nearest place that the other side ever visits."""
+    sign, other = (1, scene.estimate) if side is scene.truth else (-1, scene.truth)
+    nearest = [lengths(other.position - side.position[row]).argmin() for row in rows]
+    return list((sign * (side.step[rows] - other.step[nearest])).tolist())
+
+
+def _overlap(scene: Scene, shift: int) -> int:
+    truth, estimate = scene.truth, scene.estimate
+    return min(truth.last, estimate.last + shift) - max(truth.first, estimate.first + shift) + 1
+
+
+def _shift_in_words(scene: Scene, shift: int) -> tuple[str, str]:
+    truth, estimate = scene.truth, scene.estimate
+    if abs(shift) > 2 and _overlap(scene, shift) < 0.75 * (truth.last - truth.first + 1):
+        return (
+            f"the estimate seems to be steps {span(estimate.first + shift, estimate.last + shift)} "
+            f"of the truth's {span(truth.first, truth.last)}, renumbered",
+            "Name the truth of that part with --truth-file, such as gt_val_half.txt; "
+            f"--shift {shift} lines the steps up, but leaves the rest of the truth missed",
+        )
+    return (
+        f"the estimate seems {count(abs(shift), 'step')} {'early' if shift > 0 else 'late'}",
+        f"--shift {shift}, or shift({shift}) on a set, undoes that",
+    )

@@ -1,0 +1,78 @@
+"""An angle that wraps, such as a bearing of 179 degrees against one of -179."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ptgospa_cvx.probes.agreement import agreement, sample
+from ptgospa_cvx.probes.scene import Scene
+from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.words import label
+
+_ANGLE = re.compile(
+    r"bearing|azimuth|heading|course|angle|yaw|theta|rotation|orientation|phase|longitude"
+    r"|(?<![a-z])(az|phi|psi|cog|hdg|lon|lng|roll|deg|degrees|rad|radians)(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+def periods_to_try(name: str | None, x: Floats, y: Floats) -> list[float]:
+    """The periods that one coordinate's values allow. Without a name they must fill the turn."""
+    low, high = min(x.min(), y.min()), max(x.max(), y.max())
+    if name and _ANGLE.search(name):
+        degrees = "deg" in name.lower() or ("rad" not in name.lower() and high - low > 60)
+        period = 360 if degrees else math.tau
+        return [period] if high - low > period / 2 else []
+    return [
+        period
+        for period in (360, math.tau)
+        for start in (0, -period / 2)
+        if start - 0.01 * period <= low < start + 0.04 * period
+        and start + 0.96 * period < high <= start + 1.01 * period
+    ]
+
+
+def wraps(scene: Scene) -> Iterator[str]:
+    """The coordinates in which states would find far nearer neighbours across the wrap."""
+    known = np.zeros(scene.dimension) if scene.periods is None else scene.periods
+    for axis in np.flatnonzero(known == 0).tolist():
+        name = scene.names[axis] if scene.names else None
+        x, y = scene.truth.position[:, axis], scene.estimate.position[:, axis]
+        for period in periods_to_try(name, x, y):
+            periods = np.where(np.arange(len(known)) == axis, period, known)
+            named = bool(name and _ANGLE.search(name))
+            if example := _across(scene, periods, axis, named=named):
+                key = label(axis if name is None else name)
+                yield (
+                    f"coordinate {key} seems to be an angle that wraps, yet {example[0]:.4g} and "
+                    f"{example[1]:.4g} count as far apart; give --periodic {key}={period:.16g}, "
+                    f"or periodic={{{axis if name is None else key!r}: {period:.16g}}}"
+                )
+
+
+def _across(scene: Scene, periods: Floats, axis: int, *, named: bool) -> tuple[float, float] | None:
+    """Two values that the wrap would bring together, if there is reason to think it real."""
+    side, rows = sample(scene)
+    angle, period = side.position[:, axis], periods[axis]
+    # Few states may lie at the wrap, so the extreme ones join the sample.
+    order = np.argsort(angle)
+    rows = np.unique(np.concatenate([rows, order[:40], order[-40:]]))
+    before = agreement(scene, side, rows)
+    after = replace(before, scene=replace(scene, periods=periods))
+    closer = (3 * after.nearest < before.nearest) & (after.nearest <= 5 * after.error + period / 50)
+    if not closer.any():
+        return None
+    jumps = any(
+        ((np.abs(np.diff(each.position[:, axis])) > 0.9 * period) & (np.diff(each.step) == 1))[
+            np.diff(each.owner) == 0
+        ].any()
+        for each in (scene.truth, scene.estimate)
+    )
+    many = period == 360 and closer.sum() >= max(3, len(closer) / 4)
+    if not (named or ((jumps or many) and after.error < period / 50)):
+        return None
+    pair = after.matches[closer.argmax()]
+    return float(after.x[pair, axis]), float(after.y[pair, axis])
