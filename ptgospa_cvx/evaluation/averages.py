@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from pandas.api.types import is_integer_dtype
 
 from ptgospa_cvx.costs.decomposition import TERMS, Terms
 from ptgospa_cvx.errors import InputError, warn
@@ -15,6 +17,8 @@ from ptgospa_cvx.results.scores import Comparison, Score, StepResult
 from ptgospa_cvx.solvers.backend import Status, worst
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.words import count
+
+_ONLINE = "a table from online"
 
 
 def mean_and_error(samples: ArrayLike) -> tuple[Floats, Floats]:
@@ -36,10 +40,12 @@ def root_mean(powers: ArrayLike, p: float) -> tuple[Floats, Floats]:
 
 
 @overload
-def average(results: Iterable[Comparison]) -> AverageComparison: ...
+def average(results: Iterable[Comparison], *, p: float | None = None) -> AverageComparison: ...
 @overload
-def average(results: Iterable[Score | StepResult | pd.DataFrame]) -> Average: ...
-def average(results: Iterable[Any]) -> Average | AverageComparison:
+def average(
+    results: Iterable[Score | StepResult | pd.DataFrame], *, p: float | None = None
+) -> Average: ...
+def average(results: Iterable[Any], *, p: float | None = None) -> Average | AverageComparison:
     """The p-th root of the mean p-th power over independent runs, in all and at each step.
 
     `results` holds results of one metric at the same parameters, or comparisons, or tables from
@@ -47,6 +53,9 @@ def average(results: Iterable[Any]) -> Average | AverageComparison:
 
     A result costs 0 at the steps that it does not span. A table from `online` says nothing of
     the steps that it lacks, and its own value is the root of the mean over its rows.
+
+    Given `p`, stored copies of `per_step` and of `online`'s tables will do. Their other
+    parameters cannot be checked, and `per_step` has no status, so the average's is None.
     """
     if isinstance(results, pd.DataFrame | Mapping) or not isinstance(results, Iterable):
         raise InputError(
@@ -55,7 +64,9 @@ def average(results: Iterable[Any]) -> Average | AverageComparison:
     runs: list[list[_Run]] = []
     for result in results:
         sides = [result.exact, result.relaxed] if isinstance(result, Comparison) else [result]
-        runs.append([_run(side) for side in sides])
+        runs.append([_run(side, p) for side in sides])
+        if p is not None and (own := runs[-1][0].parameters["p"]) != p:
+            raise InputError(f"run {len(runs)} has p = {own:g}, not {p!r}")
         _check_alike(runs[0], runs[-1], len(runs))
     if not runs:
         raise InputError("there is no result to average")
@@ -72,16 +83,12 @@ class _Run:
     total: pd.Series
     per_step: pd.DataFrame
     lower: float
-    status: Status
+    status: Status | None
 
 
-def _run(result: Any) -> _Run:
-    if isinstance(result, pd.DataFrame) and "online" in result.attrs and len(result):
-        parameters = result.attrs["online"]
-        powers = result[["value", "lower_bound"]] ** parameters["p"]
-        steps = pd.concat([powers["value"], result[list(TERMS)]], axis=1)
-        lower, status = powers["lower_bound"].mean(), worst(*result["status"])
-        return _Run("a table from online", parameters, steps.mean(), steps, lower, status)
+def _run(result: Any, p: float | None) -> _Run:
+    if isinstance(result, pd.DataFrame):
+        return _tabled(result, p)
     if isinstance(result, StepResult):
         power = result.values**result.parameters.p
         steps = pd.concat([power, result.per_step], axis=1)
@@ -97,6 +104,27 @@ def _run(result: Any) -> _Run:
     raise InputError(
         f"expected what a metric, compare or online returns, got {type(result).__name__}"
     )
+
+
+def _tabled(table: pd.DataFrame, p: float | None) -> _Run:
+    index = table.index
+    if not (set(TERMS) <= set(table) and index.is_unique and is_integer_dtype(index)):
+        raise InputError("a table needs a column for each term, and the steps as its index")
+    if "tracker" in table:
+        raise InputError("sequences are no Monte Carlo runs; rank takes a table of folders")
+    if "online" not in table.attrs and not (isinstance(p, Real) and 1 <= p < np.inf):
+        raise InputError("a stored table does not know its order; give p=, which is at least 1")
+    steps = table[list(TERMS)].astype(float)
+    if not (steps >= 0).all(axis=None):
+        raise InputError("a table's terms must be numbers, and none negative")
+    steps.insert(0, "value", steps.sum(axis=1))
+    if "status" not in table and "online" not in table.attrs:
+        return _Run("a table of terms", {"p": p}, steps.sum(), steps, 0.0, None)
+    if table.empty or not {"status", "lower_bound"} <= set(table):
+        raise InputError("a table from online needs rows, with their status and lower_bound")
+    parameters = table.attrs.get("online", {"p": p})
+    lower = (table["lower_bound"] ** parameters["p"]).mean()
+    return _Run(_ONLINE, parameters, steps.mean(), steps, lower, worst(*table["status"]))
 
 
 def _check_alike(first: list[_Run], other: list[_Run], number: int) -> None:
@@ -116,15 +144,16 @@ def _average(runs: tuple[_Run, ...]) -> Average:
     parameters, names = runs[0].parameters, runs[0].total.index
     p = parameters["p"]
     steps = np.unique(np.concatenate([run.per_step.index for run in runs])).astype(np.int64)
-    absent = np.nan if "window" in parameters else 0.0
+    absent = np.nan if runs[0].kind == _ONLINE else 0.0
     curves = np.array([run.per_step.reindex(steps, fill_value=absent) for run in runs], float)
     totals = np.array([run.total for run in runs], float)
     (value, *terms), (error, *term_errors) = (each.tolist() for each in _figures(totals, p))
     per_step, per_step_error = (
         pd.DataFrame(each, pd.Index(steps, name="step"), names) for each in _figures(curves, p)
     )
-    unproved = sum(run.status != "optimal" for run in runs)
-    lower = float(root_mean([run.lower for run in runs], p)[0]) if unproved else value
+    statuses = [run.status for run in runs if run.status]
+    unproved = len(statuses) - statuses.count("optimal")
+    lower = float(root_mean([run.lower for run in runs], p)[0])
     if unproved:
         warn(
             f"{unproved} of {count(len(runs), 'run')} not proved optimal: the average lies "
@@ -139,8 +168,8 @@ def _average(runs: tuple[_Run, ...]) -> Average:
         per_step=per_step.assign(runs=(~np.isnan(curves[..., 0])).sum(axis=0)),
         per_step_error=per_step_error,
         values=totals[:, 0] ** (1 / p),
-        status=worst(*(run.status for run in runs)),
-        lower_bound=lower,
+        status=worst(*statuses) if statuses else None,
+        lower_bound=lower if unproved or not statuses else value,
         unproved=unproved,
         parameters=dict(parameters),
     )

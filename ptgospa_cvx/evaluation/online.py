@@ -1,6 +1,5 @@
 """A filter's error at each step, on all that it then believes about the past."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any, Unpack
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import TERMS
-from ptgospa_cvx.errors import InputError, PtgospaWarning, warn, watching
+from ptgospa_cvx.errors import InputError, warn, watching
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
 from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models.mixture import Side
@@ -114,8 +113,7 @@ def _score(
         weights = np.maximum(float(factor) ** (k - steps), np.finfo(float).tiny)
         given = {"forgetting": None, "time_weights": weights, "switch_weights": weights[1:]}
         keywords = {**keywords, **given}
-    with warnings.catch_warnings(), watching() as messages:
-        warnings.simplefilter("ignore", PtgospaWarning)
+    with watching(quiet=True) as messages:
         return ptgospa(truth, estimate, **keywords), messages
 
 

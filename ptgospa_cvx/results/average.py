@@ -20,7 +20,8 @@ class Average:
     for each step, and the number of `runs` behind them. `standard_error`, `totals_error` and
     `per_step_error` are their standard errors, NaN for one run. `values` has each run's value.
 
-    Unless `status` is "optimal", `value` is an upper bound, as `unproved` runs are.
+    With any `unproved` run, `value` is only an upper bound. `status` is the runs' worst, or None
+    if they were stored tables without one.
     """
 
     value: float
@@ -30,7 +31,7 @@ class Average:
     per_step: pd.DataFrame
     per_step_error: pd.DataFrame
     values: Floats
-    status: Status
+    status: Status | None
     lower_bound: float
     unproved: int
     parameters: dict[str, Any]
@@ -46,7 +47,8 @@ class Average:
         return len(self.values)
 
     def __repr__(self) -> str:
-        return f"Average({self.value:.8g} over {count(self.runs, 'run')}, {self.status})"
+        status = self.status or "no status"
+        return f"Average({self.value:.8g} over {count(self.runs, 'run')}, {status})"
 
     def __str__(self) -> str:
         return average_card(self).text()

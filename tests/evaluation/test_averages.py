@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
@@ -66,6 +67,18 @@ def test_an_online_table_says_nothing_of_the_steps_that_it_lacks():
     assert average.per_step["value"].tolist() == pytest.approx([5, 7])
     assert average.per_step["runs"].tolist() == [2, 1]
     assert average.value == pytest.approx(((25 + 49) / 2) ** 0.5)
+
+
+def test_stored_tables_need_their_order(tmp_path):
+    online([1, 7]).to_csv(tmp_path / "online.csv")
+    stored = pd.read_csv(tmp_path / "online.csv", index_col="step")
+    assert pt.average([stored], p=2).value == pytest.approx(5)
+    plain = pt.average([run([1, 3]).per_step, run([1, 5], 2).per_step], p=2)
+    assert (plain.value, plain.status) == (pytest.approx(18**0.5), None)
+    with pytest.raises(pt.InputError, match="give p="):
+        pt.average([stored])
+    with pytest.raises(pt.InputError, match="has p = 2, not 1"):
+        pt.average([run([1])], p=1)
 
 
 def test_an_unproved_run_shows_everywhere():
