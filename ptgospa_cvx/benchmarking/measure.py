@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.examples import integrality_gap
+from ptgospa_cvx.optimisation.effort import solver_alone
+from ptgospa_cvx.probes import unprobed
 from ptgospa_cvx.support import memory
 
 Figures = dict[str, Any]
@@ -68,7 +70,8 @@ def _timed(instance: Instance, keywords: dict[str, Any]) -> Figures:
     from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 
     started = time.perf_counter()
-    result = ptgospa(instance.truth, instance.estimate, **instance.keywords, **keywords)
+    with solver_alone(), unprobed():
+        result = ptgospa(instance.truth, instance.estimate, **instance.keywords, **keywords)
     elapsed = time.perf_counter() - started
     return {
         "status": result.status,
