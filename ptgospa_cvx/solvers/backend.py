@@ -4,17 +4,30 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import metadata
 from typing import TYPE_CHECKING, Any, Literal, Protocol, runtime_checkable
 
 from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE, UNKNOWN, Traits
+from ptgospa_cvx.solvers.options import (
+    allows_gap,
+    leaves_simplex,
+    loosens,
+    merged,
+    nested,
+    sets_limit,
+)
 
 if TYPE_CHECKING:
     import cvxpy as cp
 
 Status = Literal["optimal", "time_limit", "feasible"]
+
+# Thirty years. Each solver has a longest time limit, and refuses any above it.
+_LONGEST = 1e9
 
 
 def worst(*statuses: Status) -> Status:
@@ -65,9 +78,10 @@ class Backend(Protocol):
 class CvxpyBackend:
     """The solver that CVXPY calls `solver`, which is `name` by default.
 
-    `options` go with every solve, and should ask for a zero gap. `time_limit_option` names
-    the solver's limit in seconds. `package` is what to install. `resolution` is the least
-    difference in cost that the solver tells apart, as a share of the largest cost.
+    `options` go with every solve, and should ask for a zero gap unless the solver is in the
+    catalogue. `time_limit_option` names the solver's limit in seconds. `package` is what to
+    install. `resolution` is the least difference in cost that the solver tells apart, as a
+    share of the largest cost.
     """
 
     name: str
@@ -91,50 +105,75 @@ class CvxpyBackend:
 
         return (self.solver or self.name).upper() in INSTALLED_SOLVERS
 
+    @property
+    def traits(self) -> Traits:
+        """What we know of the solver."""
+        return CATALOGUE.get((self.solver or self.name).upper(), UNKNOWN)
+
+    @property
+    def integer(self) -> bool:
+        """Whether the solver takes binary programs."""
+        from cvxpy.reductions.solvers.defines import MI_SOLVERS
+
+        return self.cvxpy_name(binary=True) in MI_SOLVERS
+
+    def believed(self, binary: bool, options: Mapping[str, Any]) -> bool:
+        """Whether the solver's "optimal" is proof. If not, we prove what we can from its duals."""
+        if self.traits is UNKNOWN:
+            # Whoever gives an integer solver its options vouches that they ask for a zero gap.
+            return self.integer and bool(self.options)
+        if binary:
+            return self.integer and bool(self.traits.gaps)
+        return self.traits.vertex and not leaves_simplex(merged(self.options, options))
+
     def solve(
         self, problem: cp.Problem, *, time_limit: float | None, options: Mapping[str, Any]
     ) -> Outcome:
         """Solve through CVXPY, timing the solver apart from CVXPY's own work."""
         import cvxpy as cp
 
-        binary = problem.is_mixed_integer()
+        binary, traits = problem.is_mixed_integer(), self.traits
         settings = self.settings(binary, time_limit, options)
-        try:
+        with self._failures(options):
             data, chain, inverse = problem.get_problem_data(
                 self.cvxpy_name(binary), solver_opts=settings
             )
             started = time.perf_counter()
-            raw = self.call(chain.solver, data, settings)
-        except (KeyError, TypeError, ValueError) as error:
-            if options:
-                raise InputError(f"{self.name} refused solver_options: {error}") from error
-            raise SolverError(f"{self.name} failed: {error}") from error
-        except cp.SolverError as error:
-            raise SolverError(f"{self.name} failed: {error}") from error
-        elapsed = time.perf_counter() - started
-
-        solution = chain.invert(raw, inverse)
-        if solution.status in cp.settings.SOLUTION_PRESENT:
+            raw = self.call(chain.solver, data, merged(settings))
+            elapsed = time.perf_counter() - started
+            if traits.interrupted(raw):
+                raise KeyboardInterrupt
+            solution = chain.invert(raw, inverse)
+        if solved := solution.status in cp.settings.SOLUTION_PRESENT:
             problem.unpack(solution)
+
         gap, nodes = self.progress(raw) if binary else (None, None)
-        if self._loosened(options):
+        if loosens(options, self.options, traits.gaps):
             gap = None  # The solver's bound is no finer than its tolerances.
-        elif solution.status == cp.OPTIMAL:
+        elif solution.status == cp.OPTIMAL and not (
+            binary and gap is None and allows_gap(settings, traits.gaps)
+        ):
             return Outcome("optimal", elapsed, gap, nodes)
-        # Solvers report a time limit in many ways, some as errors. The clock tells for all.
+        # Solvers report a limit in many ways, some as errors. The clock and the options tell.
         if time_limit is not None and elapsed >= 0.9 * time_limit - 0.002:
             return Outcome("time_limit", elapsed, gap, nodes)
-        if solution.status in cp.settings.SOLUTION_PRESENT:
+        if solved or sets_limit(options) or sets_limit(self.options):
             return Outcome("feasible", elapsed, gap, nodes)
-        raise SolverError(f"{self.name} failed with status {solution.status}")
+        hint = "; its licence may not cover a program of this size" if traits.licensed else ""
+        raise SolverError(f"{self.name} failed with status {solution.status}{hint}")
 
-    def _loosened(self, options: Mapping[str, Any]) -> bool:
-        """Whether the user has raised one of our tolerances, on which `resolution` rests."""
-        pairs = ((self.options.get(name), value) for name, value in options.items())
-        return any(
-            isinstance(ours, float) and isinstance(value, int | float) and 0 < ours < min(value, 1)
-            for ours, value in pairs
-        )
+    @contextmanager
+    def _failures(self, options: Mapping[str, Any]) -> Iterator[None]:
+        """Each solver raises classes of its own, which become ours."""
+        try:
+            yield
+        except (InputError, SolverError, MemoryError):
+            raise
+        except Exception as error:
+            bad_value = isinstance(error, AttributeError | KeyError | TypeError | ValueError)
+            if options and (bad_value or any(str(name) in str(error) for name in options)):
+                raise InputError(f"{self.name} refused solver_options: {error}") from error
+            raise SolverError(f"{self.name} failed: {error}") from error
 
     def cvxpy_name(self, binary: bool) -> str:
         """CVXPY's name for the solver of a binary or a linear program."""
@@ -144,11 +183,13 @@ class CvxpyBackend:
         self, binary: bool, time_limit: float | None, options: Mapping[str, Any]
     ) -> dict[str, Any]:
         """All that goes to the solver. The user's options come last, and so win."""
-        if time_limit is None:
-            return {**self.options, **options}
-        if self.time_limit_option is None:
-            raise InputError(f"{self.name} was registered without a time_limit_option")
-        return {**self.options, self.time_limit_option: time_limit, **options}
+        traits, limit = self.traits, {}
+        if time_limit is not None:
+            if self.time_limit_option is None:
+                raise InputError(f"{self.name} was registered without a time_limit_option")
+            limit[self.time_limit_option] = min(time_limit, _LONGEST)
+        layers = dict.fromkeys(traits.gaps if binary else (), 0.0), self.options, limit, options
+        return merged(*(nested(layer, traits.nest, traits.outer) for layer in layers))
 
     def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
         """Run the solver on the matrices that CVXPY has made."""
@@ -156,4 +197,10 @@ class CvxpyBackend:
 
     def progress(self, raw: Any) -> tuple[float | None, int | None]:
         """The gap and node count of a binary solve, from the solver's own answer."""
-        return None, None
+        if self.traits.progress is None:
+            return None, None
+        try:
+            best, bound, nodes = self.traits.progress(raw)
+            return max(best - bound, 0.0) if math.isfinite(best - bound) else None, int(nodes)
+        except Exception:  # With no solution to tell of, each solver raises a class of its own.
+            return None, None

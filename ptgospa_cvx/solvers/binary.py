@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ptgospa_cvx.solvers.backend import worst
-from ptgospa_cvx.solvers.program import Program
-from ptgospa_cvx.solvers.relaxation import Relaxation, Solution, duality_gap, reduced_costs
+from ptgospa_cvx.solvers.program import Program, duality_gap, reduced_costs
+from ptgospa_cvx.solvers.relaxation import Relaxation, Solution
 from ptgospa_cvx.solvers.session import LARGEST_COST, Session
 from ptgospa_cvx.support.arrays import Floats, Mask
 

@@ -108,12 +108,14 @@ class Program:
         unit = float(np.abs(self.cost).max(initial=0)) / largest or 1.0
         return replace(self, cost=self.cost / unit), unit
 
-    def accept(self, point: Floats | None, *, binary: bool) -> Floats | None:
+    def accept(
+        self, point: Floats | None, *, binary: bool, within: float = FEASIBLE
+    ) -> Floats | None:
         """A solver's point without its rounding errors, or None if it is not feasible."""
         if point is None or (point := clean(point, self.assigns & binary)) is None:
             return None
         excess = self.matrix @ point - self.bound
-        return point if (np.where(self.tight, abs(excess), excess) < FEASIBLE).all() else None
+        return point if (np.where(self.tight, abs(excess), excess) < within).all() else None
 
     def part(self, columns: Ints, rows: Ints) -> Self:
         """The program on some variables and rows, the other variables being 0."""
@@ -133,3 +135,18 @@ class Program:
         return type(self)(
             self.cost[~fixed], matrix[rows], bound[rows], self.assigns[~fixed], tight[rows]
         )
+
+
+def reduced_costs(program: Program, dual: Floats) -> Floats:
+    """What a unit of each variable costs once the rows are paid for at their duals."""
+    return np.asarray(program.cost + dual @ program.matrix)
+
+
+def duality_gap(program: Program, point: Floats, dual: Floats) -> float:
+    """How far a feasible point's cost lies above the lower bound that any duals prove.
+
+    Only those of tight rows may be negative. No term of the sum is negative, so nothing cancels.
+    """
+    reduced = reduced_costs(program, dual)
+    slack = np.abs(program.bound - program.matrix @ point)
+    return float(np.abs(dual) @ slack + np.abs(reduced) @ np.where(reduced > 0, point, 1 - point))

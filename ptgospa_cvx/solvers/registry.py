@@ -2,8 +2,10 @@
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.solvers.backend import Backend
+from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
 from ptgospa_cvx.solvers.backends.glpk import GLPK_MI
 from ptgospa_cvx.solvers.backends.highs import HIGHS
+from ptgospa_cvx.solvers.backends.named import named
 from ptgospa_cvx.solvers.backends.scip import SCIP
 
 _BACKENDS: dict[str, Backend] = {backend.name: backend for backend in (HIGHS, GLPK_MI, SCIP)}
@@ -21,12 +23,28 @@ def register_solver(backend: Backend, *, replace: bool = False) -> None:
 
 
 def registered_solvers() -> list[Backend]:
-    """Every backend, installed or not."""
+    """Our three backends and those that were registered, installed or not."""
     return list(_BACKENDS.values())
 
 
+def other_solvers() -> list[Backend]:
+    """CVXPY's other solvers that are installed or in the catalogue. They need only be named."""
+    from cvxpy.reductions.solvers.defines import INSTALLED_SOLVERS
+
+    usable = [name for name in _cvxpy_solvers() if name in INSTALLED_SOLVERS]
+    names = dict.fromkeys([*CATALOGUE, *usable])
+    return [named(name) for name in names if name not in (*_BACKENDS, *_ALIASES)]
+
+
+def _cvxpy_solvers() -> list[str]:
+    """All that take a linear program; the nonlinear solvers are called in another way."""
+    from cvxpy.reductions.solvers.defines import CONIC_SOLVERS, QP_SOLVERS
+
+    return [*CONIC_SOLVERS, *QP_SOLVERS]
+
+
 def available_solvers() -> list[str]:
-    """The names of the solvers that are installed."""
+    """The names of the registered solvers that are installed. CVXPY's others work by name."""
     return [name for name, backend in _BACKENDS.items() if backend.available()]
 
 
@@ -35,9 +53,12 @@ def find_solver(solver: str | Backend) -> Backend:
     if not isinstance(solver, Backend):
         name = str(solver).upper()
         backend = _BACKENDS.get(name) or _BACKENDS.get(_ALIASES.get(name, ""))
+        if backend is None and name in _cvxpy_solvers():
+            backend = named(name)
         if backend is None:
+            others = [each.name for each in other_solvers() if each.available()]
             raise InputError(
-                f"unknown solver {solver!r}; choose from {', '.join(_BACKENDS)}, "
+                f"unknown solver {solver!r}; choose from {', '.join([*_BACKENDS, *others])}, "
                 "or add it with register_solver"
             )
         solver = backend

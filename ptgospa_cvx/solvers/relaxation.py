@@ -9,7 +9,7 @@ import numpy as np
 
 from ptgospa_cvx.solvers.backend import Status, worst
 from ptgospa_cvx.solvers.components import Components
-from ptgospa_cvx.solvers.program import Program
+from ptgospa_cvx.solvers.program import Program, duality_gap
 from ptgospa_cvx.solvers.session import LARGEST_COST, Session
 from ptgospa_cvx.support.arrays import Floats, Ints, changes
 
@@ -73,21 +73,6 @@ def solve_relaxation(program: Program, session: Session) -> Relaxation:
     excess = duality_gap(program, point, dual)
     gap, noise = (0.0, excess) if status == "optimal" else (excess, 0.0)
     return Relaxation(point, status, gap, noise, dual, components)
-
-
-def reduced_costs(program: Program, dual: Floats) -> Floats:
-    """What a unit of each variable costs once the rows are paid for at their duals."""
-    return np.asarray(program.cost + dual @ program.matrix)
-
-
-def duality_gap(program: Program, point: Floats, dual: Floats) -> float:
-    """How far a feasible point's cost lies above the lower bound that any duals >= 0 prove.
-
-    It is a sum of terms that are not negative, so nothing cancels.
-    """
-    reduced = reduced_costs(program, dual)
-    slack = np.abs(program.bound - program.matrix @ point)
-    return float(dual @ slack + np.abs(reduced) @ np.where(reduced > 0, point, 1 - point))
 
 
 def _solve(

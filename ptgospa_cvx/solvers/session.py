@@ -8,6 +8,7 @@ import cvxpy as cp
 
 from ptgospa_cvx.errors import SolverError
 from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend, Outcome
+from ptgospa_cvx.solvers.checked import solve_checked
 from ptgospa_cvx.solvers.silence import silence
 
 LARGEST_COST = 1e4
@@ -38,15 +39,27 @@ class Session:
         self, problem: cp.Problem, read: Callable[[], Point | None]
     ) -> tuple[Point | None, Outcome]:
         """The solution that `read` accepts, if there is one, and how the solve ended."""
+        backend = self.backend
+        if self.expired:
+            return None, Outcome("time_limit", 0.0)
+        if isinstance(backend, CvxpyBackend) and not backend.believed(
+            problem.is_mixed_integer(), self.options
+        ):
+            outcome = solve_checked(problem, backend, self._call)
+        else:
+            outcome = self._call(problem)
+        point = read()
+        if point is None and outcome.status == "optimal":
+            raise SolverError(f"{backend.name} called a point optimal that is no assignment")
+        return point, outcome
+
+    def _call(self, problem: cp.Problem) -> Outcome:
         left = None if self.deadline is None else self.deadline - time.perf_counter()
         if left is not None and left <= 0:
-            return None, Outcome("time_limit", 0.0)
+            return Outcome("time_limit", 0.0)
         with silence():
             outcome = self.backend.solve(problem, time_limit=left, options=self.options)
         self.solve_time += outcome.solve_time
         if outcome.nodes is not None:
             self.nodes = (self.nodes or 0) + outcome.nodes
-        point = read()
-        if point is None and outcome.status == "optimal":
-            raise SolverError(f"{self.backend.name} called a point optimal that is no assignment")
-        return point, outcome
+        return outcome

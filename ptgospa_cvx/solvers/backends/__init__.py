@@ -1,1 +1,1 @@
-"""One file for each solver."""
+"""A file for each solver that needs code, and a catalogue of what the others call things."""

@@ -40,7 +40,8 @@ class Highs(CvxpyBackend):
         highs = highspy.Highs()
         _set(highs, {"output_flag": False, **settings})
         load(highs, data)
-        with _interruptible(highs, simplex=data["A"].nnz > _LONG_SOLVE_NONZEROS):
+        long = data["A"].nnz > _LONG_SOLVE_NONZEROS
+        with _own_threads(highs, "threads" in settings), _interruptible(highs, simplex=long):
             highs.run()
             for detour in _DETOURS:
                 if highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:
@@ -85,6 +86,18 @@ def load(highs: Any, data: dict[str, Any]) -> None:
     header = columns, rows, matrix.nnz, by_column, minimise, 0.0
     entries = matrix.indptr, matrix.indices, matrix.data
     highs.passModel(*header, data["c"], low, high, lower, upper, *entries, whole)
+
+
+@contextmanager
+def _own_threads(highs: Any, chosen: bool) -> Iterator[None]:
+    """HiGHS keeps its pool of threads between solves, and fails if asked for another number."""
+    if chosen:
+        highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        if chosen:
+            highs.resetGlobalScheduler(True)
 
 
 @contextmanager

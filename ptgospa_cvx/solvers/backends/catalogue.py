@@ -1,0 +1,139 @@
+"""What we know of each solver that CVXPY reaches, under CVXPY's name for it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+Progress = tuple[float, float, int]
+"""The best objective, the lower bound and the node count of a binary solve."""
+
+
+@dataclass(frozen=True)
+class Traits:
+    """A solver's names for what we must set. The defaults describe one that we do not know.
+
+    `gaps` are set to zero; with none, its "optimal" for a binary program is not believed.
+    `vertex` is whether it ends an LP on a vertex; if not, we find and prove one ourselves.
+    CVXPY takes the options of some inside the dictionary `nest`, and only `outer` beside it.
+    `progress` and `interrupted` read the answer of CVXPY's interface.
+    """
+
+    package: str | None = None
+    gaps: tuple[str, ...] = ()
+    time_limit: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    vertex: bool = False
+    resolution: float = 1e-10
+    nest: str | None = None
+    outer: tuple[str, ...] = ()
+    progress: Callable[[Any], Progress] | None = None
+    interrupted: Callable[[Any], bool] = lambda raw: False
+    licensed: bool = False
+    tested: bool = True
+
+
+def _cplex_progress(raw: Any) -> Progress:
+    solution = raw["model"].solution
+    nodes = solution.progress.get_num_nodes_processed()
+    return solution.get_objective_value(), solution.MIP.get_best_objective(), nodes
+
+
+# Our own proof refines these solvers' answers, so it is finer than their tolerances.
+_REFINED = 1e-12
+
+UNKNOWN = Traits(tested=False)
+
+CATALOGUE = {
+    # The first three have backends of their own. These rows serve a user's `CvxpyBackend` too.
+    "HIGHS": Traits("highspy", ("mip_rel_gap", "mip_abs_gap"), vertex=True),
+    "GLPK_MI": Traits("cvxopt", ("mip_gap",), vertex=True),
+    "GLPK": Traits("cvxopt", vertex=True),
+    "SCIP": Traits("pyscipopt", ("limits/gap", "limits/absgap"), vertex=True),
+    "SCIPY": Traits(
+        "scipy",
+        ("mip_rel_gap",),
+        "time_limit",
+        vertex=True,
+        nest="scipy_options",
+        progress=lambda raw: (raw.fun, raw.mip_dual_bound, raw.mip_node_count),
+    ),
+    "CLARABEL": Traits("clarabel", time_limit="time_limit", resolution=_REFINED),
+    # Its default factorisation is dense.
+    "CVXOPT": Traits("cvxopt", options={"kktsolver": "chol2"}, resolution=_REFINED),
+    "SCS": Traits(
+        "scs",
+        time_limit="time_limit_secs",
+        options={"eps_abs": 1e-7, "eps_rel": 1e-7, "max_iters": 20_000},
+        resolution=_REFINED,
+        interrupted=lambda raw: raw["info"]["status_val"] == -5,
+    ),
+    "OSQP": Traits(
+        "osqp",
+        time_limit="time_limit",
+        # With an adaptive step it seldom converges on these degenerate programs.
+        options={
+            "eps_abs": 1e-7,
+            "eps_rel": 1e-7,
+            "max_iter": 20_000,
+            "adaptive_rho": False,
+            "rho": 1.0,
+        },
+        resolution=_REFINED,
+        interrupted=lambda raw: raw.info.status == "interrupted",
+    ),
+    "GUROBI": Traits(
+        "gurobipy",
+        ("MIPGap", "MIPGapAbs"),
+        "TimeLimit",
+        {"OptimalityTol": 1e-8, "IntFeasTol": 1e-8, "FeasibilityTol": 1e-8},
+        vertex=True,
+        progress=lambda raw: (raw["model"].ObjVal, raw["model"].ObjBound, raw["model"].NodeCount),
+        interrupted=lambda raw: raw["model"].Status == 11,
+        licensed=True,
+    ),
+    "CPLEX": Traits(
+        "cplex",
+        ("mip.tolerances.mipgap", "mip.tolerances.absmipgap"),
+        "timelimit",
+        {"simplex.tolerances.optimality": 1e-8, "mip.tolerances.integrality": 1e-8},
+        vertex=True,
+        nest="cplex_params",
+        outer=("cplex_filename", "reoptimize"),
+        progress=_cplex_progress,
+        licensed=True,
+    ),
+    "XPRESS": Traits(
+        "xpress",
+        ("miprelstop", "mipabsstop", "miprelcutoff", "mipaddcutoff"),
+        "timelimit",
+        {"optimalitytol": 1e-8, "miptol": 1e-8},
+        vertex=True,
+        licensed=True,
+    ),
+    "COPT": Traits(
+        "coptpy",
+        ("RelGap", "AbsGap"),
+        "TimeLimit",
+        {"DualTol": 1e-8, "IntTol": 1e-8, "FeasTol": 1e-8},
+        vertex=True,
+        progress=lambda raw: (raw["model"].objval, raw["model"].bestbnd, raw["model"].nodecnt),
+        licensed=True,
+    ),
+    "CBC": Traits(
+        "cylp",
+        ("allowableGap", "allowableFractionGap", "allowablePercentageGap"),
+        "maximumSeconds",
+        vertex=True,
+        resolution=1e-9,  # It passes over gains under 1e-5, and CyLP cannot change that.
+    ),
+    "MOSEK": Traits(
+        "mosek",
+        ("MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_MIO_TOL_ABS_GAP"),
+        "MSK_DPAR_OPTIMIZER_MAX_TIME",
+        {"MSK_DPAR_MIO_TOL_ABS_RELAX_INT": 1e-8},
+        nest="mosek_params",
+        outer=("eps", "bfs", "save_file", "accept_unknown"),
+        licensed=True,
+        tested=False,
+    ),
+}

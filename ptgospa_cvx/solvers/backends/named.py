@@ -1,0 +1,69 @@
+"""A backend for any solver of CVXPY's, made from its name alone."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.solvers.backend import CvxpyBackend
+from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE, UNKNOWN
+
+_LINPROG_ONLY = {
+    "method",
+    "maxiter",
+    "dual_feasibility_tolerance",
+    "primal_feasibility_tolerance",
+    "ipm_optimality_tolerance",
+    "simplex_dual_edge_weight_strategy",
+}
+_MILP_ONLY = {"node_limit"}
+_SCIPY_OPTIONS = {"disp", "presolve", "time_limit", "mip_rel_gap", *_LINPROG_ONLY, *_MILP_ONLY}
+
+
+class Named(CvxpyBackend):
+    """The solver with the options of the catalogue, or with none if it is not listed."""
+
+    def settings(
+        self, binary: bool, time_limit: float | None, options: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """An LP ends soon enough for the clock to be read between calls. A search may not."""
+        if time_limit is not None and self.time_limit_option is None:
+            if binary and self.integer:
+                raise InputError(
+                    f"the name of {self.name}'s time limit is not known: set it in "
+                    "solver_options, or register a CvxpyBackend with a time_limit_option"
+                )
+            time_limit = None
+        return super().settings(binary, time_limit, options)
+
+
+class Scipy(Named):
+    """`linprog` and `milp`, which take different options and only warn of unknown ones."""
+
+    def settings(
+        self, binary: bool, time_limit: float | None, options: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """Each of the two gets the options that it knows."""
+        given = super().settings(binary, time_limit, options)["scipy_options"]
+        if unknown := sorted(given.keys() - _SCIPY_OPTIONS):
+            raise InputError(f"{self.name} refused solver_options: it has no option {unknown[0]!r}")
+        others = _LINPROG_ONLY if binary else _MILP_ONLY
+        return {"scipy_options": {name: given[name] for name in given.keys() - others}}
+
+    def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
+        """SciPy reports its node limit as a failure, even with a solution in hand."""
+        raw = super().call(interface, data, settings)
+        if raw.status != 0 and raw.x is not None:
+            raw.status = 1
+        return raw
+
+
+def named(name: str) -> CvxpyBackend:
+    """The backend for CVXPY's solver of this name."""
+    traits = CATALOGUE.get(name, UNKNOWN)
+    return (Scipy if name == "SCIPY" else Named)(
+        name,
+        options=traits.options,
+        time_limit_option=traits.time_limit,
+        package=traits.package,
+        resolution=traits.resolution,
+    )
