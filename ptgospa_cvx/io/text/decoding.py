@@ -14,8 +14,10 @@ _MARKS = {
 _PACKED = "packed in another way than gzip or zip; unpack it first"
 _NOT_TEXT = {
     (b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh91AY", b"7z\xbc\xaf", b"Rar!\x1a"): _PACKED,
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive; save the table as CSV",
-    (b"\x93NUMPY", b"PAR1\x15"): "a NumPy or Parquet file; load it, and pass a DataFrame to read",
+    (b"PK\x03\x04", b"PAR1\x15", b"ARROW1\0"): "a workbook or a binary table, but text is needed",
+    (b"\xd0\xcf\x11\xe0",): "an old .xls workbook, or one with a password; save it as .xlsx or CSV",
+    (b"FEA1",): "in the first version of Feather; load it and save it again",
+    (b"\x93NUMPY",): "a NumPy file; load it, and pass it to TrajectorySet.from_dense",
     (b"\x89HDF",): "an HDF5 file but no MATLAB file; in Octave, save with -v7",
     (b"# Created by Octave",): "in Octave's text format; save it with -v7",
 }

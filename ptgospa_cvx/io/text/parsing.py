@@ -4,8 +4,8 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
 
 import pandas as pd
 
@@ -28,7 +28,7 @@ _EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 def read_sheet(source: PathLike | pd.DataFrame) -> Sheet:
     """The table in a text file or a DataFrame."""
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source)
+        return from_frame(source)
     return parse_sheet(read_text(source), str(source))
 
 
@@ -36,9 +36,9 @@ def parse_sheet(text: str, name: str) -> Sheet:
     """The table in some decoded text. `name` is what messages call it."""
     layout = sniff(text)
     lines = text.count("\n", layout.start)
-    _check_size(name, lines, layout.width)
+    check_table_size(name, lines, layout.width)
     if layout.separator != SPACES and len(text) > MAX_VALUES:
-        _check_size(name, lines, math.ceil(text.count(layout.separator) / (lines + 1)))
+        check_table_size(name, lines, math.ceil(text.count(layout.separator) / (lines + 1)))
     body = _Body(name, text, layout)
     decimal = decimal_mark(body.text, layout.separator)
     frame = body.parse(decimal)
@@ -191,9 +191,10 @@ def _trim(header: list[str] | None, frame: pd.DataFrame) -> tuple[list[str] | No
     return header, (frame if rows.all() else frame[rows]).iloc[:, keep]
 
 
-def _from_frame(source: pd.DataFrame) -> Sheet:
-    name = "the DataFrame"
-    _check_size(name, *source.shape)
+def from_frame(source: pd.DataFrame, name: str = "the DataFrame") -> Sheet:
+    """The table in a DataFrame. A function in `attrs["place"]` says what to call each row."""
+    place = source.attrs["place"] if callable(source.attrs.get("place")) else None
+    check_table_size(name, *source.shape)
     levels = [level for level in source.index.names if level and level not in source.columns]
     frame = (source.reset_index(levels) if levels else source).reset_index(drop=True)
     header = [str(column) for column in frame.columns]
@@ -203,11 +204,16 @@ def _from_frame(source: pd.DataFrame) -> Sheet:
         *trimmed,
         typed=True,
         units=names.units(header),
-        locate=lambda row: (f"row {row}", len(header)),
+        locate=partial(_locate, place, len(header)),
     )
 
 
-def _check_size(name: str, rows: int, columns: int) -> None:
+def _locate(place: Callable[[int], str] | None, width: int, row: int) -> tuple[str, int]:
+    return place(row) if place else f"row {row}", width
+
+
+def check_table_size(name: str, rows: int, columns: int) -> None:
+    """Refuse a table of this many rows and columns if it is past a limit."""
     for count, limit, unit in (
         (rows, MAX_STATES, "rows"),
         (columns, MAX_COLUMNS, "columns"),

@@ -5,7 +5,6 @@ import io
 import struct
 import tarfile
 import tracemalloc
-import warnings
 import zipfile
 
 import pytest
@@ -13,14 +12,7 @@ import pytest
 import ptgospa_cvx as pt
 from ptgospa_cvx.io.text import archives
 from tests.io.samples import ARRAYS, ARRAYS_SET, KITTI, KITTI_SET, MOT, MOT_SET, level5
-
-
-def zipped(*files, method=zipfile.ZIP_DEFLATED):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", method) as archive, warnings.catch_warnings(action="ignore"):
-        for name, content in files:
-            archive.writestr(name, content)
-    return buffer.getvalue()
+from tests.io.sources import zipped
 
 
 def patched(content, offset, layout, value):
