@@ -1,4 +1,4 @@
-"""A column of times: numbers, dates or times of day."""
+"""A column of times: numbers, dates, or what a clock shows."""
 
 import re
 import warnings
@@ -7,14 +7,18 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
+from ptgospa_cvx.errors import warn
+from ptgospa_cvx.io import names
 from ptgospa_cvx.io.rows import Times
+from ptgospa_cvx.io.text import clocks
 from ptgospa_cvx.io.text.cells import is_number
 from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.support.arrays import Floats
 
 _YEAR_FIRST = re.compile(r"\d{4}\D")
 _DOTTED = re.compile(r"\d\d?\.\d\d?\.\d{4}")
-_TIME_OF_DAY = re.compile(r"(\d+ days? )?\d+:\d\d:\d\d([.,]\d+)?")
+_DAY = 86_400
+_SERIAL_1970, _SERIAL_1990, _SERIAL_2100 = 25_569, 32_874, 73_051
 _LARGEST = 1e100
 
 
@@ -24,14 +28,15 @@ def read_times(sheet: Sheet, column: int) -> Times:
     texts = [] if series.dtype.kind in "fiu" else [str(c).strip() for c in series.dropna().head(20)]
     if not texts or any(is_number(text) and not _DOTTED.match(text) for text in texts):
         times = Times(sheet.numbers(column, required=True))
+        if _plainly_serial(sheet, column, times.values):
+            times = from_serial(times, f"{sheet.name}, {sheet.title(column)}")
     else:
         codes, distinct = sheet.distinct(column)
         cells = pd.Index([re.sub(r"(?<=:\d\d),", ".", str(cell).strip()) for cell in distinct])
-        dates = not _TIME_OF_DAY.fullmatch(cells[0])
-        seconds = (
-            _dates(sheet, cells) if dates else _seconds(pd.to_timedelta(cells, errors="coerce"))
-        )
-        times = Times(np.append(seconds, np.nan)[codes], dates)
+        if clocks.matches(cells[0]):
+            times = Times(clocks.seconds(cells, codes, f"{sheet.name}, {sheet.title(column)}"))
+        else:
+            times = Times(np.append(_dates(sheet, cells), np.nan)[codes], dates=True)
     unusable = ~(np.abs(times.values) < _LARGEST)
     if unusable.any():
         row = int(unusable.argmax())
@@ -42,6 +47,37 @@ def read_times(sheet: Sheet, column: int) -> Times:
             "write a number, or a date such as 2024-01-31 12:00:00.5",
         )
     return times
+
+
+def from_serial(times: Times, where: str) -> Times:
+    """Numbers as Excel's dates, which count days, with a warning. Other times stay as they are."""
+    if times.dates or not _may_be_serial(times.values):
+        return times
+    days = times.values
+    seconds = (days - _SERIAL_1970) * _DAY
+    # A spreadsheet saves the digits that it shows, so take the roundest times that they allow.
+    digits = next((n for n in range(11) if np.allclose(days.round(n), days, 0, 2e-11)), 10)
+    slack = 0.5 * 10.0 ** -max(digits, 5) * _DAY + 2e-6
+    rounded = (seconds.round(n) for n in range(4))
+    seconds = next((each for each in rounded if np.abs(each - seconds).max() <= slack), seconds)
+    warn(
+        f"{where}: numbers like {days[0]:.15g} are read as Excel's dates, this one as "
+        f"{pd.Timestamp(seconds[0], unit='s').round('ms')}; to be sure, save them as dates"
+    )
+    return Times(seconds, dates=True)
+
+
+def _may_be_serial(values: Floats) -> bool:
+    return bool(len(values) and values.min() >= _SERIAL_1990 and values.max() < _SERIAL_2100)
+
+
+def _plainly_serial(sheet: Sheet, column: int, values: Floats) -> bool:
+    """Seconds since midnight lie in the same range, but not 10,000 of them to a second."""
+    if not _may_be_serial(values) or not (values % 1).any():
+        return False
+    gaps = np.diff(np.unique(values))
+    is_dated = sheet.header is not None and names.key(sheet.header[column]).startswith("date")
+    return is_dated or bool(len(gaps) and np.median(gaps) < 0.9e-4)
 
 
 def _dates(sheet: Sheet, cells: pd.Index) -> Floats:
@@ -69,8 +105,5 @@ def _patterns(example: str) -> list[str]:
 
 def _parse(cells: pd.Index, pattern: str) -> Floats:
     moments = pd.to_datetime(cells, format=pattern, utc=True, errors="coerce")
-    return _seconds(moments - pd.Timestamp(0, unit="s", tz="UTC"))
-
-
-def _seconds(spans: pd.TimedeltaIndex) -> Floats:
+    spans = moments - pd.Timestamp(0, unit="s", tz="UTC")
     return np.asarray(spans / pd.Timedelta(seconds=1), dtype=float)

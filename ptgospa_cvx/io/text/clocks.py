@@ -1,0 +1,61 @@
+"""Times without a date: `12:00:01.5`, and the `00:01.5` to which Excel shortens that."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.errors import warn
+from ptgospa_cvx.support.arrays import Floats, Ints
+
+_LONG = re.compile(r"(\d+ days? )?\d+:\d\d:\d\d(\.\d+)?")
+_SHORT = re.compile(r"(\d{1,9}):([0-5]\d(?:\.\d+)?)", re.A)
+_HOUR, _DAY = 3600, 86_400
+
+
+def matches(cell: str) -> bool:
+    """Whether a cell is what a clock or a stopwatch shows."""
+    return bool(_LONG.fullmatch(cell) or _SHORT.fullmatch(cell))
+
+
+def seconds(cells: pd.Index, codes: Ints, where: str) -> Floats:
+    """For row `i`, the seconds that `cells[codes[i]]` stands for, or NaN."""
+    short, period = [_SHORT.fullmatch(cell) for cell in cells], _DAY
+    long = pd.to_timedelta(cells.where([each is None for each in short]), errors="coerce")
+    values = np.array(long / pd.Timedelta(seconds=1), dtype=float)
+    if found := [each for each in short if each]:
+        shown = np.array([60 * int(each[1]) + float(each[2]) for each in found])
+        if len(found) < len(cells) or shown.max() >= 24 * 60 or any("." in e[2] for e in found):
+            period = _HOUR
+        else:
+            shown *= 60
+            warn(
+                f"{where}: times like {cells[0]} are read as hours and minutes; "
+                f"if they are minutes and seconds, write 00:{cells[0]:0>5}"
+            )
+        values[[each is not None for each in short]] = shown
+    values = np.append(values, np.nan)[codes]
+    return _unwrap(values, period, where) if len(values) > 1 and values.max() < period else values
+
+
+def _unwrap(values: Floats, period: int, where: str) -> Floats:
+    """Times that go on where the clock starts again, if the rows show that it does."""
+    change, distinct = np.diff(values), np.unique(values)
+    restarts = change < -period * 59 / 60
+    gaps = np.diff(distinct)
+    moment = "the hour" if period == _HOUR else "midnight"
+    # Rows in order of time may cover several hours. Rows in any order must leave half the dial.
+    in_order = ((change >= 0) & (change < period / 2) | restarts).all()
+    if period == _HOUR and restarts.any() and in_order:
+        turns = np.concatenate([[0], np.cumsum(restarts)])
+    elif np.ptp(distinct) >= period * 5 / 6 and gaps.max() > period / 2:
+        turns = values <= distinct[gaps.argmax()]
+    else:
+        if restarts.any():
+            warn(f"{where}: the times may start again at {moment}; if so, save them with dates")
+        return values
+    warn(
+        f"{where}: the times start again at {moment}, and are read as running on; a file that "
+        f"begins after {moment} will not line up with this one, unless both are saved with dates"
+    )
+    return np.asarray(values + period * turns)
