@@ -1,20 +1,31 @@
-"""MATLAB files, up to version 7.3, that hold a struct of `xState`, `tVec` and `iVec`."""
+"""MATLAB files, up to version 7.3: which struct to read, and its fields as arrays.
+
+A struct has the layout of the T-GOSPA code (`arrays.py`) or of Vo's toolbox (`matlab_rfs.py`).
+"""
 
 import io
+import logging
 import warnings
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.io.formats import matlab_rfs
 from ptgospa_cvx.io.formats.arrays import from_arrays
 from ptgospa_cvx.io.formats.matlab_check import check_level5
-from ptgospa_cvx.limits import MAX_VALUES
+from ptgospa_cvx.limits import MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import TrajectorySet
+
+logger = logging.getLogger(__name__)
+
+Struct = Mapping[str, Any]
 
 _FIELDS = ("xState", "tVec", "iVec")
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_LOOSE = "(the three arrays)"
+_LOOSE = "(the loose arrays)"
+_TRUTH = ("truth", "gt", "groundtruth", "ground_truth")
 
 
 def matches(content: bytes) -> bool:
@@ -22,72 +33,128 @@ def matches(content: bytes) -> bool:
     return content.startswith(b"MATLAB") and content[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM")
 
 
-def loads(content: bytes, name: str, variable: str | None) -> TrajectorySet:
-    """The set in a struct, which needs no name if it is the only one."""
+def loads(
+    content: bytes, name: str, variable: str | None, role: str | None = None
+) -> TrajectorySet:
+    """The set in a struct, which needs no name if it is the only one or its `role` tells."""
+
+    def build(top: Struct, structs: dict[str, Struct], value: Callable[..., Any]) -> TrajectorySet:
+        found = {key: each for key, each in {**structs, _LOOSE: top}.items() if _is_set(each)}
+        if not found:
+            listed = ", ".join(key for key in top if key[0] not in "_#") or "none"
+            raise InputError(
+                "no struct has xState, tVec and iVec, or a cell array X beside N, L or track_list; "
+                f"the variables are: {listed}"
+            )
+        key = _choose(found, name, variable, role)
+        if _has_arrays(struct := found[key]):
+            return from_arrays(*(value(struct[field], field) for field in _FIELDS))
+        fields = {each: value(struct[each], each) for each in matlab_rfs.FIELDS if each in struct}
+        return matlab_rfs.from_cells(fields, name, "" if key == _LOOSE else f"{key}.")
+
     try:
-        load = _load_hdf5 if content[512:520] == _HDF5 else _load_level5
-        return from_arrays(*load(content, variable))
+        return (_load_hdf5 if content[512:520] == _HDF5 else _load_level5)(content, build)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+    except Warning:
+        raise
     except Exception as error:
         # On a damaged file, SciPy and h5py raise errors of nearly every kind.
         raise InputError(f"{name}: this is no MATLAB file, or a damaged one ({error})") from None
 
 
-def _choose(top: dict[str, Any], structs: dict[str, Any], variable: str | None) -> Any:
-    found = {name: each for name, each in structs.items() if all(f in each for f in _FIELDS)}
-    if all(field in top for field in _FIELDS):
-        found[_LOOSE] = top
+def _has_arrays(struct: Struct) -> bool:
+    return all(field in struct for field in _FIELDS)
+
+
+def _is_set(struct: Struct) -> bool:
+    is_cell = getattr(struct.get("X"), "dtype", None) == np.dtype(object)
+    return _has_arrays(struct) or (is_cell and any(f in struct for f in ("N", *matlab_rfs.LABELS)))
+
+
+def _choose(found: dict[str, Struct], name: str, variable: str | None, role: str | None) -> str:
     if variable in found or (variable is None and len(found) == 1):
-        return found[variable or next(iter(found))]
-    if not found:
-        listed = ", ".join(name for name in top if name[0] not in "_#") or "none"
-        raise InputError(f"no struct has xState, tVec and iVec; the variables are: {listed}")
+        return variable or next(iter(found))
+    ways = "variable=, or --truth-variable and --estimate-variable"
+    if variable is None:
+        truths = [key for key in found if key.lower() in _TRUTH]
+        fitting = truths if role == "truth" else [key for key in found if key not in truths]
+        if len(arrays := [key for key in found if _has_arrays(found[key])]) == 1:
+            warn(f"{name}: of the sets {', '.join(found)}, {arrays[0]} is read; choose with {ways}")
+            return arrays[0]
+        if role and truths and len(fitting) == 1:
+            logger.info(f"{name}: the variable {fitting[0]} is the {role}")
+            return fitting[0]
     cause = "there are several sets" if variable is None else f"there is no set {variable!r}"
-    raise InputError(
-        f"{cause}; choose among {', '.join(found)} with variable=, "
-        "or --truth-variable and --estimate-variable"
-    )
+    raise InputError(f"{cause}; choose among {', '.join(found)} with {ways}")
 
 
-def _load_level5(content: bytes, variable: str | None) -> list[Any]:
+class _Field:
+    """A field of a level 5 struct, which SciPy gives once for each struct of an array."""
+
+    def __init__(self, values: Any) -> None:
+        self.values = values
+        self.dtype = getattr(values.flat[0], "dtype", None) if values.size else None
+
+
+def _load_level5(content: bytes, build: Callable[..., TrajectorySet]) -> TrajectorySet:
     from scipy.io import loadmat
+
+    def value(field: Any, _: str) -> Any:
+        if not isinstance(field, _Field):
+            return field
+        if field.values.size != 1:
+            raise InputError(f"the struct is an array of {field.values.size} sets; save just one")
+        return field.values.item()
 
     check_level5(content)
     with warnings.catch_warnings(action="ignore"):
         top = loadmat(io.BytesIO(content))
     records = {name: each for name, each in top.items() if isinstance(each, np.ndarray)}
     structs = {
-        name: {field: each[field] for field in each.dtype.names or ()}
+        name: {field: _Field(each[field]) for field in each.dtype.names or ()}
         for name, each in records.items()
     }
-    chosen = _choose(top, structs, variable)
-    if chosen is top:
-        return [top[field] for field in _FIELDS]
-    if chosen["xState"].size != 1:
-        raise InputError(f"the struct is an array of {chosen['xState'].size} sets; save just one")
-    return [chosen[field].item() for field in _FIELDS]
+    return build(top, structs, value)
 
 
-def _load_hdf5(content: bytes, variable: str | None) -> list[Any]:
+def _load_hdf5(content: bytes, build: Callable[..., TrajectorySet]) -> TrajectorySet:
     import h5py
 
     def members(group: Any) -> dict[str, Any]:
-        # A link may lead to another file.
+        # A link may lead to another file, and #refs# holds the cells' content under any letter.
         own = (key for key in group if isinstance(group.get(key, getlink=True), h5py.HardLink))
-        return {key: group[key] for key in own}
+        return {key: group[key] for key in own if not key.startswith("#")}
 
     with h5py.File(io.BytesIO(content), "r") as file:
         top = members(file)
         structs = {key: members(each) for key, each in top.items() if isinstance(each, h5py.Group)}
-        chosen = _choose(top, structs, variable)
-        return [_array(chosen[field], field) for field in _FIELDS]
+        return build(top, structs, _Datasets().value)
 
 
-def _array(dataset: Any, field: str) -> Any:
-    if dataset.dtype.kind not in "fiu" or dataset.external or dataset.is_virtual:
-        raise InputError(f"{field} must be one array of numbers, held in the file itself")
-    if dataset.size > MAX_VALUES:
-        raise InputError(f"{dataset.size:,} numbers in {field} is past the limit of {MAX_VALUES:,}")
-    # An empty array is stored as its shape, and any other with its axes reversed.
-    return np.zeros((0, 0)) if dataset.attrs.get("MATLAB_empty") else dataset[()].T
+class _Datasets:
+    """Loads arrays and cell arrays, within one limit for them all."""
+
+    def __init__(self) -> None:
+        self.numbers = self.cells = 0
+
+    def value(self, dataset: Any, field: str, depth: int = 0) -> Any:
+        """An array as MATLAB shapes it; a cell array is one of objects."""
+        kinds = "fiu" if depth > 1 or field in _FIELDS else "fiuO"
+        is_array = hasattr(dataset, "dtype") and dataset.dtype.kind in kinds
+        if not is_array or dataset.external or dataset.is_virtual:
+            raise InputError(f"{field} must be one array of numbers, held in the file itself")
+        is_cell = dataset.dtype.kind == "O"
+        self.numbers += dataset.size
+        self.cells += dataset.size * is_cell
+        for count, limit in (self.numbers, MAX_VALUES), (self.cells, MAX_STEPS):
+            if count > limit:
+                raise InputError(f"{count:,} values in {field} is past the limit of {limit:,}")
+        # An empty array is stored as its shape, and any other with its axes reversed.
+        if dataset.attrs.get("MATLAB_empty"):
+            return np.zeros((0, 0))
+        values = dataset[()].T
+        if is_cell:
+            for index in np.ndindex(values.shape):
+                values[index] = self.value(dataset.file[values[index]], field, depth + 1)
+        return values

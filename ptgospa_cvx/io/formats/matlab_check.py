@@ -9,12 +9,12 @@ import zlib
 from collections.abc import Iterator
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.limits import MAX_FILE_BYTES
+from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_STATES
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CONTAINERS, _SPARSE, _ARRAYS = (1, 2, 3), 5, range(4, 16)
+_CELL, _CONTAINERS, _SPARSE, _ARRAYS = 1, (1, 2, 3), 5, range(4, 16)
 _COMPLEX = 0x800
 
 
@@ -27,11 +27,14 @@ def check_level5(content: bytes) -> None:
     total = sum(_unpacked_size(data, order) for kind, data in variables if kind == _COMPRESSED)
     if total > MAX_FILE_BYTES:
         raise InputError(f"{total:,} bytes unpacked is past the limit of {MAX_FILE_BYTES:,}")
+    bare = 0
     for kind, data in variables:
         if kind == _COMPRESSED:
             unpacked = zlib.decompressobj().decompress(data, 8 + _unpacked_size(data, order))
             data = memoryview(unpacked)[8:]
-        _check_matrix(data, order)
+        bare += _check_matrix(data, order)
+    if bare > MAX_STATES:
+        raise InputError(f"{bare:,} structs without fields is past the limit of {MAX_STATES:,}")
 
 
 def _unpacked_size(data: memoryview, order: str) -> int:
@@ -56,10 +59,11 @@ def _elements(
             position += 8 + size + (-size % 8) * padded
 
 
-def _check_matrix(data: memoryview, order: str) -> None:
-    parts = list(_elements(data, order))
+def _check_matrix(data: memoryview, order: str) -> int:
+    """Check an array, and count its structs without fields, which take memory but no bytes."""
+    parts, bare = list(_elements(data, order)), 0
     if not len(data):
-        return
+        return 0
     flags = struct.unpack(f"{order}II", parts[0][1])[0]
     category, kinds = flags & 0xFF, [kind for kind, _ in parts[3:]]
     if category in _ARRAYS:
@@ -68,8 +72,8 @@ def _check_matrix(data: memoryview, order: str) -> None:
             raise ValueError("an array's data is missing or of no known type")
     elif category in _CONTAINERS:
         shape = struct.unpack(f"{order}{len(parts[1][1]) // 4}I", parts[1][1])
-        if math.prod(shape) > len(parts):
+        if category != _CELL and len(parts) > 4 and _MATRIX not in kinds and not parts[-1][1]:
+            bare = math.prod(shape)
+        elif math.prod(shape) > len(parts):
             raise ValueError("a struct or cell is larger than its content")
-    for kind, part in parts:
-        if kind == _MATRIX:
-            _check_matrix(part, order)
+    return bare + sum(_check_matrix(part, order) for kind, part in parts if kind == _MATRIX)
