@@ -1,0 +1,128 @@
+"""Scalabel JSON, the format of BDD100K: a list of frames, each with its labels."""
+
+import re
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.io.formats import json_format
+from ptgospa_cvx.io.text.cells import to_label
+from ptgospa_cvx.support.arrays import Ints
+
+_OWN_KEY = re.compile(r'"(trajectories|hypotheses)"\s*:')
+_KEY = re.compile(r'"(videoName|video_name|frameIndex|box2d)"\s*:|"frames"\s*:\s*\[\s*\]')
+_IMAGE = re.compile(r"(?:.*/)?(.+)-(\d{7})\.\w+")
+_BOX = ("box_left", "box_top", "box_width", "box_height")
+_CORNERS = ("x1", "y1", "x2", "y2")
+_EXCLUDED = ("crowd", "ignored")
+_LOOKED_AT = 1_000_000
+
+
+def matches(text: str) -> bool:
+    """Whether some text is JSON with Scalabel's keys."""
+    head = text[:_LOOKED_AT]
+    return json_format.matches(head) and not _OWN_KEY.search(head) and bool(_KEY.search(head))
+
+
+def loads(text: str, name: str) -> pd.DataFrame:
+    """A row for each label. `ignore` is 1 for a crowd or an ignored label.
+
+    The state is the image box, or the 3-D location where no label has such a box.
+    """
+    document = json_format.parse_json(text, name)
+    frames = document.get("frames") if isinstance(document, dict) else document
+    if not isinstance(frames, list):
+        raise InputError(f'{name}: expected a list of frames, alone or under "frames"')
+    found: list[tuple[int, int, Any, Any, Any]] = []
+    for index, frame in enumerate(frames):
+        labels = frame.get("labels") or [] if isinstance(frame, dict) else None
+        if not isinstance(labels, list) or not all(isinstance(each, dict) for each in labels):
+            raise InputError(f'{name}, frames[{index}]: expected an object with a list of "labels"')
+        if labels:
+            video, step = _when(frame, f"{name}, frames[{index}]")
+            found += [(index, number, video, step, each) for number, each in enumerate(labels)]
+    if unnumbered := next((frames[row[0]] for row in found if _index(frames[row[0]]) is None), {}):
+        warn(
+            f'{name}: frames without a "frameIndex" are placed by their names, as in BDD100K, '
+            f"so {unnumbered['name']} is frame {_when(unnumbered, name)[1]}"
+        )
+    place = partial(_place, np.array([row[:2] for row in found]))
+    labels = [row[-1] for row in found]
+    is_3d = any(each.get("box3d") for each in labels) and not any(e.get("box2d") for e in labels)
+    rows = []
+    for row, (*_, video, step, label) in enumerate(found):
+        try:
+            state = _location(label) if is_3d else _box(label)
+            rows.append((video, step, _id(label), *state, *_details(label)))
+        except (ValueError, OverflowError) as error:
+            raise InputError(f"{name}, {place(row)}: {error}") from None
+    columns = ["sequence", "step", "id", *("xyz" if is_3d else _BOX), "class", "score", "ignore"]
+    table = pd.DataFrame(rows, columns=columns)
+    absent = [each for each in ("sequence", "class", "score") if table[each].isna().all()]
+    table = table.drop(columns=absent + ["ignore"] * (not table["ignore"].any()))
+    table.attrs["place"] = place
+    return table
+
+
+def _place(positions: Ints, row: int) -> str:
+    return f"frames[{positions[row, 0]}].labels[{positions[row, 1]}]"
+
+
+def _index(frame: dict[str, Any]) -> Any:
+    return next((frame[key] for key in ("frameIndex", "index") if frame.get(key) is not None), None)
+
+
+def _when(frame: dict[str, Any], where: str) -> tuple[str | None, int]:
+    """A frame's video and its number from 0. A submission may give just the image's name."""
+    video, step = frame.get("videoName") or frame.get("video_name"), _index(frame)
+    if image := _IMAGE.fullmatch(str(frame.get("name"))[-500:]):
+        video, step = video or image[1], int(image[2]) - 1 if step is None else step
+    if type(step) not in (int, float) or not abs(step) < 2**53 or step % 1:
+        raise InputError(f'{where}: "frameIndex" must be a whole number, got {step!r:.40}')
+    return None if video is None else str(video), int(step)
+
+
+def _id(label: dict[str, Any]) -> int | str:
+    id = label.get("id")
+    if type(id) not in (int, float, str) or id == "" or id != id:
+        raise ValueError(f'"id" must be a text or a number, got {id!r:.40}')
+    return to_label(str(id))
+
+
+def _numbers(values: list[Any], needed: str) -> list[float]:
+    if not all(type(value) in (int, float) for value in values):
+        raise ValueError(f"expected {needed}")
+    return [float(value) for value in values]
+
+
+def _box(label: dict[str, Any]) -> list[float]:
+    box = label.get("box2d")
+    corners = [box.get(key) if isinstance(box, dict) else None for key in _CORNERS]
+    left, top, right, bottom = _numbers(corners, 'a "box2d" with the numbers x1, y1, x2 and y2')
+    # The pixel at x2, y2 belongs to the box.
+    return [left, top, right - left + 1, bottom - top + 1]
+
+
+def _location(label: dict[str, Any]) -> list[float]:
+    box = label.get("box3d")
+    location = box.get("location") if isinstance(box, dict) else None
+    values = location if isinstance(location, list) and len(location) == 3 else [None]
+    return _numbers(values, 'a "box3d" with a "location" of three numbers')
+
+
+def _details(label: dict[str, Any]) -> tuple[str | None, float | None, int]:
+    category, score, attributes = map(label.get, ("category", "score", "attributes"))
+    if not isinstance(attributes := attributes or {}, dict):
+        raise ValueError('"attributes" must be an object')
+    # Early releases of BDD100K write "Crowd".
+    marks = [value for key, value in attributes.items() if key.lower() in _EXCLUDED]
+    if any(mark not in (True, False, None) for mark in marks):
+        raise ValueError('"crowd" and "ignored" must be true or false')
+    return (
+        None if category is None else str(category),
+        None if score is None else _numbers([score], 'a number for "score"')[0],
+        int(any(marks)),
+    )
