@@ -18,7 +18,6 @@ from ptgospa_cvx.io.text.sniff import SPACES, Layout, decimal_mark, is_comment, 
 from ptgospa_cvx.limits import MAX_COLUMNS, MAX_STATES, MAX_VALUES
 from ptgospa_cvx.support.atomic import PathLike
 
-_LABELS = {*names.ID, *names.CLASS, *names.HYPOTHESIS}
 _INDEX = re.compile(r"|unnamed: \d+(\.\d+)?|index|level_0")
 # Before version 3.1, the default parser of pandas may miss a float's last bit.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -47,8 +46,7 @@ def parse_sheet(text: str, name: str) -> Sheet:
     header, frame = _trim(layout.header, frame)
     if layout.separator == SPACES and len(frame):
         body.check_even(frame)
-    units = names.units(layout.header or [])
-    return Sheet(name, header, frame, decimal, units=units, locate=body.locate)
+    return Sheet(name, header, frame, decimal, units=layout.units, locate=body.locate)
 
 
 class _Body:
@@ -67,8 +65,10 @@ class _Body:
         if "#" in body or "%" in body:
             body = re.sub(r"(?m)^[#%].*\n?", blank, body)
         # Appending one file to another repeats the header.
-        header = head.rstrip().rpartition("\n")[2]
-        return body.replace(f"\n{header}\n", "\n\n") if self.layout.header else body
+        count = bool(self.layout.header) + len(self.layout.below)
+        for line in head.rstrip().split("\n")[::-1][:count]:
+            body = body.replace(f"\n{line}\n", "\n\n")
+        return body
 
     def parse(self, decimal: str | None) -> pd.DataFrame:
         """Every record as a row, with a spare column for a separator at the end of a line."""
@@ -155,7 +155,7 @@ class _Body:
 def _label_columns(layout: Layout) -> list[int]:
     """The columns to keep as text, so that a long id is not rounded to a float."""
     if layout.header is not None and not _numbered(layout.header):
-        return [index for index, name in enumerate(layout.header) if names.key(name) in _LABELS]
+        return [index for index, name in enumerate(layout.header) if names.is_label(name)]
     first = layout.header or next(iter(layout.sample), [])
     return [next((index + 1 for index, cell in enumerate(first) if cell), 0)]
 

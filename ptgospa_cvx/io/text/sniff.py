@@ -15,7 +15,11 @@ SPACES = " "
 _SAMPLE_LINES = 60
 _SAMPLE_LINE_LENGTH = 100_000
 _DATE = re.compile(r"\d{1,4}[-/.:]\d\d?[-/.:]\d.*")
-_WHEN = {*names.STEP, *names.TIME}
+_BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]")
+_UNIT = re.compile(
+    r"([kcmun\xb5\u03bc]?[ms]|sec|seconds|min|h|ft|kts?|px|pixels?|microns?|met(re|er)s|deg|degrees"
+    r"|rad|\xb0|frames?|utc|[-%#])(/\w+)?\^?[23\xb2\xb3]?"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,19 @@ class Layout:
     header: list[str] | None
     start: int
     sample: list[list[str]]
+    below: tuple[list[str], ...] = ()
+    """The lines of other names and of units, between the header and the data."""
+
+    @property
+    def units(self) -> dict[str, str]:
+        """For each tidied name, the unit in brackets after it or on a line below it."""
+        header = self.header or []
+        stated = (
+            (name, cell.strip("()[] ").lower())
+            for line in filter(_is_units, self.below)
+            for name, cell in zip(header, line, strict=False)
+        )
+        return {names.tidy(n): unit for n, unit in stated if unit.strip("-")} | names.units(header)
 
     @property
     def width(self) -> int:
@@ -89,19 +106,25 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 def _layout(lines: list[tuple[int, str]], separator: str, end: int) -> Layout:
     rows = [[cell.strip() for cell in next(split([line], separator))] for _, line in lines]
     header: list[str] | None = None
+    below: tuple[list[str], ...] = ()
+    has_known_header = any(map(_is_header, rows))
     for index, cells in enumerate(rows):
+        headed = _is_header(header) or (not has_known_header and _may_head(header, cells))
         if _is_numbering(cells) and header is None:
             header = cells
-        elif _is_data(cells, after_header=_is_header(header)) or _is_stray_row(cells):
+        elif separator != SPACES and _continues(header, cells):
+            below += (cells,)
+        elif _is_data(cells, after_header=headed) or _is_stray_row(cells):
             sample = [row for row in rows[index:] if not is_comment(row)]
-            return Layout(separator, _fitting(header, cells), lines[index][0], sample)
+            return Layout(separator, _fitting(header, cells), lines[index][0], sample, below)
         elif _is_header(cells) or not _is_header(header):
             header = cells[1:] if cells[0] in ("#", "%") and separator == SPACES else cells
+            below = ()
         elif not is_comment(cells):
-            return Layout(separator, header, lines[index][0], rows[index:])
+            return Layout(separator, header, lines[index][0], rows[index:], below)
     # Without a row of data, only a header or comments make an empty table.
     if _is_header(header) or all(map(is_comment, rows)):
-        return Layout(separator, header if _is_header(header) else None, end, [])
+        return Layout(separator, header if _is_header(header) else None, end, [], below)
     return Layout(separator, None, lines[0][0], rows)
 
 
@@ -136,7 +159,28 @@ def _is_header(cells: list[str] | None) -> bool:
     """Whether a line names a column of steps or times, among others."""
     if cells is None or _filled(cells) < 2 or _values(cells):
         return False
-    return any(names.key(cell) in _WHEN for cell in cells)
+    return any(map(names.is_clock, cells))
+
+
+def _may_head(header: list[str] | None, row: list[str]) -> bool:
+    """Whether a line of any words has one above each cell of a row with some numbers."""
+    if header is None or _values(header) or len(header) != len(row) or is_comment(header):
+        return False
+    return _filled(header) >= _filled(row) and _values(row) >= 2
+
+
+def _continues(header: list[str] | None, cells: list[str]) -> bool:
+    """Whether a line gives the header's units, or names its columns again as TrackMate does."""
+    if header is None or len(header) != len(cells) or _values(cells) or is_comment(header):
+        return False
+    if _is_units(cells):
+        return _filled(header) >= max(_filled(cells), 2) and not _values(header)
+    is_whole = _is_header(header) and any(map(names.is_label, header))
+    return is_whole and _is_header(cells) and _filled(header) == _filled(cells)
+
+
+def _is_units(cells: list[str]) -> bool:
+    return all(_BRACKETED.fullmatch(c) or _UNIT.fullmatch(c.lower()) for c in cells if c)
 
 
 def _is_numbering(cells: list[str]) -> bool:
@@ -149,9 +193,9 @@ def _fitting(header: list[str] | None, row: list[str]) -> list[str] | None:
     """The line above the data, unless it is a title."""
     if header is None or _is_numbering(header):
         return header
-    known = sum(names.key(cell) in (*_WHEN, *names.ID, "x", "y") for cell in header)
+    known = sum(names.is_clock(c) or names.key(c) in (*names.ID, "x", "y") for c in header)
     fits = _filled(header) == _filled(row) and not _values(header)
-    return header if known >= 2 or fits else None
+    return header if known >= 2 or fits or _may_head(header, row) else None
 
 
 def _merit(layout: Layout) -> tuple[bool, int, bool]:

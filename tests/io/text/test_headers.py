@@ -1,0 +1,68 @@
+"""Which lines above the data are its header."""
+
+import pickle
+
+import pandas as pd
+import pytest
+
+import ptgospa_cvx as pt
+from ptgospa_cvx.io.formats import isbi, scalabel
+from ptgospa_cvx.io.text.binary import sheet_in
+from ptgospa_cvx.io.text.parsing import from_frame, parse_sheet
+from tests.io.sources import ISBI, ROWS, SCALABEL, workbook
+
+SPOTS = """\
+LABEL,TRACK_ID,POSITION_X,FRAME
+Label,Track ID,X,Frame
+Label,Track ID,X,Frame
+,,(micron),
+ID1,4,0.5,0
+"""
+
+
+def parts(text):
+    sheet = parse_sheet(text, "file")
+    return sheet.header, dict(sheet.units), sheet.frame.to_numpy(object).tolist()
+
+
+def test_several_lines_of_names():
+    header, row = ["label", "track_id", "position_x", "frame"], ["ID1", 4, 0.5, 0]
+    assert parts(SPOTS) == (header, {"position_x": "micron"}, [row])
+    assert parse_sheet(SPOTS * 2, "file").numbers(2).tolist() == [0.5, 0.5]
+    assert parts(SPOTS.removesuffix("ID1,4,0.5,0\n"))[::2] == (header, [])
+    assert parse_sheet(SPOTS, "file").where(0) == "line 5"
+
+
+@pytest.mark.parametrize("units", ["s,,m,m/s", "[s],[-],[m],[m/s]", "(s),-,(m),(m/s)"])
+@pytest.mark.parametrize("clock", ["time", "zeit"])
+def test_line_of_units(clock, units):
+    found = parts(f"{clock},id,x,vx\n{units}\n1,2,3,4\n")
+    assert found == ([clock, "id", "x", "vx"], {clock: "s", "x": "m", "vx": "m/s"}, [[1, 2, 3, 4]])
+
+
+def test_a_row_of_words_is_not_taken_for_units():
+    with pytest.raises(pt.InputError, match="line 2"):
+        parse_sheet("time,id,x\nsoon,car,far\n1,2,3\n", "file").numbers(2)
+
+
+def test_unknown_names_above_mostly_text():
+    text = "Versuch 3\nBild;Spur;Art;Name;Ort;u\n1;a;Auto;;Hof;0,5\n2;7;8;9;Hof;1,5\n"
+    header, _, rows = parts(text)
+    assert header == ["bild", "spur", "art", "name", "ort", "u"]
+    assert [row[-1] for row in rows] == [0.5, 1.5]
+
+
+@pytest.mark.parametrize("above", ["Exported,Date,Author\n", "run,rate,size\na,10,5.5,x,y\n"])
+def test_lines_about_the_run_are_no_header(above):
+    assert parts(f"{above}time,id,x\n1,2,3\n") == (["time", "id", "x"], {}, [[1, 2, 3]])
+
+
+def test_sheets_can_be_sent_to_workers():
+    for sheet in (
+        parse_sheet(SPOTS, "file"),
+        from_frame(pd.DataFrame({"x": [1]})),
+        from_frame(isbi.loads(ISBI, "file")),
+        from_frame(scalabel.loads(SCALABEL, "file")),
+        sheet_in(workbook(a=ROWS), "file"),
+    ):
+        assert pickle.loads(pickle.dumps(sheet)).where(0) == sheet.where(0)
