@@ -1,34 +1,43 @@
-"""The paper's three figures, and one of the distance between the posteriors."""
-
-from pathlib import Path
+"""The paper's three figures, the distance between the posteriors, and the online errors."""
 
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ptgospa_cvx import plots
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.plots.drawing import style
-from ptgospa_cvx.study.records import FILTERS
+from ptgospa_cvx.results.average import Average
+from ptgospa_cvx.study.records import FILTERS, METRICS
 from ptgospa_cvx.study.settings import POSITION, Scenario
-from ptgospa_cvx.study.tables import BETWEEN
-from ptgospa_cvx.support.atomic import atomic_path
+from ptgospa_cvx.study.tables import BETWEEN, Averages
+
+Panel = tuple[dict[str, Average], str]
+"""Named averages, and the term to draw of them."""
 
 
-def write_figures(
-    truth: TrajectorySet, rms: pd.DataFrame, scenario: Scenario, folder: Path
-) -> None:
-    """Draw each figure into a PNG file."""
-    figures = {
-        "scenario": scenario_figure(truth),
-        "tgospa": error_figure(rms, scenario, "tgospa", FILTERS),
-        "ptgospa": error_figure(rms, scenario, "ptgospa", FILTERS),
-        "distance": error_figure(rms, scenario, "ptgospa", (BETWEEN,)),
-    }
-    for name, figure in figures.items():
-        with atomic_path(folder / f"{name}.png", overwrite=True) as draft:
-            figure.savefig(draft, dpi=130)
+def figures(
+    truth: TrajectorySet, averages: Averages | None, online: Averages | None, scenario: Scenario
+) -> dict[str, Figure | None]:
+    """Each figure by name; None for one whose data were not asked for."""
+    drawn: dict[str, Figure | None] = {"scenario": scenario_figure(truth)}
+    for name, filters, metric, title in (
+        ("tgospa", FILTERS, "tgospa", "RMS TGOSPA error"),
+        ("ptgospa", FILTERS, "ptgospa", "RMS PTGOSPA error"),
+        ("distance", (BETWEEN,), "ptgospa", "RMS PTGOSPA from TPMBM's posterior to TPMB's"),
+    ):
+        curves = _relaxed(averages or {}, filters, metric)
+        panels: dict[str, Panel | None] = {"total": (curves, "value")}
+        panels |= {term: (curves, term) for term in TERMS}
+        if metric == "tgospa":
+            # The empty panel keeps each term in the same place in both metrics' figures.
+            panels["existence"] = None
+        drawn[name] = _error_figure(title, panels, 2, scenario) if curves else None
+    drawn["online"] = None
+    if online:
+        panels = {each.upper(): (_relaxed(online, FILTERS, each), "value") for each in METRICS}
+        drawn["online"] = _error_figure("Online RMS error a step", panels, 1, scenario)
+    return drawn
 
 
 def scenario_figure(truth: TrajectorySet) -> Figure:
@@ -47,40 +56,30 @@ def scenario_figure(truth: TrajectorySet) -> Figure:
     return figure
 
 
-def error_figure(
-    rms: pd.DataFrame, scenario: Scenario, metric: str, filters: tuple[str, ...]
+def _relaxed(averages: Averages, filters: tuple[str, ...], metric: str) -> dict[str, Average]:
+    cases = ((name, metric, "relaxed") for name in filters)
+    return {case[0].upper(): averages[case] for case in cases if case in averages}
+
+
+def _error_figure(
+    title: str, panels: dict[str, Panel | None], rows: int, scenario: Scenario
 ) -> Figure:
-    """A panel for the relaxed RMS error over time and one for each term, with a line a filter."""
-    table = rms[(rms["metric"] == metric) & (rms["method"] == "relaxed")]
-    figure = Figure(figsize=(1.4 * style.WIDTH, 5.2), layout="constrained")
-    panels = figure.subplots(2, 3).ravel()
-    for ax, term in zip(panels, ("total", *TERMS), strict=True):
-        _panel(style.axes(ax), table, term, filters, scenario)
-    if metric == "tgospa":
-        # The empty panel keeps each term in the same place in both metrics' figures.
-        panels[1 + TERMS.index("existence")].set_visible(False)
-    if filters == (BETWEEN,):
-        title = "RMS PTGOSPA between the posteriors, TPMBM's in the place of the truth"
-    else:
-        title = f"RMS {metric.upper()} error"
-        lines = panels[0].get_lines()[-len(filters) :]
-        figure.legend(
-            lines, map(str.upper, filters), loc="outside upper right", ncols=2, frameon=False
-        )
-    figure.suptitle(
-        f"{title}; grey lines mark births and last steps", x=0.01, ha="left", size="medium"
-    )
+    figure = Figure(figsize=(1.4 * style.WIDTH, 0.6 + 2.3 * rows), layout="constrained")
+    grid = figure.subplots(rows, len(panels) // rows).ravel()
+    for ax, (name, panel) in zip(grid, panels.items(), strict=True):
+        if panel is None:
+            ax.set_visible(False)
+            continue
+        legend = plots.averages(*panel, ax=ax).get_legend()
+        if legend and ax is grid[0] and len(panel[0]) > 1:
+            lines, names = legend.get_lines(), panel[0]
+            figure.legend(lines, names, loc="outside upper right", ncols=2, frameon=False)
+        if legend:
+            legend.remove()
+        for step in np.unique(scenario.lifetimes):
+            ax.axvline(step, color=style.PALE, linewidth=0.8, zorder=0)
+        ax.set_ylabel("")
+        ax.set_title(name, loc="left", fontsize="medium")
+    text = f"{title}, with 95% bands; grey lines mark births and last steps"
+    figure.suptitle(text, x=0.01, ha="left", size="medium")
     return figure
-
-
-def _panel(
-    ax: Axes, table: pd.DataFrame, term: str, filters: tuple[str, ...], scenario: Scenario
-) -> None:
-    for step in np.unique(scenario.lifetimes):
-        ax.axvline(step, color=style.PALE, linewidth=0.8, zorder=0)
-    for name, colour, dashes in zip(filters, style.SERIES, style.DASHES, strict=False):
-        own = table[table["filter"] == name]
-        ax.plot(own["step"], own[term], color=colour, linestyle=dashes, linewidth=1.3)
-    style.step_axis(ax, scenario.steps)
-    ax.set_ylim(bottom=0)
-    ax.set_title(term, loc="left", fontsize="medium")

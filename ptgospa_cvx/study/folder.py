@@ -32,7 +32,8 @@ class Folder:
     """A new or empty folder, or one that holds a study with the same settings."""
 
     def __init__(self, path: PathLike, settings: Settings) -> None:
-        self.path, self._steps = Path(path).expanduser(), len(settings.scenario.steps)
+        # Absolute, so that a change of directory during a study cannot split its files.
+        self.path, self.settings = Path(path).expanduser().absolute(), settings
         manifest = self.path / "study.json"
         if not manifest.is_file():
             self._make_empty()
@@ -45,6 +46,11 @@ class Folder:
                 f"{asked!r:.60} here; choose another folder"
             )
         self.truth = stored.truth
+
+    def for_truth(self, index: int) -> "Folder":
+        """The study of the truth that is `index` seeds on: this one, or one in a folder of it."""
+        settings = self.settings.model_copy(update={"seed": self.settings.seed + index})
+        return Folder(self.path / f"seed{settings.seed}", settings) if index else self
 
     def load(self, number: int) -> Run | None:
         """A run, if it has been saved."""
@@ -67,13 +73,16 @@ class Folder:
         return self.path / "runs" / f"run{number:03}.json"
 
     def _is_whole(self, run: Run) -> bool:
-        pairs = [run.errors.get(name, {}).get(metric) for name in FILTERS for metric in METRICS]
-        return all(
-            pair is not None and len(getattr(pair, method).per_step.get(term, ())) == self._steps
-            for pair in (*pairs, run.distance)
+        cases = [(name, metric) for name in FILTERS for metric in METRICS]
+        pairs = [run.errors.get(name, {}).get(metric) for name, metric in cases]
+        tables = [
+            (getattr(pair, method).per_step if pair else {}, len(self.settings.scenario.steps))
+            for pair in ([*pairs, run.distance] if run.distance else pairs)
             for method in METHODS
-            for term in TERMS
-        )
+        ]
+        if online := run.online:
+            tables += [(online.errors.get(n, {}).get(m, {}), len(online.steps)) for n, m in cases]
+        return all(len(table.get(term, ())) == steps for table, steps in tables for term in TERMS)
 
     def _make_empty(self) -> None:
         make_folder(self.path)

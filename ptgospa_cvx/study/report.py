@@ -10,9 +10,10 @@ import pandas as pd
 from ptgospa_cvx.io.saving.csv_text import write_csv
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.study import findings, tables
-from ptgospa_cvx.study.records import Run
+from ptgospa_cvx.study.records import Extras, Run
 from ptgospa_cvx.study.settings import Settings
-from ptgospa_cvx.support.atomic import write_text
+from ptgospa_cvx.support.atomic import atomic_path, write_text
+from ptgospa_cvx.support.words import count
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,44 +33,68 @@ class Study:
     """How often and how far those differ."""
     findings: pd.DataFrame
     """How the errors change at the meeting, at births and at deaths."""
-    distance_bounds: tuple[float, float]
+    distance_bounds: tuple[float, float] | None
     """Where the relaxed RMS distance "between" would lie with the faint trajectories too."""
+    truths: tuple[TrajectorySet, ...] = ()
+    """Every truth, of which `truth` is the first. Each has `runs` runs."""
+    shares: pd.DataFrame | None = None
+    """With several truths: in how many each finding appears."""
+    order: pd.DataFrame | None = None
+    """TPMBM's RMS error less TPMB's, with its 95% interval."""
+    online: pd.DataFrame | None = None
+    """If asked for: as `rms`, for what each filter believed at each step."""
+    averages: tables.Averages | None = None
+    """What `rms` is made from, by filter, metric and method, for `plots.averages`."""
+    online_averages: tables.Averages | None = None
+    """The same for `online`."""
 
     def to_dict(self) -> dict[str, Any]:
         """The summary, ready for JSON."""
-        parts = {"totals": self.totals, "gaps": self.gaps, "findings": self.findings}
+        names = ("totals", "gaps", "findings", "shares", "order")
+        parts = {name: table for name in names if (table := getattr(self, name)) is not None}
         correlation = findings.correlations(self.rms)
         return {
-            "format": "ptgospa-summary/1",
+            "format": "ptgospa-summary/2",
             "runs": self.runs,
+            "truths": len(self.truths) or 1,
             "settings": self.settings.model_dump(mode="json"),
             **{name: _plain(table).to_dict("records") for name, table in parts.items()},
-            "distance_bounds": list(self.distance_bounds),
+            "distance_bounds": self.distance_bounds and list(self.distance_bounds),
             "correlation": _plain(pd.Series(correlation)).to_dict(),
         }
 
     def __str__(self) -> str:
         settings, correlation = self.settings, findings.correlations(self.rms)
+        between = " ('between' is TPMBM's posterior against TPMB's)" * bool(self.distance_bounds)
         sections = {
-            "RMS error over all steps ('between' is TPMBM's posterior against TPMB's)": self.totals,
+            "Truths in which each finding appears, with 95% intervals": self.shares,
+            f"RMS error over all steps{between}": self.totals,
+            "TPMBM's relaxed RMS error less TPMB's, with 95% intervals": self.order,
             "Exact minus relaxed": self.gaps.rename(columns=_SHORT),
             "Relaxed RMS error a step, at events and at their baselines": self.findings,
         }
-        return "\n\n".join(
-            [
-                f"{self.runs} {'run' if self.runs == 1 else 'runs'}, seed {settings.seed}, "
-                f"c={settings.c:g}, p=2, gamma={settings.gamma:g}, "
-                f"at most {settings.pruning.max_hypotheses} hypotheses",
-                *(f"{title}\n{_text(table)}" for title, table in sections.items()),
-                "Correlation of TGOSPA and PTGOSPA over the steps: "
-                + ", ".join(f"{name} {value:.3f}" for name, value in correlation.items()),
+        parts = [
+            f"{self._size()}, c={settings.c:g}, p=2, gamma={settings.gamma:g}, "
+            f"at most {settings.pruning.max_hypotheses} hypotheses",
+            *(f"{title}\n{_text(table)}" for title, table in sections.items() if table is not None),
+            "Correlation of TGOSPA and PTGOSPA over the steps: "
+            + ", ".join(f"{name} {value:.3f}" for name, value in correlation.items()),
+        ]
+        if self.distance_bounds:
+            parts.append(
                 "With their faint trajectories, the posteriors' relaxed RMS distance is from "
-                "{:.3f} to {:.3f}".format(*self.distance_bounds),
-            ]
-        )
+                "{:.3f} to {:.3f}".format(*self.distance_bounds)
+            )
+        return "\n\n".join(parts)
 
     def __repr__(self) -> str:
-        return f"Study({self.runs} runs, seed {self.settings.seed})"
+        return f"Study({self._size()})"
+
+    def _size(self) -> str:
+        runs, seed, truths = count(self.runs, "run"), self.settings.seed, len(self.truths)
+        if truths > 1:
+            return f"{runs} of each of {truths} truths, seeds {seed} to {seed + truths - 1}"
+        return f"{runs}, seed {seed}"
 
 
 _SHORT = {
@@ -82,30 +107,53 @@ _SHORT = {
 }
 
 
-def summarise(settings: Settings, truth: TrajectorySet, runs: list[Run]) -> Study:
-    """The tables of some finished runs."""
+def summarise(
+    settings: Settings, truths: list[TrajectorySet], runs: list[Run], extras: Extras
+) -> Study:
+    """The tables of some finished runs, which come truth by truth, with the parts asked for."""
+    scenario, drawn, each = settings.scenario, len(truths), len(runs) // len(truths)
+    if not extras.distance:
+        runs = [run.model_copy(update={"distance": None}) for run in runs]
+    averages = tables.averages(runs, scenario.steps, drawn)
+    online = tables.online_averages(runs, extras.online, drawn) if extras.online else None
+    values = tables.values(runs)
     return Study(
         settings,
-        truth,
-        len(runs),
-        tables.over_time(runs, settings.scenario.steps),
-        tables.totals(runs),
-        tables.values(runs),
-        tables.gaps(runs),
-        findings.changes(runs, settings.scenario),
-        tables.distance_bounds(runs),
+        truths[0],
+        each,
+        rms=tables.over_time(averages),
+        totals=tables.totals(averages, runs),
+        values=values.assign(seed=[settings.seed + row // each % drawn for row in values.index]),
+        gaps=tables.gaps(runs),
+        findings=findings.changes(runs, scenario, drawn),
+        distance_bounds=tables.distance_bounds(runs) if extras.distance else None,
+        truths=tuple(truths),
+        shares=findings.shares(runs, scenario, drawn) if drawn > 1 else None,
+        order=findings.order(runs, drawn),
+        online=tables.over_time(online) if online else None,
+        averages=averages,
+        online_averages=online,
     )
 
 
 def write_report(study: Study, folder: Path) -> None:
-    """Write the tables, figures and summary, in place of those from an earlier count of runs."""
+    """Write the tables, figures and summary, in place of those from other counts or options."""
     from ptgospa_cvx.io import write
-    from ptgospa_cvx.study.figures import write_figures
+    from ptgospa_cvx.study.figures import figures
 
     write(study.truth, folder / "truth.csv", overwrite=True)
-    write_csv(study.rms, folder / "rms.csv", overwrite=True)
-    write_csv(study.values, folder / "values.csv", overwrite=True)
-    write_figures(study.truth, study.rms, study.settings.scenario, folder)
+    for name in ("rms", "values", "online"):
+        if (table := getattr(study, name)) is None:
+            (folder / f"{name}.csv").unlink(missing_ok=True)
+        else:
+            write_csv(table, folder / f"{name}.csv", overwrite=True)
+    drawn = figures(study.truth, study.averages, study.online_averages, study.settings.scenario)
+    for name, figure in drawn.items():
+        if figure is None:
+            (folder / f"{name}.png").unlink(missing_ok=True)
+        else:
+            with atomic_path(folder / f"{name}.png", overwrite=True) as draft:
+                figure.savefig(draft, dpi=130)
     write_text(
         folder / "summary.json", json.dumps(study.to_dict(), indent=1) + "\n", overwrite=True
     )
@@ -121,8 +169,7 @@ def _text(table: pd.DataFrame) -> str:
     def number(value: float) -> str:
         return f"{value:.3f}" if abs(value) >= 0.01 or not value else f"{value:.1e}"
 
-    return (
-        "(none)"
-        if table.empty
-        else str(table.to_string(index=False, float_format=number, na_rep="-"))
-    )
+    if table.empty:
+        return "(none)"
+    counts = dict.fromkeys(("clear", "contrary"), "{:.0f}".format)
+    return str(table.to_string(index=False, formatters=counts, float_format=number, na_rep="-"))

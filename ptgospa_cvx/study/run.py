@@ -1,17 +1,19 @@
 """Many runs, each saved as it finishes."""
 
 import logging
-from functools import partial
+from itertools import product
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.study.folder import Folder
+from ptgospa_cvx.study.records import Extras, Run, completed
 from ptgospa_cvx.study.report import Study, summarise, write_report
 from ptgospa_cvx.study.settings import Settings
-from ptgospa_cvx.study.trial import run_once
+from ptgospa_cvx.study.trial import Usage, run_once
 from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
 
-MAX_RUNS = 100_000
+MAX_RUNS, MAX_TRUTHS = 100_000, 1000
 
 logger = logging.getLogger(__name__)
 
@@ -21,34 +23,60 @@ def run_study(
     settings: Settings | None = None,
     *,
     runs: int = 100,
+    truths: int = 1,
+    distance: bool = True,
+    online: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
 ) -> Study:
-    """Do runs 1 to `runs`, and write them and their report to the folder `out`.
+    """Do runs 1 to `runs` of each truth, and write them and their report to the folder `out`.
 
     Runs that the folder has already are kept, so a study can be resumed or extended; a folder
     made with other settings is refused. The work goes to `jobs` processes, one a core by
     default, or to the Dask cluster at `scheduler`. The result is the same either way.
+
+    Args:
+        truths: How many to draw, from the settings' seed and those that follow it.
+        distance: Whether to compute the distance between the two posteriors.
+        online: Also score the filters as they run, at the first step and once in so many.
     """
     if not 1 <= runs <= MAX_RUNS:
         raise InputError(f"runs must be from 1 to {MAX_RUNS:,}, got {runs}")
+    most = min(MAX_TRUTHS, MAX_RUNS // runs)
+    if not 1 <= truths <= most:
+        raise InputError(f"truths must be from 1 to {most:,} with {runs:,} runs each, got {truths}")
+    if online is not None and online < 1:
+        raise InputError(f"online must be a number of steps, 1 or more; got {online}")
     check_workers(jobs, scheduler)
     settings = settings or Settings()
-    folder, numbers = Folder(out, settings), range(1, runs + 1)
-    done = {number: run for number in numbers if (run := folder.load(number))}
-    if done:
-        logger.info(f"{out} has {len(done)} of the {runs} runs already")
+    steps = settings.scenario.steps[::online] if online else ()
+    extras, first = Extras(distance=distance, online=tuple(steps)), Folder(out, settings)
+    folders = {settings.seed + index: first.for_truth(index) for index in range(truths)}
+    numbers = range(1, runs + 1)
+    done: dict[tuple[int, int], Run] = {}
+    tasks = []
+    # Each truth's first run comes first, so that a study cut short is one of fewer runs.
+    for number, (seed, folder) in product(numbers, folders.items()):
+        if stored := folder.load(number):
+            done[seed, number] = stored
+        if stored is None or extras.lacking(stored):
+            wanted = extras.lacking(stored) if stored else extras
+            tasks.append((folder.settings, folder.truth, number, wanted))
+    if whole := truths * runs - len(tasks):
+        logger.info(f"{out} has {whole} of the {truths * runs} runs already")
     finished = map_unordered(
-        partial(run_once, settings, folder.truth),
-        [number for number in numbers if number not in done],
-        jobs=jobs,
-        scheduler=scheduler,
-        progress="Runs" if progress else None,
+        _run, tasks, jobs=jobs, scheduler=scheduler, progress="Runs" if progress else None
     )
-    for number, (run, usage) in finished:
-        folder.save(run, usage)
-        done[number] = run
-    study = summarise(settings, folder.truth, [done[number] for number in numbers])
-    write_report(study, folder.path)
+    for (own, _, number, _), (run, usage) in finished:
+        done[own.seed, number] = completed(done.get((own.seed, number)), run)
+        folders[own.seed].save(done[own.seed, number], usage)
+    drawn = [folder.truth for folder in folders.values()]
+    study = summarise(settings, drawn, [done[key] for key in product(folders, numbers)], extras)
+    write_report(study, first.path)
     return study
+
+
+def _run(task: tuple[Settings, TrajectorySet, int, Extras]) -> tuple[Run, Usage]:
+    """A worker is given values and returns values, and never a path."""
+    return run_once(*task)

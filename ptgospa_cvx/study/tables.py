@@ -1,4 +1,8 @@
-"""Averages over a study's runs."""
+"""Averages over a study's runs.
+
+The runs come truth by truth, as many for each. Those of one truth are not independent of each
+other where there are several truths, so standard errors are then taken over the truths.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,59 +10,101 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import TERMS
-from ptgospa_cvx.study.records import FILTERS, GAP_TOLERANCE, METHODS, METRICS, Run, Scores
+from ptgospa_cvx.evaluation.averages import average
+from ptgospa_cvx.results.average import Average
+from ptgospa_cvx.study.records import FILTERS, GAP_TOLERANCE, METHODS, METRICS, Metric, Run, Scores
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.tracking.run import Filter
 
 BETWEEN = "between"
 """In a `filter` column: the distance between the two filters' posteriors."""
 
+Averages = dict[tuple[str, str, str], Average]
+"""By filter, metric and method."""
 
-def squared_costs(pairs: Sequence[Scores], method: str) -> dict[str, Floats]:
-    """The total and each term, with a row for each run and a column for each step."""
+_LABELS = ("filter", "metric", "method")
+
+
+def squared_costs(pairs: Sequence[Scores], method: str) -> Floats:
+    """An array with the axes run, step and term."""
     scores = [getattr(pair, method) for pair in pairs]
-    terms = {term: np.array([score.per_step[term] for score in scores]) for term in TERMS}
-    return {"total": np.sum(list(terms.values()), axis=0), **terms}
+    return np.array([[score.per_step[term] for term in TERMS] for score in scores]).swapaxes(1, 2)
 
 
-def over_time(runs: Sequence[Run], steps: range) -> pd.DataFrame:
-    """For each step and term, the root of the mean over the runs of the squared cost."""
-    tables = []
-    for labels, pairs in _cases(runs):
-        for method in METHODS:
-            rms = {term: _rms(costs) for term, costs in squared_costs(pairs, method).items()}
-            tables.append(pd.DataFrame({**labels, "method": method, "step": steps, **rms}))
+def independent(samples: Floats, truths: int) -> Floats:
+    """From a sample for each run: those of a single truth, or the mean of each of several."""
+    return samples if truths == 1 else samples.reshape(truths, -1, *samples.shape[1:]).mean(axis=1)
+
+
+def averages(runs: Sequence[Run], steps: Sequence[int], truths: int = 1) -> Averages:
+    """The errors of the last step's posteriors, over all steps and at each."""
+    return {
+        (name, metric, method): _average(squared_costs(pairs, method), steps, truths)
+        for name, metric, pairs in _cases(runs)
+        for method in METHODS
+    }
+
+
+def online_averages(runs: Sequence[Run], steps: Sequence[int], truths: int = 1) -> Averages:
+    """The errors of the posteriors at the given steps, each over the steps up to its own."""
+    stored = [run.online for run in runs if run.online]
+
+    def costs(name: Filter, metric: Metric) -> Floats:
+        tables = (pd.DataFrame(each.errors[name][metric], each.steps) for each in stored)
+        return np.array([table.loc[list(steps), list(TERMS)] for table in tables])
+
+    return {
+        (name, metric, "relaxed"): _average(costs(name, metric), steps, truths)
+        for metric in METRICS
+        for name in FILTERS
+    }
+
+
+def over_time(found: Averages) -> pd.DataFrame:
+    """For each step, the RMS cost, that of each term, and the standard error of the first."""
+    tables = [
+        pd.DataFrame(
+            {
+                **dict(zip(_LABELS, case, strict=True)),
+                "step": each.per_step.index,
+                "total": each.per_step["value"],
+                **np.sqrt(each.per_step[list(TERMS)]),
+                "total_error": each.per_step_error["value"],
+            }
+        )
+        for case, each in found.items()
+    ]
     return pd.concat(tables, ignore_index=True)
 
 
-def totals(runs: Sequence[Run]) -> pd.DataFrame:
+def totals(found: Averages, runs: Sequence[Run]) -> pd.DataFrame:
     """The RMS over the runs of each whole value, its standard error, the mean, and RMS terms."""
-    rows = []
-    for labels, pairs in _cases(runs):
-        for method in METHODS:
-            costs = {term: each.sum(axis=1) for term, each in squared_costs(pairs, method).items()}
-            squares = costs.pop("total")
-            rms = _rms(squares)
-            value = {
-                "rms": rms,
-                "rms_error": standard_error(squares) / (2 * rms) if rms else 0.0,
-                "mean": np.mean([getattr(pair, method).mean for pair in pairs]),
-            }
-            terms = {term: _rms(each) for term, each in costs.items()}
-            rows.append({**labels, "method": method, **value, **terms})
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {
+            **dict(zip(_LABELS, (name, metric, method), strict=True)),
+            "rms": each.value,
+            "rms_error": each.standard_error,
+            "mean": np.mean([getattr(pair, method).mean for pair in pairs]),
+            **np.sqrt(each.per_step[list(TERMS)].sum()),
+        }
+        for name, metric, pairs in _cases(runs)
+        for method in METHODS
+        for each in [found[name, metric, method]]
+    )
 
 
 def values(runs: Sequence[Run]) -> pd.DataFrame:
     """Each run's relaxed and exact value, and the same for its hypotheses in brief."""
     return pd.DataFrame(
         {
-            **labels,
+            "filter": name,
+            "metric": metric,
             "run": run.number,
             "relaxed": pair.relaxed.value,
             "exact": pair.exact.value,
             **pair.model_dump(include={"hypotheses", "differing", "largest_gap"}),
         }
-        for labels, pairs in _cases(runs)
+        for name, metric, pairs in _cases(runs)
         for run, pair in zip(runs, pairs, strict=True)
     )
 
@@ -84,22 +130,19 @@ def gaps(runs: Sequence[Run]) -> pd.DataFrame:
 
 def distance_bounds(runs: Sequence[Run]) -> tuple[float, float]:
     """Where the relaxed RMS distance between the posteriors lies, faint trajectories included."""
-    square = float(np.mean([run.distance.relaxed.value**2 for run in runs]))
+    square = float(np.mean([run.distance.relaxed.value**2 for run in runs if run.distance]))
     slack = float(np.mean([run.slack for run in runs]))
     return float(np.sqrt(max(square - slack, 0))), float(np.sqrt(square + slack))
 
 
-def standard_error(samples: Floats) -> float:
-    """That of the mean; NaN for a single sample."""
-    return float(np.std(samples, ddof=1) / np.sqrt(len(samples))) if len(samples) > 1 else np.nan
+def _average(costs: Floats, steps: Sequence[int], truths: int) -> Average:
+    index = pd.Index(steps, name="step")
+    return average((pd.DataFrame(each, index, TERMS) for each in independent(costs, truths)), p=2)
 
 
-def _rms(squares: Floats) -> Floats:
-    return np.sqrt(squares.mean(axis=0))
-
-
-def _cases(runs: Sequence[Run]) -> Iterator[tuple[dict[str, str], list[Scores]]]:
+def _cases(runs: Sequence[Run]) -> Iterator[tuple[str, str, list[Scores]]]:
     for metric in METRICS:
         for name in FILTERS:
-            yield {"filter": name, "metric": metric}, [run.errors[name][metric] for run in runs]
-    yield {"filter": BETWEEN, "metric": "ptgospa"}, [run.distance for run in runs]
+            yield name, metric, [run.errors[name][metric] for run in runs]
+    if distances := [run.distance for run in runs if run.distance]:
+        yield BETWEEN, "ptgospa", distances

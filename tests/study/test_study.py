@@ -146,7 +146,7 @@ def test_a_folder_of_other_files_is_refused(tmp_path):
         lambda text: text[:200],
         lambda text: text.replace('"number":2', '"number":1'),
         lambda text: text.replace('"missed"', '"lost"'),
-        lambda text: text.replace("ptgospa-run/1", "ptgospa-run/9"),
+        lambda text: text.replace("ptgospa-run/2", "ptgospa-run/9"),
     ],
 )
 def test_a_damaged_run_is_named(copy, damage):

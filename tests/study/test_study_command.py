@@ -17,7 +17,10 @@ def test_a_quick_study_and_then_other_settings(tmp_path, capsys):
     assert "other settings" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("option", [["--runs", "0"], ["--jobs", "0"], ["--seed", "-1"]])
+@pytest.mark.parametrize(
+    "option",
+    [["--runs", "0"], ["--jobs", "0"], ["--seed", "-1"], ["--truths", "0"], ["--online", "0"]],
+)
 def test_bad_options_leave_no_folder(tmp_path, capsys, option):
     assert main(["study", "--out", str(tmp_path / "study"), *option]) == 2
     assert option[0][2:] in capsys.readouterr().err

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import binom, ttest_rel
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.costs.decomposition import TERMS
@@ -39,7 +40,7 @@ def test_gaps_totals_and_bounds():
             "largest_hypothesis_gap": 1,
         }
     )
-    relaxed, exact = tables.totals(runs).iloc[:2].itertuples()
+    relaxed, exact = tables.totals(tables.averages(runs, [1, 2]), runs).iloc[:2].itertuples()
     assert (relaxed.rms, relaxed.missed, exact.rms) == pytest.approx((3, 3, np.sqrt(12)))
     assert relaxed.rms_error == pytest.approx(np.sqrt(67 / 3) / 6)
     assert tables.distance_bounds(runs) == pytest.approx((np.sqrt(7), np.sqrt(11)))
@@ -80,3 +81,42 @@ def test_a_real_gap_is_counted_in_the_hypothesis_that_has_it():
     assert gap > 0.01
     assert (found.hypotheses, found.differing) == (2, 1)
     assert found.largest_gap == pytest.approx(gap)
+
+
+def test_with_several_truths_the_standard_error_is_taken_over_them():
+    runs = [run(1, [0]), run(2, [2]), run(1, [7]), run(2, [7])]
+    found = tables.totals(tables.averages(runs, [1], truths=2), runs).iloc[0]
+    # The truths' mean squares are 1 and 7: their mean is 4, and its standard error 3.
+    assert (found.rms, found.rms_error) == pytest.approx((2, 3 / (2 * 2)))
+
+
+def test_shares_count_signs_and_significant_changes():
+    def born(change):
+        costs = np.full(81, 16.0)
+        costs[[0, 10, 20]] += change
+        return run(1, costs.tolist())
+
+    truths = [(5, 6, 7), (9, -8, 2), (-5, -6, -7), (1e-13,) * 3, (1, 1, 1)]
+    table = findings.shares([born(x) for each in truths for x in each], Scenario(), 5)
+    table = table.query("filter == 'tpmbm'").set_index(["event", "metric", "term"])
+    row = table.loc["birth", "tgospa", "missed"]
+    assert list(row[["claim", "appears", "share", "clear", "contrary"]]) == ["rises", 3, 0.6, 2, 1]
+    # Each end of the interval leaves 2.5% of the binomial tail.
+    tails = binom.sf(2, 5, row["low"]), binom.cdf(3, 5, row["high"])
+    assert tails == pytest.approx((0.025, 0.025))
+    assert table.loc[("last step", "ptgospa", "missed"), "claim"] == "falls"
+    assert table.loc[("order", "tgospa", "total"), "appears"] == 0
+
+
+def test_the_order_of_the_filters_is_paired():
+    def both(first, second):
+        errors = {"tpmbm": run(1, [first]).errors["tpmbm"], "tpmb": run(1, [second]).errors["tpmb"]}
+        return Run(number=1, errors=errors)
+
+    first, second = [1, 100, 7, 36], [8, 110, 12, 66]
+    runs = list(map(both, first, second))
+    row = findings.order(runs).iloc[0]
+    low, high = ttest_rel(first, second).confidence_interval()
+    assert list(row[1:]) == pytest.approx([6 - 7, low / 13, high / 13])
+    scenario = Scenario(lifetimes=[(1, 1)], meeting=1)
+    assert list(findings.shares(runs, scenario, 2).query("event == 'order'")["appears"]) == [2, 2]

@@ -12,12 +12,21 @@ def study(
         Path, Option(help="The folder for the results. A study that it holds is resumed.")
     ],
     runs: Annotated[
-        int | None, Option(help="Monte Carlo runs: 100, or 16 with --quick.", show_default=False)
+        int | None,
+        Option(help="Monte Carlo runs of each truth: 100, or 16 with --quick.", show_default=False),
     ] = None,
+    truths: Annotated[int, Option(help="Truths to draw, from --seed and the seeds after it.")] = 1,
+    online: Annotated[
+        int | None,
+        Option(metavar="N", help="Also score the filters as they run, once in N steps."),
+    ] = None,
+    no_distance: Annotated[
+        bool, Option("--no-distance", help="Leave out the distance between the posteriors.")
+    ] = False,
     quick: Annotated[
         bool, Option("--quick", help="Fewer runs and hypotheses, to finish in about a minute.")
     ] = False,
-    seed: Annotated[int, Option(min=0, help="The seed of the truth and of every run.")] = 0,
+    seed: Annotated[int, Option(min=0, help="The seed of the first truth and of its runs.")] = 0,
     jobs: Annotated[int | None, Option(help="Worker processes; one a core by default.")] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask cluster.")
@@ -30,5 +39,14 @@ def study(
     settings = Settings.quick(seed) if quick else Settings(seed=seed)
     if runs is None:
         runs = 16 if quick else 100
-    result = run_study(out, settings, runs=runs, jobs=jobs, scheduler=scheduler)
+    result = run_study(
+        out,
+        settings,
+        runs=runs,
+        truths=truths,
+        distance=not no_distance,
+        online=online,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
     echo(json.dumps(result.to_dict()) if as_json else result)
