@@ -9,6 +9,7 @@ from ptgospa_cvx.plots.overview import report
 from ptgospa_cvx.plots.parameter_grid import sweep
 from ptgospa_cvx.plots.profile import performance_profile
 from ptgospa_cvx.plots.scene import trajectories
+from ptgospa_cvx.plots.statistics import ranking, reliability
 from ptgospa_cvx.plots.timeline import assignments
 
 __all__ = [
@@ -16,6 +17,8 @@ __all__ = [
     "averages",
     "comparison",
     "performance_profile",
+    "ranking",
+    "reliability",
     "report",
     "sweep",
     "terms",

@@ -11,6 +11,7 @@ from ptgospa_cvx.support.card import Card
 if TYPE_CHECKING:
     from ptgospa_cvx.costs.decomposition import Terms
     from ptgospa_cvx.results.average import Average
+    from ptgospa_cvx.results.calibration import Calibration
     from ptgospa_cvx.results.scores import Comparison, MixtureResult, Score, StepResult
 
 _SHARES = ("term", "cost", "share")
@@ -74,6 +75,21 @@ def average_card(average: Average) -> Card:
     return Card(
         title, (*_SHARES, "standard error"), rows, [*notes, _powers(average.parameters["p"])]
     )
+
+
+def calibration_card(found: Calibration) -> Card:
+    """The NEES beside its interval, and the Brier score."""
+    low, high = found.nees_interval
+    honest = f"{low:.4g} to {high:.4g} ({100 * found.level:g}%)"
+    states = found.reliability["states"].sum()
+    rows = [("Brier score", f"{found.brier:.4g}", f"{states:,}", "")]
+    notes = ["The interval takes the states as independent, and errors past c are left out."]
+    if len(found.errors):
+        rows.insert(0, ("NEES", f"{found.nees:.4g}", f"{len(found.errors):,}", honest))
+    else:
+        notes = ["There is no NEES, as no matched state has a covariance."]
+    title = f"Calibration at {describe_parameters(found.result.parameters)}"
+    return Card(title, ("", "value", "states", "if honest"), rows, notes + _bounds(found.result))
 
 
 def gap(both: Comparison) -> str:

@@ -25,6 +25,7 @@ def test_existence_below_one_gives_expected_counts():
     truth, _, broken, parameters = figure_one()
     assert pt.ptgospa(truth, broken, **parameters).counts == pytest.approx((2.6, 0.4, 0, 1))
     assert pt.ptgospa(broken, truth, **parameters).counts == pytest.approx((2.6, 0, 0.4, 1))
+    assert pt.pgospa(truth, broken, c=5).counts == pytest.approx((2.6, 0.4, 0, 0))
 
 
 def test_states_exactly_c_apart_are_missed_and_false():

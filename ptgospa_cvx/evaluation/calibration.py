@@ -1,0 +1,120 @@
+"""Whether the uncertainty that a tracker reports is honest, under the optimal assignment."""
+
+from numbers import Integral, Real
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from ptgospa_cvx.costs.build import compared
+from ptgospa_cvx.costs.coordinates import wrap
+from ptgospa_cvx.costs.table import Costs
+from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.metrics.arguments import Options, check_sides
+from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
+from ptgospa_cvx.models import TrajectorySet
+from ptgospa_cvx.models.settings import Method
+from ptgospa_cvx.results import tables
+from ptgospa_cvx.results.calibration import Calibration
+from ptgospa_cvx.support.arrays import Floats, sum_by
+from ptgospa_cvx.support.words import count
+
+# A correlation matrix with an eigenvalue below this is taken for singular.
+_SINGULAR = 1e-12
+
+
+def calibration(
+    truth: TrajectorySet,
+    estimate: TrajectorySet,
+    *,
+    c: float,
+    gamma: float,
+    p: float = 2,
+    method: Method = "exact",
+    bins: int = 10,
+    level: float = 0.95,
+    **options: Unpack[Options],
+) -> Calibration:
+    """The NEES of the matched states, and the Brier score and reliability of existence.
+
+    Errors past `c` are not matched, which lowers the NEES and makes their states count as
+    false: choose `c` well above the errors. The intervals take the states as independent, so
+    they are too narrow where a track's errors last. Objects that the estimate lacks do not count.
+
+    Args:
+        bins: Into how many equal bins the existence probabilities fall.
+        level: The confidence of the intervals. The other keywords are those of `ptgospa`.
+    """
+    check_sides(truth, estimate, mixtures=False)
+    if not (isinstance(bins, Integral) and 1 <= bins <= 1000):
+        raise InputError(f"bins must be a number from 1 to 1,000, got {bins!r:.60}")
+    if not (isinstance(level, Real) and 0 < level < 1):
+        raise InputError(f"level must lie between 0 and 1, got {level!r:.60}")
+    result = ptgospa(truth, estimate, c=c, gamma=gamma, p=p, method=method, **options)
+    costs, weight = result._decomposition.costs, result._decomposition.weight
+    tails = [(1 - level) / 2, (1 + level) / 2]
+
+    errors, dimension = _errors(truth, estimate, costs, weight)
+    states = errors["weight"].sum() or np.nan
+    low, high = stats.chi2.ppf(tails, states * dimension) / states
+
+    # A truth that may not exist makes the outcome a probability, and the score its expectation.
+    existence = costs.estimate.existence
+    matched = sum_by(costs.y, weight * costs.truth.existence[costs.x], len(existence)).clip(0, 1)
+    squares = matched * (1 - existence) ** 2 + (1 - matched) * existence**2
+    return Calibration(
+        nees=float(errors["weight"] @ errors["nees"] / states),
+        nees_interval=(float(low), float(high)),
+        dimension=dimension,
+        errors=errors,
+        brier=float(squares.sum() / (len(squares) or np.nan)),
+        reliability=_reliability(existence, matched, bins, tails),
+        level=level,
+        result=result,
+    )
+
+
+def _errors(
+    truth: TrajectorySet, estimate: TrajectorySet, costs: Costs, weight: Floats
+) -> tuple[pd.DataFrame, int]:
+    """e' (P + Q)^-1 e for each matched pair whose covariances allow it, and the length of e."""
+    table = tables.matches(costs, weight).drop(columns="distance").assign(nees=np.nan)
+    if table.empty or costs.parameters.base == "iou":
+        return table.iloc[:0], 0
+    cells = np.flatnonzero(weight)
+    cells = cells[np.argsort(costs.step[cells], kind="stable")]
+    (_, x), (_, y) = compared(truth, estimate, costs.parameters, costs.steps)
+    i, j = costs.x[cells], costs.y[cells]
+    error = wrap(y.mean[j] - x.mean[i], x.periods)
+    covs = [side.cov[index] for side, index in ((x, i), (y, j)) if side.cov is not None]
+    if covs:
+        table["nees"] = _mahalanobis_squared(error, np.sum(covs, axis=0))
+        if singular := int(table["nees"].isna().sum()):
+            warn(
+                f"the NEES leaves out {singular:,} of {count(len(table), 'matched state')}, "
+                "whose covariance is absent or singular; dims= chooses the coordinates"
+            )
+    return table.dropna(subset="nees").reset_index(drop=True), error.shape[1]
+
+
+def _mahalanobis_squared(error: Floats, cov: Floats) -> Floats:
+    """NaN where `cov` is singular. Through correlations, so that units do not matter."""
+    variance = cov.diagonal(axis1=1, axis2=2)
+    scale = np.sqrt(np.where(variance > 0, variance, np.inf))
+    values, vectors = np.linalg.eigh(cov / scale[:, :, None] / scale[:, None, :])
+    along = np.einsum("nij,ni->nj", vectors, error / scale)
+    return np.asarray((along**2 / np.where(values > _SINGULAR, values, np.nan)).sum(axis=1))
+
+
+def _reliability(existence: Floats, matched: Floats, bins: int, tails: list[float]) -> pd.DataFrame:
+    """The bins that hold a state, with Clopper and Pearson's interval for the share matched."""
+    edges = np.arange(bins + 1) / bins
+    states = pd.DataFrame({"existence": existence, "matched": matched})
+    groups = states.groupby(pd.cut(existence, edges), observed=True)
+    table = groups.mean().assign(states=groups.size()).rename_axis("bin")
+    hits = table["matched"] * table["states"]
+    misses = table["states"] - hits
+    table["low"] = np.nan_to_num(stats.beta.ppf(tails[0], hits, misses + 1), nan=0)
+    table["high"] = np.nan_to_num(stats.beta.ppf(tails[1], hits + 1, misses), nan=1)
+    return table
