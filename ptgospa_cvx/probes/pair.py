@@ -27,10 +27,19 @@ def probe_pair(truth: Side, estimate: Side, periodic: Periods | None = None) -> 
     """
     scene = scene_of(truth, estimate, periodic=periodic)
     messages = [] if scene is None else probe_scene(scene)
-    key, forget = (id(truth), id(estimate)), _found.pop
-    watchers = [weakref.ref(side, lambda _: forget(key, None)) for side in (truth, estimate)]
-    _found[key] = list(messages), watchers
+    _remember((truth, estimate), messages)
     return messages
+
+
+def inherit(old: tuple[Side, Side], new: tuple[Side, Side]) -> None:
+    """Let two sides that were derived from a probed pair count as probed."""
+    if (messages := found_before(*old)) is not None:
+        _remember(new, messages)
+
+
+def _remember(sides: tuple[Side, Side], messages: list[str]) -> None:
+    key, forget = (id(sides[0]), id(sides[1])), _found.pop
+    _found[key] = list(messages), [weakref.ref(side, lambda _: forget(key, None)) for side in sides]
 
 
 def found_before(truth: Side, estimate: Side) -> list[str] | None:

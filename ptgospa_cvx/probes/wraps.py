@@ -17,12 +17,18 @@ _ANGLE = re.compile(
     r"|(?<![a-z])(az|phi|psi|cog|hdg|lon|lng|roll|deg|degrees|rad|radians)(?![a-z])",
     re.IGNORECASE,
 )
+_RATE = re.compile(r"rate|speed|vel|dot|(per|/|_)_?s(ec)?$|^v_?[ayhtp]", re.IGNORECASE)
+
+
+def is_angle(name: str | None) -> bool:
+    """Whether a coordinate is named as an angle."""
+    return bool(name and _ANGLE.search(name) and not _RATE.search(name))
 
 
 def periods_to_try(name: str | None, x: Floats, y: Floats) -> list[float]:
     """The periods that one coordinate's values allow. Without a name they must fill the turn."""
     low, high = min(x.min(), y.min()), max(x.max(), y.max())
-    if name and _ANGLE.search(name):
+    if name and is_angle(name):
         degrees = "deg" in name.lower() or ("rad" not in name.lower() and high - low > 60)
         period = 360 if degrees else math.tau
         return [period] if high - low > period / 2 else []
@@ -43,8 +49,7 @@ def wraps(scene: Scene) -> Iterator[str]:
         x, y = scene.truth.position[:, axis], scene.estimate.position[:, axis]
         for period in periods_to_try(name, x, y):
             periods = np.where(np.arange(len(known)) == axis, period, known)
-            named = bool(name and _ANGLE.search(name))
-            if example := _across(scene, periods, axis, named=named):
+            if example := _across(scene, periods, axis, named=is_angle(name)):
                 key = label(axis if name is None else name)
                 yield (
                     f"coordinate {key} seems to be an angle that wraps, yet {example[0]:.4g} and "
