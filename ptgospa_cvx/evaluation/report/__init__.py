@@ -1,0 +1,52 @@
+"""A saved record for people: LaTeX tables for a paper, or one HTML page."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.evaluation.report import latex
+from ptgospa_cvx.evaluation.report.content import Content
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.support.atomic import PathLike, check_target, write_text
+
+
+def write_report(
+    record: Mapping[str, Any],
+    path: PathLike,
+    *,
+    overwrite: bool = False,
+    result: Any = None,
+    sides: tuple[Side, Side] | None = None,
+) -> None:
+    """Write what `to_record` made, atomically, as `.tex` or `.html`.
+
+    For one pair, the page plots the `result`, and the trajectories if `sides` has them.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".tex", ".html"):
+        raise InputError(f"{path}: a report's name must end in .tex or .html")
+    check_target(path, overwrite=overwrite)
+    content = Content(record)
+    if suffix == ".tex":
+        text = _render("tables.tex", latex.SYNTAX, content=content)
+    else:
+        from ptgospa_cvx.evaluation.report.pictures import draw  # Matplotlib loads slowly.
+
+        pictures = draw(content, result, sides)
+        text = _render("page.html", {"autoescape": True}, content=content, pictures=pictures)
+    write_text(path, text, overwrite=overwrite)
+
+
+def _render(name: str, syntax: Mapping[str, Any], **values: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader(__name__),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        **syntax,
+    )
+    return environment.get_template(name).render(**values)
