@@ -1,10 +1,13 @@
 """A set of trajectories: a ground truth, or one tracker's output."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Self
 
+from numpy.typing import ArrayLike
 from pydantic import model_validator
 
+from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.models.assembly import dense_trajectories
 from ptgospa_cvx.models.collection import Collection, check_ids
 from ptgospa_cvx.models.trajectory import Trajectory
 
@@ -19,6 +22,30 @@ class TrajectorySet(Collection):
         check_ids(self.trajectories)
         self._check_space()
         return self
+
+    @classmethod
+    def from_dense(
+        cls,
+        x: ArrayLike,
+        cov: ArrayLike | None = None,
+        existence: ArrayLike | None = None,
+        ids: ArrayLike | Sequence[Any] | None = None,
+        start: int = 1,
+        *,
+        dims: Sequence[str] | None = None,
+    ) -> Self:
+        """A set from states of shape (objects, steps, dimension), NaN where an object is absent.
+
+        `cov` and `existence` may be given for all states, for each object, for each step or for
+        each state; a shape that fits in two ways is refused. `cov` holds matrices or variances.
+        Ids are the row numbers by default, and the first column is step `start`.
+        """
+        try:
+            trajectories = dense_trajectories(x, cov, existence, ids, start)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        with as_input_error():
+            return cls.model_validate({"trajectories": trajectories, "dims": dims})
 
     @property
     def distinct(self) -> tuple[Trajectory, ...]:
