@@ -29,8 +29,8 @@ def export_mps(
 ) -> pd.DataFrame:
     """Write each program to `folder`, and list the files. The keywords are those of `bench`.
 
-    A program's optimum times its `scale` is `value ** p`. The scale is in the table, and in a
-    comment at the head of the file.
+    A program's optimum times its `scale` is `value ** p`, though rounding can take a zero just
+    below 0. The scale is in the table, and in a comment at the head of the file.
     """
     kinds, chosen = programs(methods, formulations), select(instances, **keywords)
     for instance in chosen:
@@ -43,10 +43,11 @@ def export_mps(
     ]
     if len({str(path).casefold() for *_, path in planned}) < len(planned):
         raise InputError("two instances would share a file name; give them names that differ more")
+    here = Path() if place.is_absolute() else Path.cwd()
     make_folder(place)
     for *_, path in planned:
         check_target(path, overwrite=overwrite)
-    return pd.DataFrame([_write(*each, overwrite=overwrite) for each in planned])
+    return pd.DataFrame([_write(*each, here, overwrite=overwrite) for each in planned])
 
 
 def _file_name(name: str) -> str:
@@ -54,7 +55,7 @@ def _file_name(name: str) -> str:
 
 
 def _write(
-    instance: Instance, formulation: Any, method: Any, path: Path, *, overwrite: bool
+    instance: Instance, formulation: Any, method: Any, path: Path, here: Path, *, overwrite: bool
 ) -> dict[str, Any]:
     from ptgospa_cvx.metrics.formulate import formulate
 
@@ -72,6 +73,6 @@ def _write(
     }
     header = {"format": FORMAT, "version": __version__, **facts}
     comments = [f"* {name} = {json.dumps(value)}\n" for name, value in header.items()]
-    comments.append("* The metric is (optimum * scale) ** (1 / p).\n")
-    write_text(path, "".join(comments) + model.to_mps(), overwrite=overwrite)
+    comments.append("* The metric is (max(optimum, 0) * scale) ** (1 / p).\n")
+    write_text(here / path, "".join(comments) + model.to_mps(), overwrite=overwrite)
     return {"path": str(path), **facts, **vars(model.size)}

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator, Mapping
 from contextlib import closing
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -47,7 +48,7 @@ def bench(
     Args:
         instances: A family's name, a `(truth, estimate)` tuple of sets or files, an `Instance`,
             a list of these, or a dictionary that names them. Every family by default.
-        solvers: Names or backends. Every installed solver by default.
+        solvers: Names or backends; by default those of `available_solvers`.
         methods, formulations: One or several, as in `ptgospa`.
         plain: Also run the plain binary program, without the LP first.
         time_limit: Seconds for each run. A run is killed a tenth and one second past it.
@@ -60,7 +61,9 @@ def bench(
         c, gamma, p, base, ...: As in `ptgospa`. Sets and files need `c` and `gamma`.
     """
     if out is not None:
+        # Later writes replace the file, so they must not follow a change of directory.
         check_target(out, overwrite=overwrite)
+        out = Path(out).expanduser().absolute()
     chosen = select(instances, **keywords)
     ways = setups(solvers, methods, formulations, plain, solver_options)
     repeats = whole("repeats", repeats, least=1)

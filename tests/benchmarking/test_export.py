@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pyscipopt
 import pytest
 
@@ -25,7 +26,7 @@ def solve(path):
     model.readProblem(str(path))
     model.optimize()
     assert model.getStatus() == "optimal"
-    return header, (model.getObjVal() * header["scale"]) ** (1 / header["p"])
+    return header, (max(model.getObjVal(), 0) * header["scale"]) ** (1 / header["p"])
 
 
 @pytest.mark.parametrize("instance", [GAP, crowded(3, 12, gaussian=True), separate(2, 5)])
@@ -37,6 +38,26 @@ def test_the_optimum_times_the_scale_is_the_metric(tmp_path, instance):
         header, value = solve(row.path)
         assert value == pytest.approx(getattr(both, row.method).value, rel=1e-9)
         assert (header["scale"], header["method"]) == (row.scale, row.method)
+
+
+def test_the_formula_in_the_file_holds_for_a_perfect_tracker(tmp_path):
+    truth = crowded(4, 12).truth
+    for path in export_mps((truth, truth), tmp_path, c=33.3, gamma=7.7).path:
+        formula = re.search(r"The metric is (.*)\.", Path(path).read_text())[1]
+        header, value = solve(path)
+        assert value == pytest.approx(0, abs=1e-4)
+        assert eval(formula, header | {"optimum": -1e-12}) == 0
+
+
+def test_the_folder_is_the_one_meant_at_the_call(tmp_path, monkeypatch):
+    def wandering(x, y):
+        monkeypatch.chdir(tmp_path / "elsewhere")
+        return np.ones(len(x))
+
+    (tmp_path / "elsewhere" / "programs").mkdir(parents=True)
+    monkeypatch.chdir(tmp_path)
+    export_mps(GAP, "programs", base=wandering)
+    assert {path.parent for path in tmp_path.rglob("*.mps")} == {tmp_path / "programs"}
 
 
 def test_the_stored_sample():

@@ -60,9 +60,9 @@ class FamilyOptions:
 class RunOptions:
     """Which runs to make on each instance."""
 
-    solver: Annotated[Names, _runs(help="All that are installed by default.", metavar="NAMES")] = (
-        None
-    )
+    solver: Annotated[
+        Names, _runs(help="By default HIGHS, GLPK_MI and SCIP, if installed.", metavar="NAMES")
+    ] = None
     method: Annotated[Names, _runs(help="exact, relaxed; both by default.", metavar="NAMES")] = None
     formulation: Annotated[Names, _runs(help="reduced (the default), full.", metavar="NAMES")] = (
         None
@@ -220,4 +220,4 @@ def _export(instances: Any, keywords: dict[str, Any], folder: Path, output: Outp
         return
     shown = files[["path", "variables", "constraints", "p", "scale"]]
     print_table(list(shown), shown.itertuples(index=False))
-    print("The metric is (optimum * scale)^(1/p). Each file has its scale, in full, at its head.")
+    print("The metric is (max(optimum, 0) * scale)^(1/p). Each file's head has its scale in full.")
