@@ -58,8 +58,7 @@ CATALOGUE = {
         progress=lambda raw: (raw.fun, raw.mip_dual_bound, raw.mip_node_count),
     ),
     "CLARABEL": Traits("clarabel", time_limit="time_limit", resolution=_REFINED),
-    # Its default factorisation is dense.
-    "CVXOPT": Traits("cvxopt", options={"kktsolver": "chol2"}, resolution=_REFINED),
+    "CVXOPT": Traits("cvxopt", resolution=_REFINED),
     "SCS": Traits(
         "scs",
         time_limit="time_limit_secs",

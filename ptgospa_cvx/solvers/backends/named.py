@@ -1,6 +1,7 @@
 """A backend for any solver of CVXPY's, made from its name alone."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
+from importlib import import_module
 from typing import Any
 
 from ptgospa_cvx.errors import InputError
@@ -17,6 +18,15 @@ _LINPROG_ONLY = {
 }
 _MILP_ONLY = {"node_limit"}
 _SCIPY_OPTIONS = {"disp", "presolve", "time_limit", "mip_rel_gap", *_LINPROG_ONLY, *_MILP_ONLY}
+_CVXOPT_OPTIONS = {
+    "maxiters",
+    "max_iters",
+    "abstol",
+    "reltol",
+    "feastol",
+    "refinement",
+    "kktsolver",
+}
 
 
 class Named(CvxpyBackend):
@@ -35,17 +45,21 @@ class Named(CvxpyBackend):
             time_limit = None
         return super().settings(binary, time_limit, options)
 
+    def _check(self, names: Iterable[str], known: Container[str]) -> None:
+        """For the solvers that would pass over a misspelt option."""
+        if unknown := [name for name in names if name not in known]:
+            raise InputError(f"{self.name} refused solver_options: it has no option {unknown[0]!r}")
+
 
 class Scipy(Named):
-    """`linprog` and `milp`, which take different options and only warn of unknown ones."""
+    """`linprog` and `milp`, which take different options."""
 
     def settings(
         self, binary: bool, time_limit: float | None, options: Mapping[str, Any]
     ) -> dict[str, Any]:
         """Each of the two gets the options that it knows."""
         given = super().settings(binary, time_limit, options)["scipy_options"]
-        if unknown := sorted(given.keys() - _SCIPY_OPTIONS):
-            raise InputError(f"{self.name} refused solver_options: it has no option {unknown[0]!r}")
+        self._check(given, _SCIPY_OPTIONS)
         others = _LINPROG_ONLY if binary else _MILP_ONLY
         return {"scipy_options": {name: given[name] for name in given.keys() - others}}
 
@@ -57,10 +71,36 @@ class Scipy(Named):
         return raw
 
 
+class Cvxopt(Named):
+    """CVXOPT's own interior-point method. Its default factorisation is dense, so not used."""
+
+    def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
+        """The quick factorisation can turn singular near the optimum. A slower one does not."""
+        self._check(settings, _CVXOPT_OPTIONS)
+        for factorisation in ("chol2", "robust"):
+            raw = super().call(interface, dict(data), {"kktsolver": factorisation} | settings)
+            if raw["status"] == "optimal":
+                break
+        return raw
+
+
+class Xpress(Named):
+    """FICO Xpress."""
+
+    def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
+        """A gap or a limit that CVXPY dropped would go unnoticed."""
+        controls = vars(import_module("xpress").controls)
+        self._check(settings, {*controls, "write_mps", "save_iis"})
+        return super().call(interface, data, settings)
+
+
+_CLASSES = {"SCIPY": Scipy, "CVXOPT": Cvxopt, "XPRESS": Xpress}
+
+
 def named(name: str) -> CvxpyBackend:
     """The backend for CVXPY's solver of this name."""
     traits = CATALOGUE.get(name, UNKNOWN)
-    return (Scipy if name == "SCIPY" else Named)(
+    return _CLASSES.get(name, Named)(
         name,
         options=traits.options,
         time_limit_option=traits.time_limit,
