@@ -9,6 +9,7 @@ import numpy as np
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.costs.states import States
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes
 
 
@@ -106,7 +107,7 @@ class Costs:
         c = min(old.c, (ceiling / time.max()) ** (1 / old.p))
         switch = np.minimum(switch, ceiling / old.gamma**old.p)
         weights = {"time_weights": tuple(time), "switch_weights": tuple(switch), "forgetting": None}
-        parameters = old.model_copy(update={"c": c, **weights})
+        parameters = unchecked_copy(old, c=c, **weights)
         return replace(self, distance=np.minimum(self.distance, c), parameters=parameters)
 
     @property

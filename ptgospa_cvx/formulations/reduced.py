@@ -22,27 +22,33 @@ class Reduced:
     segments: Segments
     gains: Gains
 
+    def weight(self, point: Floats) -> Floats:
+        """Every segment's weight at a point of the program."""
+        weight = self.segments.weight.copy()
+        weight[self.segments.free] = point[self.program.assigns]
+        return weight
+
     def assignment(self, point: Floats) -> Assignment:
         """The pairs' weights over time at a point of the program."""
-        segments = self.segments
-        weight = segments.weight.copy()
-        weight[segments.free] = point[self.program.assigns]
+        segments, weight = self.segments, self.weight(point)
         pairs = self.gains.row, self.gains.column
         return Assignment(segments.pair, segments.first, weight, *pairs, self.gains.steps).compact()
 
 
 def reduce(gains: Gains) -> Reduced:
+    """The program on the fewest segments that the reductions allow."""
+    return on_segments(segment(gains), gains)
+
+
+def on_segments(segments: Segments, gains: Gains) -> Reduced:
     """Build the program. Its variables are the free segments' weights, then the auxiliaries."""
-    segments = segment(gains)
     free = segments.free
     count = int(free.sum())
     variable = np.cumsum(free) - 1
     linear, constant, rise_cost, rises = _switches(segments, gains.price, variable, count)
 
-    pair, first, stop = segments.pair[free], segments.first[free], segments.stop[free]
-    owner = np.concatenate([gains.row[pair], gains.column[pair] + gains.row.max(initial=0) + 1])
-    first, stop, own = np.tile([first, stop, np.arange(count)], 2)
-    limits = capacity(owner, first, stop, own, next_variable=count + rises.extra)
+    own = np.tile(np.arange(count), 2)
+    limits = capacity(*segments.claims(gains), own, next_variable=count + rises.extra)
 
     cost = np.concatenate([(linear - segments.gain)[free], rise_cost, np.zeros(limits.extra)])
     bound = np.concatenate([rises.bound, limits.bound])

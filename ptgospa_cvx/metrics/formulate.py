@@ -8,7 +8,6 @@ import cvxpy as cp
 import numpy as np
 
 from ptgospa_cvx.costs.assignment import Assignment
-from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.costs.decomposition import Decomposition
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError, SolverError
@@ -18,6 +17,7 @@ from ptgospa_cvx.metrics.arguments import MetricOptions, check_sides, parse
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.settings import Formulation, Method, Settings
 from ptgospa_cvx.optimisation.optimiser import TOLERANCE, Optimiser, Optimum, decompose
+from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.results.scores import Result
 from ptgospa_cvx.solvers.mps import mps_text
@@ -137,4 +137,4 @@ def formulate(
     parameters, settings, _ = parse(
         c=c, gamma=gamma, p=p, method=method, formulation=formulation, **options
     )
-    return Model(build_costs(truth, estimate, parameters), settings)
+    return Model(probed_costs(truth, estimate, parameters), settings)

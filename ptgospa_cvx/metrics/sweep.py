@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
 from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.solvers.backend import worst
 
@@ -48,7 +48,7 @@ def sweep(
         # Only the Minkowski norm can depend on p.
         order = (parameters.norm or parameters.p) if parameters.base == "minkowski" else None
         if order not in tables:
-            tables[order] = build_costs(
+            tables[order] = probed_costs(
                 truth, estimate, parameters.model_copy(update={"c": widest})
             )
         costs = replace(

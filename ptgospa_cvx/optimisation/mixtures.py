@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ptgospa_cvx.costs.decomposition import check_range
+from ptgospa_cvx.costs.decomposition import Charges, Counts, check_range
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.reductions.constant_pairs import dominated
 from ptgospa_cvx.models import Mixture
@@ -33,6 +33,7 @@ class Subtotal:
     status: Status
     fractional_steps: Ints
     size: Size
+    counts: Counts | None = None
 
 
 @dataclass(frozen=True)
@@ -91,19 +92,22 @@ class MixtureOptimiser:
         table, truth_group, estimate_group = self.groups.take(components).costs(self.costs)
         optimiser = Optimiser(table, self.settings, self.session)
         share, subtotals = self.share[components], {}
+
+        def group_of(term: Charges) -> Ints:
+            return estimate_group[term.estimate] if term.truth is None else truth_group[term.truth]
+
         for method in methods:
             optimum = optimiser.solve(method)
             cost, columns = np.zeros(len(components)), []
             for term in optimum.decomposition.charges:
-                group = (
-                    estimate_group[term.estimate] if term.truth is None else truth_group[term.truth]
-                )
+                group = group_of(term)
                 cost += sum_by(group, term.amount, len(components))
                 columns.append(sum_by(term.step, term.amount * share[group], len(table.steps)))
             check_range(
                 table, optimum.decomposition.weight, cost[truth_group[table.truth.owner[table.x]]]
             )
             fractional = optimum.decomposition.fractional_steps()
+            counted = optimum.decomposition.counted()
             subtotals[method] = Subtotal(
                 cost,
                 np.column_stack(columns),
@@ -111,6 +115,7 @@ class MixtureOptimiser:
                 optimum.status,
                 fractional,
                 optimum.size,
+                Counts(*(float(term.amount @ share[group_of(term)]) for term in counted)),
             )
         return _Batch(components, subtotals)
 
@@ -149,6 +154,7 @@ class MixtureOptimiser:
             else worst("feasible", *(subtotal.status for subtotal in subtotals)),
             fractional_steps=np.unique(np.concatenate([t.fractional_steps for t in subtotals])),
             size=sum((subtotal.size for subtotal in subtotals), Size()),
+            counts=Counts(*np.sum([t.counts for t in subtotals if t.counts], axis=0).tolist()),
         )
 
 

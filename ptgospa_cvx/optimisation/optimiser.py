@@ -9,14 +9,13 @@ from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.reductions.penalties import likely
 from ptgospa_cvx.models.settings import Method, Settings
 from ptgospa_cvx.optimisation.bounds import step_bound, without_switches
+from ptgospa_cvx.optimisation.found import TOLERANCE
+from ptgospa_cvx.optimisation.progress import Progress
 from ptgospa_cvx.optimisation.search import FullSearch, PlainSearch, ReducedSearch
 from ptgospa_cvx.optimisation.ties import postpone
 from ptgospa_cvx.solvers.backend import Status, worst
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.session import Session
-
-TOLERANCE = 1e-7
-"""A value is optimal once its p-th power is proved to within this share."""
 
 # Faint gains are lifted to this many times the solver's resolution, so that it assigns them.
 _LIFT = 30
@@ -101,7 +100,7 @@ class _Attempt:
         # The full program is scaled as a whole, so a dear switch makes its gains fainter.
         whole = settings.formulation == "full"
         self.lift = costs.lift(_LIFT * session.resolution * lifted, priced=whole)
-        self.search = _search(settings)(costs, self.lift, session)
+        self.search = _search(settings)(costs, self.lift, session, Progress(costs))
 
     def solve(self, method: Method, true_costs: Costs) -> tuple[Optimum, bool]:
         """The assignment at its true cost, and whether the solver stopped short."""

@@ -1,7 +1,7 @@
 """Finding an optimal assignment with each formulation."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,29 +12,25 @@ from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.full import full
 from ptgospa_cvx.formulations.reduced import Reduced, reduce
 from ptgospa_cvx.formulations.reductions import penalties
-from ptgospa_cvx.solvers.backend import Status
+from ptgospa_cvx.optimisation.effort import is_solver_alone
+from ptgospa_cvx.optimisation.found import Found
+from ptgospa_cvx.optimisation.lagrangian.compiler import load
+from ptgospa_cvx.optimisation.lagrangian.search import LagrangianSearch
+from ptgospa_cvx.optimisation.progress import Progress
 from ptgospa_cvx.solvers.binary import solve_binary, solve_from_relaxation
-from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.components import Components
 from ptgospa_cvx.solvers.relaxation import Relaxation, Solution, solve_relaxation
 from ptgospa_cvx.solvers.session import LARGEST_COST, Session
 from ptgospa_cvx.support.arrays import Floats, Mask
 
-
-@dataclass(frozen=True)
-class Found:
-    """An assignment, with `gap` and `noise` as in `Solution`."""
-
-    assignment: Assignment
-    status: Status
-    gap: float
-    noise: float
-    size: Size
+# The variables of one component that make an instance hard.
+_HARD = 26_000
 
 
 class FullSearch:
     """Hands the paper's program to the solver as it stands."""
 
-    def __init__(self, costs: Costs, lift: Floats, session: Session) -> None:
+    def __init__(self, costs: Costs, lift: Floats, session: Session, progress: Progress) -> None:
         self.costs, self.lift, self.session = costs, lift, session
 
     def find(self, *, binary: bool) -> Found:
@@ -49,28 +45,47 @@ class FullSearch:
 
 
 class ReducedSearch:
-    """Solves the reduced LP with the likely cells presumed, then makes it whole if asked."""
+    """Solves the reduced LP with the likely cells presumed, then makes it whole if asked.
 
-    def __init__(self, costs: Costs, lift: Floats, session: Session) -> None:
+    An instance whose LP is too large for that goes to a `LagrangianSearch`.
+    """
+
+    narrows = True
+
+    def __init__(self, costs: Costs, lift: Floats, session: Session, progress: Progress) -> None:
         self.gains = replace(costs.gains, gain=costs.gains.gain + lift)
-        self.session = session
+        self.session, self.progress = session, progress
+        self.narrows = self.narrows and not is_solver_alone()
         self.round: _Round | None = None
+        self.hard: LagrangianSearch | None = None
 
     def find(self, *, binary: bool) -> Found:
         """Each round presumes less, until a solution bears out all that was presumed."""
-        self.round = self.round or _Round(self.gains, penalties.likely(self.gains), self.session)
-        while True:
+        if not (self.round or self.hard):
+            self._begin(penalties.likely(self.gains))
+        while self.round:
             found, refuted = self.round.solve(binary=False)
             if binary and (found.status != "optimal" or not refuted.any()):
                 found, refuted = self.round.solve(binary=True)
             if found.status != "optimal" or not refuted.any():
                 return found
-            guess = penalties.retract(self.gains, self.round.guess, refuted)
-            self.round = _Round(self.gains, guess, self.session)
+            self._begin(penalties.retract(self.gains, self.round.guess, refuted))
+        assert self.hard
+        return self.hard.find(binary=binary)
+
+    def _begin(self, guess: Mask) -> None:
+        self.round = _Round(self.gains, guess, self.session)
+        if self.narrows and self.round.is_hard():
+            self.narrows = False
+            if loops := load(self.session.deadline):
+                self.round = None
+                self.hard = LagrangianSearch(self.gains, self.session, loops, self.progress)
 
 
 class PlainSearch(ReducedSearch):
     """Hands the reduced binary program to the solver in one piece, without the LP first."""
+
+    narrows = False
 
     def find(self, *, binary: bool) -> Found:
         """The best assignment that the solver finds."""
@@ -83,8 +98,20 @@ class PlainSearch(ReducedSearch):
 class _Round:
     def __init__(self, gains: Gains, guess: Mask, session: Session) -> None:
         self.gains, self.guess, self.session = gains, guess, session
-        penalised, self.penalty = penalties.presume(gains, guess)
-        self.reduced = reduce(penalised)
+        self.penalised, self.penalty = penalties.presume(gains, guess)
+
+    def is_hard(self) -> bool:
+        """Whether the solver would take longer than loading Numba does.
+
+        Its time grows about as the square of a component's size.
+        """
+        if self.reduced.program.size.variables < _HARD:
+            return False
+        return bool(np.linalg.norm(Components(self.reduced.program).sizes) >= _HARD)
+
+    @cached_property
+    def reduced(self) -> Reduced:
+        return reduce(self.penalised)
 
     @cached_property
     def relaxation(self) -> Relaxation:

@@ -73,7 +73,11 @@ class Scorer:
                     costs, Terms(*subtotal.per_step.sum(axis=0).tolist()), subtotal, method
                 )
                 values = subtotal.cost ** (1 / costs.parameters.p)
-                results.append(MixtureResult(**fields, weights=mixed.weights, values=values))
+                results.append(
+                    MixtureResult(
+                        **fields, weights=mixed.weights, values=values, counts=subtotal.counts
+                    )
+                )
         else:
             optimiser = Optimiser(costs, self.settings, self.session)
             results += [self.result(optimiser.solve(method), method) for method in methods]

@@ -4,12 +4,20 @@ Estimates follow the truth for a while, break, swap and fade, so that every redu
 something to do: purely random points would leave most of them idle.
 """
 
+from unittest import mock
+
 import numpy as np
 from hypothesis import strategies as st
 
 import ptgospa_cvx as pt
+from ptgospa_cvx.optimisation import search
 
 rngs = st.integers(0, 2**32 - 1).map(np.random.default_rng)
+
+
+def all_hard():
+    """A block in which every instance, however small, goes to the method of multipliers."""
+    return mock.patch.object(search, "_HARD", 0)
 
 
 def _track(rng, id, paths):

@@ -5,7 +5,7 @@ from pytest import approx
 
 import ptgospa_cvx as pt
 from tests.metrics.cases import METHODS, dense
-from tests.metrics.scenes import rescaled, rngs, scene, weights
+from tests.metrics.scenes import all_hard, rescaled, rngs, scene, weights
 from tests.metrics.witness import by_enumeration
 
 both_methods = pytest.mark.parametrize("method", METHODS)
@@ -75,16 +75,52 @@ def test_order_and_unit_of_length_do_not_matter(method, rng):
     assert pt.ptgospa(*others, **scaled, method=method).value / factor == approx(value, rel=1e-9)
 
 
+def assert_reduced_equals_full(x, y, **parameters):
+    """Both as an easy instance and as a hard one. Returns the full program's comparison."""
+    full = pt.compare(x, y, **parameters, formulation="full")
+    with all_hard():
+        hard = pt.compare(x, y, **parameters)
+    for reduced in (pt.compare(x, y, **parameters), hard):
+        assert reduced.exact.value == approx(full.exact.value, rel=1e-9)
+        assert reduced.relaxed.value == approx(full.relaxed.value, rel=1e-9)
+    return full
+
+
 @weighted_or_not
 @settings(max_examples=100)
 @given(rngs)
 def test_reduced_equals_full(weighted, rng):
     (x, y), parameters = scene(rng)
-    parameters |= weights(rng, x, y) if weighted else {}
-    reduced, full = (pt.compare(x, y, **parameters, formulation=f) for f in ("reduced", "full"))
-    assert reduced.exact.value == approx(full.exact.value, rel=1e-9)
-    assert reduced.relaxed.value == approx(full.relaxed.value, rel=1e-9)
+    parameters |= weights(rng, x, y) | {"rho": rng.choice([0.5, 0.2])} if weighted else {}
+    full = assert_reduced_equals_full(x, y, **parameters)
     assert pt.ptgospa(x, y, **parameters, method="relaxed").value <= full.exact.value * (1 + 1e-12)
+
+
+@settings(max_examples=20)
+@given(rngs)
+def test_reduced_equals_full_for_a_mixture(rng):
+    (x, *others), parameters = scene(rng, sides=4)
+    common = others.pop().trajectories[0].model_copy(update={"id": "common"})
+    mixture = pt.Mixture(
+        hypotheses=[
+            pt.Hypothesis(weight=weight, trajectories=[*side.trajectories, common])
+            for weight, side in zip((0.3, 0.7), others, strict=True)
+        ]
+    )
+    assert_reduced_equals_full(x, mixture, **parameters, **weights(rng, x, mixture), rho=0.3)
+
+
+@weighted_or_not
+def test_reduced_equals_full_where_there_is_a_gap(weighted):
+    gaps = 0
+    for seed in range(12):
+        rng, sets = np.random.default_rng(seed), dense(seed, objects=5, steps=20)
+        uneven = {"time_weights": rng.uniform(0.5, 1.5, 20), "rho": 0.3}
+        uneven["switch_weights"] = rng.uniform(0.5, 1.5, 19)
+        gaps += (
+            assert_reduced_equals_full(*sets, c=10, gamma=6, **uneven if weighted else {}).gap > 0
+        )
+    assert gaps >= 2
 
 
 @weighted_or_not

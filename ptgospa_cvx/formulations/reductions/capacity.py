@@ -23,7 +23,7 @@ class Rows:
 
 def capacity(owner: Ints, first: Ints, stop: Ints, variable: Ints, next_variable: int) -> Rows:
     """For each owner and step, the variables whose `first:stop` covers it add up to at most 1."""
-    row_owner, low, high = _fullest_steps(owner, first, stop)
+    row_owner, _, low, high = fullest_steps(owner, first, stop)
     owners = owner.max(initial=-1) + 1
     plain_size = sum_by(owner, high - low, owners)
     running_size = 2 * (
@@ -56,8 +56,8 @@ def capacity(owner: Ints, first: Ints, stop: Ints, variable: Ints, next_variable
     )
 
 
-def _fullest_steps(owner: Ints, first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints]:
-    """The owner of each row that is needed, and the rows `low:high` that each variable is in.
+def fullest_steps(owner: Ints, first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """The owner and step of each needed row, and the rows `low:high` that each variable is in.
 
     A row is needed where a variable starts, two or more overlap, and one stops before
     the next start. Any other step's row is implied by one of these.
@@ -69,4 +69,4 @@ def _fullest_steps(owner: Ints, first: Ints, stop: Ints) -> tuple[Ints, Ints, In
     starting, stopping = (np.bincount(at, minlength=len(points) + 1) for at in (low, high))
     needed = (np.cumsum(starting - stopping)[:-1] > 1) & (stopping[1:] > 0)
     row = np.append(0, np.cumsum(needed))
-    return points[needed] // stride, row[low], row[high]
+    return *np.divmod(points[needed], stride), row[low], row[high]

@@ -38,6 +38,13 @@ class Segments:
         """Which segments are variables."""
         return np.isnan(self.weight)
 
+    def claims(self, gains: Gains) -> tuple[Ints, Ints, Ints]:
+        """Each free segment's truth, then each one's estimate, with their `first` and `stop`."""
+        free = np.flatnonzero(self.free)
+        pair = self.pair[free]
+        owner = np.concatenate([gains.row[pair], gains.column[pair] + gains.row.max(initial=0) + 1])
+        return owner, np.tile(self.first[free], 2), np.tile(self.stop[free], 2)
+
 
 def segment(gains: Gains) -> Segments:
     """The fewest segments that the reductions allow."""
@@ -67,7 +74,7 @@ def segment(gains: Gains) -> Segments:
     gain = sum_by(at, np.add.reduceat(gains.gain, heads), len(key))
     weight[at[np.logical_or.reduceat(fixed, heads)]] = 1.0
     return _settle_unrivalled(
-        _settle_blocked(Segments(pair, first, stop, gain, weight), gains), gains
+        settle_blocked(Segments(pair, first, stop, gain, weight), gains), gains
     )
 
 
@@ -102,7 +109,7 @@ def _joins_previous(gains: Gains, cut_pair: Ints, cut_step: Ints) -> Mask:
     return joins
 
 
-def _settle_blocked(segments: Segments, gains: Gains) -> Segments:
+def settle_blocked(segments: Segments, gains: Gains) -> Segments:
     """A segment that overlaps a rival of weight 1 has weight 0."""
     weight = segments.weight.copy()
     held = weight == 1

@@ -1,0 +1,76 @@
+"""What any multipliers prove: a bound on the earnings, and the regret of each move."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ptgospa_cvx.formulations.reduced import Reduced, on_segments
+from ptgospa_cvx.formulations.reductions.segments import Segments, settle_blocked
+from ptgospa_cvx.optimisation.lagrangian.chains import Chains
+from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
+from ptgospa_cvx.support.arrays import Floats, Ints, changes
+
+# Roundings allowed for each amount: a few in a chain, and the rest in the pairwise sums.
+_ROUNDINGS = 64
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """A small program, in which free segment `n` of the chains is part of segment `merged[n]`."""
+
+    reduced: Reduced
+    merged: Ints
+
+    def weight(self, point: Floats) -> Floats:
+        """The chains' weights at a point of the program."""
+        return self.reduced.weight(point)[self.merged]
+
+
+class Bound:
+    """No assignment, whole or not, earns more than `earnings + rounding`."""
+
+    def __init__(self, chains: Chains, multiplier: Floats, loops: Loops) -> None:
+        self.chains, link = chains, chains.link
+        # Any multipliers will do, so take whole multiples of a unit at which their sums are exact.
+        unit = 4 * np.spacing(multiplier.sum())
+        paid = np.append(0.0, np.cumsum(np.round(multiplier / unit) * unit))
+        forward, self.margin = np.empty((2, len(chains.gain)))
+        loops.viterbi(chains.gain, link, chains.span, paid, forward, self.margin)
+        self.earnings = chains.offset + float(paid[-1] + np.maximum(forward - link[1:], 0).sum())
+
+        amounts = sum(np.abs(each).sum() for each in (forward, self.margin, chains.gain))
+        amounts += paid[-1] + chains.gains.gain.sum() + abs(chains.offset)
+        self.rounding = float(_ROUNDINGS * np.finfo(float).eps * amounts)
+
+        # What a pair loses by changing its weight into each segment.
+        before, link = np.append(0.0, forward)[:-1], link[:-1]
+        after = self.margin - before.clip(-link, link)
+        self.change = np.maximum(before + after, 0) - np.maximum(before, after) + link
+
+    def restrict(self, limit: Floats | float, *kept: Floats) -> Restriction:
+        """The program without the moves whose regret exceeds `limit`, but for those in `kept`.
+
+        It still has every whole assignment that earns within `limit` of the bound.
+        """
+        chains, limit = self.chains, limit + 2 * self.rounding
+        zero, one = self.margin < -limit, self.margin > limit
+        joins = (self.change > limit) & (chains.link[:-1] > 0)
+        for weight in kept:
+            zero &= weight == 0
+            one &= weight == 1
+            joins &= ~changes(weight)
+
+        segments = chains.segments
+        weight, continues = segments.weight.copy(), np.zeros(len(segments.weight), bool)
+        weight[chains.free[zero]], weight[chains.free[chains.unopposed(one)]] = 0.0, 1.0
+        continues[chains.free] = joins
+        starts = changes(segments.pair) | (changes(weight) & ~continues)
+        heads = np.flatnonzero(starts)
+        stop = segments.stop[np.append(heads, len(starts))[1:] - 1]
+        gain = np.add.reduceat(segments.gain, heads)
+        merged = Segments(segments.pair[heads], segments.first[heads], stop, gain, weight[heads])
+        # A merged segment is settled only if all its parts are, and alike.
+        least, most = (each.reduceat(weight, heads) for each in (np.minimum, np.maximum))
+        merged = replace(merged, weight=np.where(least == most, least, np.nan))
+        reduced = on_segments(settle_blocked(merged, chains.gains), chains.gains)
+        return Restriction(reduced, (np.cumsum(starts) - 1)[chains.free])

@@ -1,0 +1,48 @@
+"""The two bounds of a solve that is under way, for whatever displays them."""
+
+import logging
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from ptgospa_cvx.costs.table import Costs
+
+_log = logging.getLogger("ptgospa_cvx.progress")
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def listening(listener: Callable[[str], None]) -> Iterator[None]:
+    """In this block, call `listener` with a line of text whenever the bounds move."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+class Progress:
+    """Turns bounds on the earnings, which are the gains less the switches, into bounds on a value.
+
+    `subject` is what the costs are those of, if not of the whole value.
+    """
+
+    def __init__(self, costs: Costs, subject: str = "value") -> None:
+        self.unassigned = float(costs.missed.sum() + costs.false.sum())
+        self.root, self.subject, self.text = 1 / costs.parameters.p, subject, ""
+
+    def report(self, reached: float, ceiling: float, *, binary: bool) -> None:
+        """Some assignment earns `reached`, and none more than `ceiling`."""
+        lower, upper = (max(self.unassigned - e, 0) ** self.root for e in (ceiling, reached))
+        if not (math.isfinite(upper) and lower <= upper > 0):
+            return
+        text = (
+            f"{'exact' if binary else 'relaxed'} {self.subject} between {lower:.8g} and "
+            f"{upper:.8g} ({100 * (1 - lower / upper):.2g}% apart)"
+        )
+        if text != self.text:
+            self.text = text
+            _log.debug("%s", text, extra={"bounds": (lower, upper)})
+            if listener := _listener.get():
+                listener(text)
