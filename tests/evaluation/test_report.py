@@ -171,7 +171,7 @@ def test_latex_prints_every_name(awkward, tmp_path):
     )
     run("pdflatex", "-halt-on-error", "-no-shell-escape", "paper", folder=tmp_path)
     text = run("pdftotext", "-layout", "paper.pdf", "-", folder=tmp_path)
-    printed = ["b&c", "<b>", "x", "[1]", "[2]", "*50%#{}", r"\input{x}", 'a--b"', "δ-GLMB"]
+    printed = ["b&c", "<b>", "$x$", "[1]", "[2]", "*50%#{}", r"\input{x}", 'a--b"', "δ-GLMB"]
     assert [each for each in [*printed, "[U+8FFD]", "{{7*7}}<script>"] if each not in text] == []
 
 

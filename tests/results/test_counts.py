@@ -45,11 +45,16 @@ def test_every_state_is_counted_once_and_without_its_time_weight(seed):
     assert switches == result.switches[["before", "after"]].notna().sum(axis=None) / 2
 
 
-def sort_on(data, sequence):
-    p = math.log(2) / math.log(4 / 3)
+P = math.log(2) / math.log(4 / 3)
+
+
+def sort_files(data, sequence):
     files = f"mot17/gt/{sequence}/gt/gt.txt", f"mot17/sort/{sequence}.txt"
-    sides = pt.read_pair(*(data / file for file in files))
-    return pt.tgospa(*sides, base="iou", c=1, p=p, gamma=10 ** (1 / p))
+    return pt.read_pair(*(data / file for file in files))
+
+
+def sort_on(data, sequence):
+    return pt.tgospa(*sort_files(data, sequence), base="iou", c=1, p=P, gamma=10 ** (1 / P))
 
 
 @pytest.mark.parametrize(
@@ -70,3 +75,25 @@ def test_the_published_row_of_mot17_02_has_our_states_at_a_higher_cost(data):
     assert (result.status, matched) == ("optimal", 6510)
     published = 315.9 + (12060 + 1076) / 2 + 425
     assert published - sum(result.totals) == pytest.approx(0.9, abs=0.05)
+
+
+def test_no_assignment_of_overlapping_boxes_gives_the_published_row(data):
+    """At any c and gamma, an assignment with the published counts costs at least the optimum.
+
+    That bounds its localisation from below. These two are the values that bound it best.
+    """
+
+    def overlapping(x, y):
+        sides = np.minimum(x[:, :2] + x[:, 2:], y[:, :2] + y[:, 2:]) - np.maximum(x, y)[:, :2]
+        shared = sides.clip(0).prod(axis=1)
+        union = x[:, 2:].prod(axis=1) + y[:, 2:].prod(axis=1) - shared
+        return np.where(shared > 0, 1 - shared / union, 9)
+
+    boxes = (
+        tracks(*(pt.Trajectory(id=t.id, start=t.start, mean=t.box) for t in side.trajectories))
+        for side in sort_files(data, "MOT17-02")
+    )
+    pair, switch = 1.089, 11.81
+    result = pt.tgospa(*boxes, base=overlapping, c=pair ** (1 / P), p=P, gamma=switch ** (1 / P))
+    least = result.lower_bound**P - pair * (12060 + 1076) / 2 - switch * 42.5
+    assert least > 159.65 + 156.25  # The published localisation's two parts, rounded up.
