@@ -72,6 +72,7 @@ def twisted_ring(size: int = 3, p: float = 16) -> IntegralityGap:
     mirrored = np.where(corner < size, corner, 3 * size - 1 - corner)
     angle = np.pi / size * (np.column_stack([corner, mirrored]) + 0.5)
     points = np.stack([np.cos(angle), np.sin(angle)], axis=2) / (2 * np.sin(np.pi / (2 * size)))
+    points[:, 1] += 2 * size, size  # The ring moves on, so that the two steps are drawn apart.
     truth, estimate = (
         TrajectorySet(
             trajectories=tuple(

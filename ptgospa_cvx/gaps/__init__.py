@@ -2,6 +2,8 @@
 
 from ptgospa_cvx.gaps.evolution import search
 from ptgospa_cvx.gaps.shrinking import shrink
+from ptgospa_cvx.gaps.summary import Survey
+from ptgospa_cvx.gaps.surveying import survey
 from ptgospa_cvx.gaps.witness import Witness
 
-__all__ = ["Witness", "search", "shrink"]
+__all__ = ["Survey", "Witness", "search", "shrink", "survey"]

@@ -27,14 +27,18 @@ def ascend(
     """
     truths, weights = matchings.shape[0], scenes.weights(*matchings.shape)
     switches = np.abs(np.diff(weights, axis=1)).sum(axis=(1, 2, 3)) / 2
-    both = scenes.present[..., :truths, None] & scenes.present[..., None, truths:]
-    states = scenes.present.sum(axis=(1, 2))
     move_points, move_c = _Adam(), _Adam()
     for done in np.linspace(0, 1, iterations):
         c = scenes.c[:, None, None, None]
         offset = scenes.points[:, :, :truths, None] - scenes.points[:, :, None, truths:]
         distance = np.sqrt(np.einsum("...d,...d->...", offset, offset)) + 1e-12
         near = np.minimum(distance / c, 1)
+        both = scenes.present[..., :truths, None] & scenes.present[..., None, truths:]
+        if done > 0.7:
+            # A state with no close partner adds the same to both costs, and so lowers the ratio.
+            both &= near < 1
+            scenes.present = np.concatenate([both.any(axis=3), both.any(axis=2)], axis=2)
+        states = scenes.present.sum(axis=(1, 2))
         gain = both * c**p * (1 - near**p)
         length = stride * 0.02**done
         best, whole = matchings.solve(gain, temperature=length)

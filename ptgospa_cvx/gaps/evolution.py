@@ -14,7 +14,7 @@ from ptgospa_cvx.gaps.matchings import Matchings, count_matchings
 from ptgospa_cvx.gaps.population import Population
 from ptgospa_cvx.gaps.witness import Witness, verdict_of
 from ptgospa_cvx.metrics.arguments import parse
-from ptgospa_cvx.models import Trajectory, TrajectorySet
+from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 _progress = logging.getLogger("ptgospa_cvx.progress")
@@ -118,14 +118,7 @@ def _beyond(size: tuple[int, int, int], side: int, p: float, dimension: int) -> 
     warn(told + f"; twisted_ring({ring}) was tried as well" * fits, about_input=False)
     if not fits:
         return []
-    *sides, parameters = twisted_ring(ring, p)
-    truth, estimate = (
-        TrajectorySet(
-            trajectories=tuple(
-                Trajectory(id=t.id, start=1, mean=np.pad(t.mean, [(0, 0), (0, dimension - 2)]))
-                for t in each.trajectories
-            )
-        )
-        for each in sides
-    )
-    return [Witness.of(truth, estimate, **parameters)]
+    truth, estimate, parameters = twisted_ring(ring, p)
+    more = [(0, 0), (0, 0), (0, dimension - 2)]
+    paths = (np.pad([t.mean for t in side.trajectories], more) for side in (truth, estimate))
+    return [Witness.of(*map(TrajectorySet.from_dense, paths), **parameters)]

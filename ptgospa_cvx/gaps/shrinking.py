@@ -1,9 +1,9 @@
 """Cutting two sets down while they keep a gap, by delta debugging."""
 
 import logging
-import time
 from collections.abc import Iterator
 from dataclasses import replace
+from time import monotonic
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -34,7 +34,7 @@ def shrink(
     Two sets with no gap are an `InputError`.
     """
     check_sides(truth, estimate, mixtures=False)
-    started = time.monotonic()
+    started = monotonic()
     both = compare(truth, estimate, c=c, gamma=gamma, p=p, **options)
     if verdict_of(both) == "unproved":
         raise SolverError(
@@ -61,11 +61,11 @@ class _OutOfTime(Exception):
 
 
 class _Part(NamedTuple):
-    """Some steps, and some trajectories of each side by their position in it."""
+    """Some trajectories of each side, by their position in it, and some steps."""
 
-    steps: Ints
     truths: Ints
     estimates: Ints
+    steps: Ints
 
 
 class _Shrinker:
@@ -82,8 +82,8 @@ class _Shrinker:
     @property
     def part(self) -> _Part:
         """All of the best witness."""
-        sides = self.best.truth, self.best.estimate
-        return _Part(np.array(self.best.steps), *(np.arange(len(s.trajectories)) for s in sides))
+        x, y = self.best.truth.trajectories, self.best.estimate.trajectories
+        return _Part(np.arange(len(x)), np.arange(len(y)), np.array(self.best.steps))
 
     def run(self) -> None:
         """Close in on a fractional stretch, then drop ever smaller blocks until none can go."""
@@ -107,7 +107,7 @@ class _Shrinker:
             margin *= 4
 
     def _drop(self, axis: str, block: int) -> bool:
-        """Try to drop each block of steps, truths or estimates, from the last."""
+        """Try to drop each block of truths, estimates or steps, from the last."""
         before, part = self.best, self.part
         for start in reversed(range(0, len(getattr(part, axis)), block)):
             kept = np.delete(getattr(part, axis), slice(start, start + block))
@@ -125,7 +125,7 @@ class _Shrinker:
         estimate = _cut(self.best.estimate, part.estimates, part.steps)
         if not (truth.trajectories and estimate.trajectories):
             return False
-        if (left := self.deadline - time.monotonic()) <= 0:
+        if (left := self.deadline - monotonic()) <= 0:
             raise _OutOfTime
         keywords = {**self.keywords, "time_limit": left if left < np.inf else None}
         if self.weights is not None:

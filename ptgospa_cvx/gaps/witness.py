@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 
 from ptgospa_cvx.errors import watching
+from ptgospa_cvx.io.saving.results import to_record, write_record
+from ptgospa_cvx.io.saving.writing import write
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.optimisation.optimiser import TOLERANCE
 from ptgospa_cvx.probes import unprobed
 from ptgospa_cvx.results.display import comparison_card
 from ptgospa_cvx.results.scores import Comparison, Result
+from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder
 from ptgospa_cvx.support.card import Card
 from ptgospa_cvx.support.words import count, label
 
@@ -21,6 +25,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Verdict = Literal["gap", "no gap", "unproved"]
+
+FILES = "truth.json", "estimate.json", "result.json"
 
 
 def ratio_of(both: Comparison) -> float:
@@ -72,7 +78,8 @@ class Witness:
     @property
     def parameters(self) -> dict[str, Any]:
         """The keywords with which `compare(truth, estimate, **parameters)` gives the same."""
-        others = self.comparison.exact.parameters.model_dump(exclude_defaults=True)
+        used = self.comparison.exact.parameters
+        others = {k: value for k, value in used if value != type(used).model_fields[k].default}
         return {"c": self.c, "p": self.p, "gamma": self.gamma, **others}
 
     @property
@@ -93,9 +100,27 @@ class Witness:
 
     def plot(self) -> Figure:
         """Why there is a gap: the relaxed weights beside the best whole ones, step by step."""
-        from ptgospa_cvx.gaps.weights_picture import draw_weights
+        from ptgospa_cvx.gaps.pictures.weights import draw_weights
 
         return draw_weights(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The comparison as `save_result` records it, with the ratio and what the sets hold."""
+        sides = {"truths": self.truth, "estimates": self.estimate}
+        ids = {name: [each.id for each in side.trajectories] for name, side in sides.items()}
+        witness = {**ids, "steps": self.steps, "finished": self.finished}
+        return to_record(self.comparison, {"ratio": self.ratio, "witness": witness})
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
+        """Write `truth.json`, `estimate.json` and `result.json` into a folder."""
+        folder = Path(folder).expanduser()
+        make_folder(folder)
+        truth, estimate, result = (
+            check_target(folder / name, overwrite=overwrite) for name in FILES
+        )
+        write(self.truth, truth, overwrite=overwrite)
+        write(self.estimate, estimate, overwrite=overwrite)
+        write_record(self.to_dict(), result, overwrite=overwrite)
 
     def __repr__(self) -> str:
         return f"Witness(ratio {self.ratio:.7g}: {self._size()})"
@@ -113,7 +138,7 @@ class Witness:
 
     def _card(self) -> Card:
         card = comparison_card(self.comparison)
-        held = {
+        held: dict[str, list[Any]] = {
             "Truths": [each.id for each in self.truth.trajectories],
             "Estimates": [each.id for each in self.estimate.trajectories],
             "Steps": self.steps,

@@ -1,0 +1,220 @@
+"""`ptgospa gaps search`, `shrink` and `survey`."""
+
+import json
+import logging
+from dataclasses import dataclass, fields, make_dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Typer
+
+from ptgospa_cvx.cli.groups import given, with_groups
+from ptgospa_cvx.cli.options import (
+    FolderOptions,
+    Json,
+    MetricOptions,
+    Number,
+    Overwrite,
+    Plot,
+    SolverOptions,
+    Text,
+    option,
+)
+from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
+from ptgospa_cvx.cli.targets import PICTURES, RESULTS, check_targets
+from ptgospa_cvx.errors import InputError, watching
+from ptgospa_cvx.support.words import flag
+
+logger = logging.getLogger(__name__)
+
+app = Typer(no_args_is_help=True, help="Exact against relaxed: search, shrink or survey gaps.")
+
+_search, _metric, _family, _output = (
+    partial(option, panel) for panel in ("Search", "Metric", "Families", "Output")
+)
+Count = int | None
+
+_GRID = {
+    "c": Annotated[Text, _metric("Cut-offs, as 50,100.", "-c", "--c", metavar="LIST")],
+    "p": Annotated[Text, _metric("Orders; 2 by default.", "-p", "--p", metavar="LIST")],
+    "gamma": Annotated[Text, _metric("Costs of a switch.", metavar="LIST")],
+}
+_PTGOSPA = [f for f in fields(MetricOptions) if f.name not in ("metric", "alpha", "threshold")]
+Metric: Any = make_dataclass(
+    "Metric", [(f.name, f.type) if f.name == "c" else (f.name, f.type, None) for f in _PTGOSPA]
+)
+Grid: Any = make_dataclass("Grid", [(f.name, _GRID.get(f.name, f.type), None) for f in _PTGOSPA])
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """The keywords of `gaps.search`."""
+
+    truths: Annotated[Count, _search("At most this many truths; 3 by default.")] = None
+    estimates: Annotated[Count, _search("At most this many estimates; 3 by default.")] = None
+    steps: Annotated[Count, _search("At most this many steps; 5 by default.")] = None
+    p: Annotated[Number, _search("The order; 16 by default.", "-p", "--p")] = None
+    dimension: Annotated[Count, _search("Of the points; as many as help by default.")] = None
+    seed: Annotated[Count, _search("0 by default.")] = None
+    generations: Annotated[Count, _search("How long to search; 30 by default.")] = None
+    time_limit: Annotated[Number, _search("Stop early; 45 by default.", metavar="SECONDS")] = None
+
+
+@dataclass(frozen=True)
+class FamilyOptions:
+    """Which instances to generate."""
+
+    family: Annotated[
+        Text, _family("separate, crossing, crowded, fragmented or dense.", metavar="NAME")
+    ] = None
+    objects: Annotated[Count, _family("Objects in an instance.")] = None
+    steps: Annotated[
+        Text, _family("Steps in an instance; for files, as in compare.", metavar="N|SIDE")
+    ] = None
+    seed: Annotated[Count, _family("The first seed; 0 by default.")] = None
+    count: Annotated[Count, _family("Instances; 20 by default.")] = None
+    gaussian: Annotated[bool, _family("Make the estimates uncertain.", "--gaussian")] = False
+
+
+@dataclass(frozen=True)
+class WitnessOutput:
+    """Where a witness goes."""
+
+    as_json: Json = False
+    out: Annotated[
+        Path | None, _output("Save both sets and their result here.", metavar="FOLDER")
+    ] = None
+    plot: Plot = None
+    overwrite: Overwrite = False
+
+
+@dataclass(frozen=True)
+class SurveyOutput:
+    """Where a survey goes."""
+
+    as_json: Json = False
+    out: Annotated[
+        Path | None, _output("Save the table as .csv, or all as .json.", metavar="FILE")
+    ] = None
+    plot: Plot = None
+    overwrite: Overwrite = False
+
+
+def search(options: SearchOptions, output: WitnessOutput) -> None:
+    """Find two small sets whose exact value is far above the relaxed one."""
+    _check_witness_targets(output, [])
+
+    from ptgospa_cvx import gaps
+
+    _deliver(_run("searching", SolverOptions(), partial(gaps.search, **given(options))), output)
+
+
+def shrink(
+    truth: Annotated[Path, Argument(metavar="TRUTH", help="The ground truth's file.")],
+    estimate: Annotated[Path, Argument(metavar="ESTIMATE", help="A tracker's file.")],
+    what: Metric,
+    solving: SolverOptions,
+    reading: PairOptions,
+    output: WitnessOutput,
+) -> None:
+    """Cut two files with a gap down to the few trajectories and steps that show it."""
+    _check_witness_targets(output, [truth, estimate])
+
+    from ptgospa_cvx import gaps
+    from ptgospa_cvx.cli.values import to_keywords
+    from ptgospa_cvx.evaluation.request import Request
+    from ptgospa_cvx.io.options import ReadOptions
+
+    keywords = to_keywords(MetricOptions(**vars(what)), solving, None)
+    request = Request("ptgospa", keywords, True, None, ReadOptions().updated(**given(reading)))
+    sides: Any = request.read(truth, estimate)
+    with watching(strict=reading.strict):
+        witness = _run("shrinking", solving, partial(gaps.shrink, *sides, **keywords))
+    _deliver(witness, output)
+
+
+def survey(
+    grid: Grid,
+    family: FamilyOptions,
+    solving: SolverOptions,
+    reading: FileOptions,
+    folders: FolderOptions,
+    output: SurveyOutput,
+    paths: Annotated[
+        list[Path] | None, Argument(metavar="TRUTH ESTIMATE...", help="Folders or files.")
+    ] = None,
+) -> None:
+    """Count and measure the gaps in your data or in a family, over a grid of parameters."""
+    check_targets([(output.out, RESULTS), (output.plot, PICTURES)], paths or [], output.overwrite)
+    if bool(paths) == bool(family.family) or len(paths or []) == 1:
+        raise InputError("give either a truth with its estimates, or --family")
+    if family.family and (unused := given(reading)):
+        raise InputError(f"{flag(next(iter(unused)))} applies to files, and none was given")
+
+    from ptgospa_cvx import gaps
+    from ptgospa_cvx.cli.values import to_keywords
+
+    keywords = to_keywords(MetricOptions(**vars(grid)), solving, None)
+    keywords |= {name: _numbers(name, keywords[name]) for name in _GRID.keys() & keywords.keys()}
+    keywords |= given(family) | given(reading) | given(folders)
+    keywords["sequences"] = keywords.pop("sequence", None) or None
+    if family.steps is not None and family.steps.isdecimal():
+        keywords["steps"] = int(family.steps)
+    source = (paths[0], paths[1:]) if paths else (keywords.pop("family").lower(),)
+    _deliver(_run(None, solving, partial(gaps.survey, *source, **keywords)), output)
+
+
+for _command in (search, shrink, survey):
+    app.command()(with_groups(_command))
+
+
+def _numbers(name: str, text: str) -> list[float]:
+    try:
+        return [float(cell) for cell in text.split(",")]
+    except ValueError:
+        raise InputError(f"{flag(name)} takes numbers such as 50,100; got {text!r:.60}") from None
+
+
+def _check_witness_targets(output: WitnessOutput, inputs: list[Path]) -> None:
+    from ptgospa_cvx.gaps.witness import FILES
+
+    folder = output.out and output.out.expanduser()
+    targets: list[Any] = [(output.plot, PICTURES)]
+    if folder and folder.is_dir():
+        targets += [(folder / name, ()) for name in FILES]
+    elif folder and folder.exists():
+        raise InputError(f"{folder} is a file, and --out names a folder")
+    elif folder:
+        targets.append((folder, ()))
+    check_targets(targets, inputs, output.overwrite)
+
+
+def _run(title: str | None, solving: SolverOptions, work: partial[Any]) -> Any:
+    """Without a title there is no spinner, for work that draws its own bar."""
+    from contextlib import nullcontext
+
+    from ptgospa_cvx.cli.terminal.spinner import spinner
+    from ptgospa_cvx.cli.terminal.stopping import stoppable
+
+    with spinner(title) if title else nullcontext():
+        return stoppable((solving.solver or "HIGHS").upper(), work)
+
+
+def _deliver(found: Any, output: WitnessOutput | SurveyOutput) -> None:
+    """Save first, since a reader may close the pipe; and print even if saving fails."""
+    try:
+        if output.out:
+            found.save(output.out, overwrite=output.overwrite)
+            logger.info(f"wrote {output.out}")
+    finally:
+        print(json.dumps(found.to_dict()) if output.as_json else found)
+    if output.plot:
+        import matplotlib
+
+        from ptgospa_cvx.support.atomic import atomic_path
+
+        matplotlib.use("Agg")
+        with atomic_path(output.plot, overwrite=output.overwrite) as draft:
+            found.plot().savefig(draft, dpi=150)
+        logger.info(f"wrote {output.plot}")

@@ -1,0 +1,1 @@
+"""Matplotlib pictures of a witness and of a survey."""

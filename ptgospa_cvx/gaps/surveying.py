@@ -1,0 +1,160 @@
+"""Comparing many pairs of sets over a grid of parameters."""
+
+from contextlib import nullcontext
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ptgospa_cvx.benchmarking.instance import Instance
+from ptgospa_cvx.benchmarking.selection import select
+from ptgospa_cvx.errors import InputError, warn, watching
+from ptgospa_cvx.evaluation.dataset import Dataset, Folders
+from ptgospa_cvx.gaps.summary import GRID, Survey
+from ptgospa_cvx.gaps.witness import ratio_of, verdict_of
+from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.io.saving.results import plain
+from ptgospa_cvx.metrics.arguments import parse
+from ptgospa_cvx.metrics.trajectory_metrics import compare
+from ptgospa_cvx.models.settings import Settings
+from ptgospa_cvx.probes import unprobed
+from ptgospa_cvx.support.parallel import check_workers, map_unordered
+
+Point = dict[str, Any]
+
+_COUNT = 20
+
+
+def survey(
+    source: Any,
+    estimates: Any = None,
+    *,
+    c: ArrayLike | None = None,
+    gamma: ArrayLike | None = None,
+    p: ArrayLike = 2,
+    sequences: list[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **keywords: Any,
+) -> Survey:
+    """How often there is a gap and how large, at every combination of `c`, `p` and `gamma`.
+
+    Args:
+        source: A truth's folder, with `estimates` and `sequences` as for `compare_folders`; or
+            its file or set, with one or more `estimates`; or a family's name; or a list of
+            (truth, estimate) tuples.
+        c, gamma, p: Each a number or a list. A family has its own `c` and `gamma`.
+        count, seed, objects, steps, gaussian: For a family: 20 instances, from seed 0.
+        jobs, scheduler: The number of processes, or the address of a Dask cluster.
+        keywords: Those of `compare` and of `read_pair`. A time limit is for each comparison.
+    """
+    check_workers(jobs, scheduler)
+    if "method" in keywords:
+        raise TypeError("survey runs both methods, so it takes no keyword 'method'")
+    axes = {name: _axis(name, given) for name, given in zip(GRID, (c, p, gamma), strict=True)}
+    how = {name: keywords.pop(name) for name in Settings.model_fields if name in keywords}
+    _, settings, backend = parse(c=1, gamma=1, **how)
+    # `dims` reaches the reader through `select`, and a family has its own `steps`.
+    names = ReadOptions.model_fields.keys() - {"dims"}
+    if isinstance(source, str) and estimates is None:
+        names -= {"steps"}
+    reading = {name: keywords.pop(name) for name in names & keywords.keys()}
+
+    labels: dict[str, dict[str, str]] = {}
+    if (
+        estimates is not None
+        and isinstance(source, str | Path)
+        and not Path(source).expanduser().is_file()
+    ):
+        source, labels = _find(source, estimates, sequences)
+    elif sequences is not None:
+        raise InputError("sequences applies to folders, and none was given")
+    elif estimates is not None:
+        several = estimates if isinstance(estimates, list | tuple) else [estimates]
+        source = [(source, each) for each in several]
+    elif isinstance(source, Path):
+        raise InputError(f"{source}: a truth needs at least one estimate")
+    elif isinstance(source, str):
+        keywords.setdefault("count", _COUNT)
+    first = {name: values[0] for name, values in axes.items() if values}
+    instances = select(source, reading=reading, **first, **keywords)
+    for name in GRID:
+        axes[name] = axes[name] or sorted({getattr(each, name) for each in instances})
+    points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    for point in points:
+        parse(**instances[0].keywords | point)
+
+    work = partial(_compare, points, {**how, "solver": backend})
+    done = dict(map_unordered(work, instances, jobs=jobs, scheduler=scheduler, progress="pairs"))
+    rows = []
+    for instance in instances:
+        own, messages = done[instance]
+        rows += [{"pair": instance.name, **labels.get(instance.name, {}), **row} for row in own]
+        with watching(strict=bool(reading.get("strict"))):
+            for message in dict.fromkeys(messages):
+                warn(f"{instance.name}: {message}")
+    runs = pd.DataFrame(rows)
+    if unproved := (runs["verdict"] == "unproved").sum():
+        message = f"{unproved} of {len(runs)} comparisons are not proved, and are counted apart"
+        warn(message, about_input=False)
+    parameters = parse(**instances[0].keywords)[0].model_dump(mode="json", exclude={*GRID})
+    run = {"parameters": parameters, **settings.model_dump(mode="json", exclude={"method"})}
+    return Survey(runs, plain({**run, "sources": {each.name: each.source for each in instances}}))
+
+
+def _axis(name: str, given: ArrayLike | None) -> list[float]:
+    if given is None:
+        return []
+    values = np.array(given, dtype=object).ravel().tolist()
+    if not values:
+        raise InputError(f"{name} needs at least one value")
+    checked = (parse(**{"c": 1, "gamma": 1, name: value})[0] for value in values)
+    return sorted({getattr(each, name) for each in checked})
+
+
+def _find(
+    truth: str | Path, estimates: Folders, sequences: list[str] | None
+) -> tuple[dict[str, tuple[Path, Path]], dict[str, dict[str, str]]]:
+    """Each pair's files, and its tracker and sequence, under its name."""
+    files, labels = {}, {}
+    for pair in Dataset.find(truth, estimates, sequences).pairs:
+        if pair.problem:
+            raise InputError(f"{pair.problem}; sequences= or --sequence chooses a subset")
+        name = f"{pair.tracker}/{pair.sequence}"
+        files[name] = pair.truth, pair.estimate
+        labels[name] = {"tracker": pair.tracker, "sequence": pair.sequence}
+    return files, labels
+
+
+def _compare(
+    points: list[Point], how: dict[str, Any], instance: Instance
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """A row for each point, and the warnings about the pair, which another process must issue."""
+    rows, probed = [], set()
+    with watching(quiet=True) as messages:
+        for point in points:
+            # Whether two sets line up depends on c alone.
+            with (
+                unprobed() if "family" in instance.source or point["c"] in probed else nullcontext()
+            ):
+                both = compare(
+                    instance.truth, instance.estimate, **instance.keywords | point, **how
+                )
+            probed.add(point["c"])
+            verdict = verdict_of(both)
+            rows.append(
+                {
+                    **point,
+                    "verdict": verdict,
+                    "ratio": {"gap": ratio_of(both), "no gap": 1.0, "unproved": np.nan}[verdict],
+                    "exact": both.exact.value,
+                    "relaxed": both.relaxed.value,
+                    "exact_lower": both.exact.lower_bound,
+                    "relaxed_lower": both.relaxed.lower_bound,
+                }
+            )
+    return rows, messages
