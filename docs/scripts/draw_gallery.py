@@ -1,4 +1,4 @@
-"""Redraw the pictures of the README and of docs/plots.md.
+"""Redraw the pictures of the README, docs/plots.md and docs/evaluation.md.
 
 python docs/scripts/draw_gallery.py [FOLDER]    docs/images by default
 """
@@ -98,10 +98,10 @@ def overview() -> Figure:
     return figure
 
 
-def gallery() -> dict[str, Figure]:
-    """Run the page's code, and keep the figure of each block that a picture follows."""
+def gallery(page: str) -> dict[str, Figure]:
+    """Run a page's code, and keep the figure of each block that a picture follows."""
     figures, names = {}, {}
-    for code, picture in _BLOCK_AND_PICTURE.findall((DOCS / "plots.md").read_text("utf-8")):
+    for code, picture in _BLOCK_AND_PICTURE.findall((DOCS / page).read_text("utf-8")):
         if picture:
             exec(code, names)
             figures[picture] = pyplot.gcf()
@@ -114,7 +114,8 @@ def main() -> None:
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
     matplotlib.use("agg")
-    for name, figure in {"overview.png": overview(), **gallery()}.items():
+    figures = {"overview.png": overview(), **gallery("plots.md"), **gallery("evaluation.md")}
+    for name, figure in figures.items():
         png = io.BytesIO()
         figure.savefig(png, format="png", dpi=160 if name == "overview.png" else 110)
         write_bytes(folder / name, shrink(png.getvalue()), overwrite=True)

@@ -6,6 +6,7 @@ import pytest
 
 import ptgospa_cvx as pt
 from tests.evaluation.datasets import make
+from tests.plots.pictures import new_axes, written
 
 
 def table(p=2, **trackers):
@@ -74,6 +75,16 @@ def test_incomplete_and_unproved_trackers_are_named():
     assert ranking.loc[["short", "failed"], ["value", "rank", "first"]].isna().all(axis=None)
     with pytest.warns(pt.PtgospaWarning, match="not ranked"):
         assert pt.rank(given.iloc[:11])["rank"].isna().all()
+
+
+def test_the_plot_has_a_row_for_each_tracker():
+    with pytest.warns(pt.PtgospaWarning, match="not ranked"):
+        ranking = pt.rank(table(**{"lost": [1], "$a$": range(6), "b": range(1, 7)}))
+    ax = pt.plots.ranking(ranking, ax=new_axes())
+    assert {"$a$", "first in 100%", "first in 0%", "incomplete"} <= set(written(ax.figure))
+    assert ax.collections[0].get_segments()[1].tolist() == [
+        [ranking.loc["b", end], 1] for end in ("low", "high")
+    ]
 
 
 @pytest.mark.parametrize("score", [pt.score_folders, pt.compare_folders])

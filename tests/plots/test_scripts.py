@@ -63,6 +63,7 @@ def test_the_runner_fails_on_errors_and_debris_and_writes_only_when_asked(tmp_pa
 def test_the_gallery_redraws_every_picture_of_the_page(tmp_path):
     ran = script("draw_gallery.py", tmp_path)
     assert ran.returncode == 0, ran.stderr
-    pictures = {"overview.png", *re.findall(r"\(images/(.*?)\)", PAGE)}
+    pages = PAGE + (ROOT / "docs/evaluation.md").read_text("utf-8")
+    pictures = {"overview.png", *re.findall(r"\(images/(.*?)\)", pages)}
     assert {path.name for path in tmp_path.iterdir()} == pictures
     assert all((ROOT / "docs/images" / name).is_file() for name in pictures)

@@ -28,6 +28,15 @@ def test_existence_below_one_gives_expected_counts():
     assert pt.pgospa(truth, broken, c=5).counts == pytest.approx((2.6, 0.4, 0, 0))
 
 
+def test_a_mixtures_counts_are_weighted():
+    truth, unbroken, broken, parameters = figure_one()
+    parts = [(0.25, unbroken), (0.75, broken)]
+    hypotheses = [pt.Hypothesis(weight=w, trajectories=side.trajectories) for w, side in parts]
+    mixture = pt.Mixture(hypotheses=hypotheses)
+    assert pt.ptgospa(truth, mixture, **parameters).counts == pytest.approx((2.55, 0.45, 0, 0.75))
+    assert pt.ptgospa(mixture, truth, **parameters).counts == pytest.approx((2.55, 0, 0.45, 0.75))
+
+
 def test_states_exactly_c_apart_are_missed_and_false():
     result = pt.ptgospa(tracks(track("a", [0, 0])), tracks(track(1, [0, 5])), c=5, gamma=1)
     assert result.counts == (1, 1, 1, 0)
