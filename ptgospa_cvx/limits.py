@@ -28,7 +28,7 @@ MAX_JSON_VALUES = 60_000_000
 """Values in one JSON file. Each is a Python object while the file is parsed."""
 
 MAX_JSON_DEPTH = 32
-"""Lists and objects inside one another in a JSON file. A mixture needs 8."""
+"""Levels of nesting in a JSON or XML file. A mixture needs 8."""
 
 MAX_SCANS = 100_000
 """Steps in one file of measurements, empty ones included."""

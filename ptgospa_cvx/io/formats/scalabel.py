@@ -44,10 +44,10 @@ def loads(text: str, name: str) -> pd.DataFrame:
         if labels:
             video, step = _when(frame, f"{name}, frames[{index}]")
             found += [(index, number, video, step, each) for number, each in enumerate(labels)]
-    if unnumbered := next((frames[row[0]] for row in found if _index(frames[row[0]]) is None), {}):
+    if guessed := next((row for row in found if _index(frames[row[0]]) is None), None):
         warn(
             f'{name}: frames without a "frameIndex" are placed by their names, as in BDD100K, '
-            f"so {unnumbered['name']} is frame {_when(unnumbered, name)[1]}"
+            f"so {frames[guessed[0]]['name']} is frame {guessed[3]}"
         )
     place = partial(_place, np.array([row[:2] for row in found]))
     labels = [row[-1] for row in found]

@@ -6,6 +6,7 @@ found as in any CSV file.
 
 import csv
 import io
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -17,7 +18,10 @@ from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io.text.archives import check_zip
 from ptgospa_cvx.io.text.parsing import check_table_size, parse_sheet
 from ptgospa_cvx.io.text.sheet import Sheet
-from ptgospa_cvx.limits import MAX_FILE_BYTES
+from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
+
+_MOST_ROWS = 2**20  # Excel's own limit.
+_FRACTION = re.compile(r"\s*[+-]?\d*[.,]\d+\s*")
 
 
 def load(content: bytes, name: str, title: str | None) -> Sheet:
@@ -34,6 +38,7 @@ def load(content: bytes, name: str, title: str | None) -> Sheet:
             _fill_in(_open(content, data_only=True)[chosen.title], name, rows, formulas)
     if formulas and all(rows[row][column] == 0 for row, column in formulas):
         warn(f"{name}: every formula has the value 0; if none was calculated, save it from Excel")
+    _check_locale(rows, name)
     sheet = parse_sheet(_as_text(rows, name), name)
     return replace(sheet, locate=partial(_locate, sheet.locate))
 
@@ -66,9 +71,14 @@ def _choose(book: Any, name: str, title: str | None) -> Any:
 def _rows(worksheet: Any, name: str) -> Iterator[tuple[Any, ...]]:
     """Each row's cells, up to the last that holds something."""
     worksheet.reset_dimensions()  # Some writers state too few rows, and the rest would be lost.
-    width = 0
+    width = seen = 0
     for count, cells in enumerate(worksheet.iter_rows(), 1):
-        end = len(cells)
+        end, seen = len(cells), seen + len(cells)
+        if count > _MOST_ROWS or seen > MAX_VALUES:
+            raise InputError(
+                f"{name}: the sheet, empty cells included, is past the limit of {_MOST_ROWS:,} rows "
+                f"or {MAX_VALUES:,} cells"
+            )
         while end and cells[end - 1].value is None and cells[end - 1].data_type != "str":
             end -= 1
         width = max(width, end)
@@ -102,6 +112,19 @@ def _fill_in(cached: Any, name: str, rows: list[list[Any]], at: list[tuple[int, 
                 "value; open the workbook in a spreadsheet program and save it again"
             )
         rows[row][column] = cell.value
+
+
+def _check_locale(rows: list[list[Any]], name: str) -> None:
+    """Opened under the wrong locale, a file's 1,5 stays text while its 1,500 becomes 1500."""
+    numeric = {i for row in rows for i, cell in enumerate(row) if type(cell) in (int, float)}
+    for count, row in enumerate(rows, 1):
+        for column, cell in enumerate(row):
+            if isinstance(cell, str) and column in numeric and _FRACTION.fullmatch(cell):
+                warn(
+                    f"{name}, row {count}: {cell!r:.40} is text in a column of numbers; if the "
+                    "workbook was made from a text file, Excel may have misread its decimal marks"
+                )
+                return
 
 
 def _as_text(rows: list[list[Any]], name: str) -> str:

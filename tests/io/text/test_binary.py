@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.text import arrow, parsing
+from ptgospa_cvx.io.text import arrow, excel, parsing
 from ptgospa_cvx.io.text.binary import sheet_in
 from ptgospa_cvx.io.text.decoding import decode
 from ptgospa_cvx.io.text.times import read_times
@@ -136,6 +136,18 @@ def test_a_fault_names_the_row():
     book = workbook(a=[["Title"], [], ["time", "id", "x"], [1, 1, 0.5], [], [2, 1, "#DIV/0!"]])
     with pytest.raises(pt.InputError, match="file, row 6: column 'x': '#DIV/0!' is not a number"):
         sheet_in(book, "file").numbers(2)
+
+
+def test_numbers_beside_text_with_a_decimal_mark():
+    book = workbook(a=[["time", "id", "x"], [1, 1, 1500], [2, 1, "1,5"]])
+    with pytest.warns(pt.PtgospaWarning, match="row 3: '1,5' is text in a column of numbers"):
+        cells(book)
+
+
+def test_row_far_past_the_last_of_excel(monkeypatch):
+    monkeypatch.setattr(excel, "_MOST_ROWS", 1000)
+    with pytest.raises(pt.InputError, match="past the limit of 1,000 rows"):
+        cells(edited(workbook(a=ROWS), b'<row r="4"', b'<row r="4000000000"'))
 
 
 def test_formulas():
