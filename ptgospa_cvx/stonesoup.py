@@ -1,8 +1,11 @@
 """PTGOSPA as a metric generator for Stone Soup's `MultiManager`."""
 
+import math
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
+
+import numpy as np
 
 try:
     from stonesoup.base import Property
@@ -13,7 +16,8 @@ except ImportError as error:
     raise ImportError("the metric generator needs Stone Soup: pip install stonesoup") from error
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.formats.stonesoup import pair_from_stonesoup
+from ptgospa_cvx.io.formats.stonesoup import Paths, pair_from_stonesoup, paths_of, seconds
+from ptgospa_cvx.io.formats.stonesoup_states import wrapping
 from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.results.scores import Result
@@ -41,6 +45,9 @@ class PTGOSPAMetric(MetricGenerator):
     generator_name: str = Property(default="ptgospa_generator", doc="The key of its metrics.")
     tracks_key: str = Property(default="tracks", doc="The manager's key for the tracks.")
     truths_key: str = Property(default="groundtruth_paths", doc="The manager's key for the truths.")
+    weights: Any = Property(
+        default=None, doc="What a Gaussian component's weight is: 'existence' or 'ignore'."
+    )
 
     def compute_metric(self, manager: Any, **kwargs: Any) -> list[Any]:
         """The metrics for the data that the manager holds."""
@@ -49,15 +56,24 @@ class PTGOSPAMetric(MetricGenerator):
                 raise InputError(f"the manager has no {key!r}; it has {list(manager.states_sets)}")
         truths, tracks = (manager.states_sets[key] for key in (self.truths_key, self.tracks_key))
         truth, estimate = pair_from_stonesoup(
-            truths, tracks, self.mapping, truth_mapping=self.truth_mapping, dt=self.dt
+            truths,
+            tracks,
+            self.mapping,
+            truth_mapping=self.truth_mapping,
+            dt=self.dt,
+            weights=self.weights,
         )
-        stamps = {state.timestamp for path in (*truths, *tracks) for state in path.states}
-        times = _times(sorted(stamps), truth, estimate)
+        true_paths, paths = paths_of(truths), paths_of(tracks)
+        times = _times((true_paths, truth), (paths, estimate))
         if self.threshold is not None:
             truth, estimate = (side.point_estimate(self.threshold) for side in (truth, estimate))
-        result = ptgospa(
-            truth, estimate, c=self.c, p=self.p, gamma=self.gamma, **(self.options or {})
-        )
+        options = dict(self.options or {})
+        if options.get("base", "wasserstein") in ("wasserstein", "minkowski"):
+            true_mapping = self.mapping if self.truth_mapping is None else self.truth_mapping
+            angles = _angles(true_paths, true_mapping) | _angles(paths, self.mapping)
+            compared = angles if options.get("dims") is None else angles & set(options["dims"])
+            options.setdefault("periodic", dict.fromkeys(sorted(compared), math.tau))
+        result = ptgospa(truth, estimate, c=self.c, p=self.p, gamma=self.gamma, **options)
         return self._metrics(result, times)
 
     def _metrics(self, result: Result, times: dict[int, Any]) -> list[Any]:
@@ -69,20 +85,42 @@ class PTGOSPAMetric(MetricGenerator):
                 for step, value in column.items()
             ]
         # A TimeRange cannot be empty or a single instant.
-        span = TimeRange(min(times.values()), max(times.values())) if len(times) > 1 else None
+        span = (
+            TimeRange(*(_in_utc(times[end(times)]) for end in (min, max)))
+            if len(times) > 1
+            else None
+        )
         return [
             TimeRangeMetric(title=title, value=value, time_range=span, generator=self)
             for title, value in values.items()
         ]
 
 
-def _times(stamps: list[Any], *sides: TrajectorySet) -> dict[int, Any]:
-    """The timestamp of each step: the data's own, or the grid's where no state has one."""
-    if not stamps:
+def _angles(paths: Paths, mapping: Sequence[int] | None) -> set[int]:
+    """The positions, among the elements mapped, of those that wrap."""
+    flags = wrapping(paths[0][1][0]) if paths else []
+    picked = flags if mapping is None or not flags else [flags[each] for each in mapping]
+    return {position for position, flag in enumerate(picked) if flag}
+
+
+def _times(*sides: tuple[Paths, TrajectorySet]) -> dict[int, Any]:
+    """The timestamp of each step: the data's own, or one in between where no state has one."""
+    own: dict[int, Any] = {}
+    for paths, side in sides:
+        states = dict(paths)
+        for each in side.trajectories:
+            steps = each.start + np.flatnonzero(~np.isnan(each.mean[:, 0]))
+            own.update(zip(steps.tolist(), (s.timestamp for s in states[each.id]), strict=True))
+    if not own:
         return {}
-    first = min(side.steps[0] for side in sides if side.steps)
-    last = max(side.steps[-1] for side in sides if side.steps)
-    dt = next((side.grid.dt for side in sides if side.grid), 1)
-    second = timedelta(seconds=1) if isinstance(stamps[0], datetime) else 1
-    times = {step: stamps[0] + second * ((step - first) * dt) for step in range(first, last + 1)}
-    return times | {first + round((stamp - stamps[0]) / second / dt): stamp for stamp in stamps}
+    known = sorted(own)
+    start = _in_utc(own[known[0]])
+    second = timedelta(seconds=1) if isinstance(start, datetime) else 1
+    every = range(known[0], known[-1] + 1)
+    elapsed = np.interp(every, known, [seconds(own[k]) - seconds(start) for k in known]).tolist()
+    return {k: own.get(k, start + second * time) for k, time in zip(every, elapsed, strict=True)}
+
+
+def _in_utc(stamp: Any) -> Any:
+    """A timestamp that adds and compares rightly across a clock change."""
+    return stamp.astimezone(UTC) if getattr(stamp, "tzinfo", None) else stamp

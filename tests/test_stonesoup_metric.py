@@ -1,6 +1,7 @@
 import importlib
 import sys
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from stonesoup.models.transition.linear import (
     ConstantVelocity,
 )
 from stonesoup.predictor.kalman import KalmanPredictor
+from stonesoup.types.angle import Bearing
 from stonesoup.types.detection import Detection
 from stonesoup.types.groundtruth import GroundTruthPath, GroundTruthState
 from stonesoup.types.state import GaussianState
@@ -116,3 +118,22 @@ def test_without_stone_soup_the_error_says_what_to_install(monkeypatch):
     monkeypatch.delitem(sys.modules, "ptgospa_cvx.stonesoup")
     with pytest.raises(ImportError, match="pip install stonesoup"):
         importlib.import_module("ptgospa_cvx.stonesoup")
+
+
+def test_the_terms_keep_their_times_across_a_clock_change():
+    start, zone = datetime(2024, 10, 27, 0, 40, tzinfo=UTC), ZoneInfo("Europe/London")
+    moments = [start + timedelta(minutes=10 * k) for k in range(5)]
+    truth = GroundTruthPath(
+        [GroundTruthState([0], moments[k].astimezone(zone)) for k in (0, 1, 2, 4)]
+    )
+    found = generate([truth], [], PTGOSPAMetric(c=2, gamma=1, p=1))["ptgospa_generator"]
+    missed = [(m.timestamp.astimezone(UTC), m.value) for m in found["PTGOSPA missed"].value]
+    assert missed == list(zip(moments, [1, 1, 1, 0, 1], strict=True))
+    assert found["PTGOSPA"].time_range.duration == timedelta(minutes=40)
+
+
+def test_a_bearing_wraps():
+    truth = GroundTruthPath([GroundTruthState([5, Bearing(3.1)], TIMES[0])])
+    track = Track([GaussianState([5, Bearing(-3.1)], np.zeros((2, 2)), TIMES[0])])
+    found = generate([truth], [track], PTGOSPAMetric(c=1, gamma=1, mapping=[1, 0]))
+    assert found["ptgospa_generator"]["PTGOSPA"].value == pytest.approx(2 * np.pi - 6.2)
