@@ -76,8 +76,8 @@ def _rows(worksheet: Any, name: str) -> Iterator[tuple[Any, ...]]:
         end, seen = len(cells), seen + len(cells)
         if count > _MOST_ROWS or seen > MAX_VALUES:
             raise InputError(
-                f"{name}: the sheet, empty cells included, is past the limit of {_MOST_ROWS:,} rows "
-                f"or {MAX_VALUES:,} cells"
+                f"{name}: the sheet, with its empty cells, is past the limit of {_MOST_ROWS:,} "
+                f"rows or {MAX_VALUES:,} cells"
             )
         while end and cells[end - 1].value is None and cells[end - 1].data_type != "str":
             end -= 1
