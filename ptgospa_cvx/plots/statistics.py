@@ -20,7 +20,7 @@ def ranking(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax.hlines(places, table["low"], table["high"], color=style.SILVER, linewidth=3)
     ax.plot(table["value"], places, "o", color=style.BLUE)
     ax.set_yticks(places, [words.label(name, 30) for name in table.index], **style.PLAIN)
-    for place, first, status in zip(places, table["first"], table["status"], strict=True):
+    for place, (first, status) in enumerate(zip(table["first"], table["status"], strict=True)):
         note = status if status == "incomplete" else f"first in {words.share(first, 1)}"
         note += "" if status in ("optimal", "incomplete") else ", not proved optimal"
         ax.text(1.02, place, note, transform=ax.get_yaxis_transform(), va="center", size="small")

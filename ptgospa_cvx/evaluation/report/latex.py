@@ -51,7 +51,7 @@ def _character(char: str) -> str:
     if char in _SMALL + _CAPITAL:
         name = unicodedata.name(char).split()[-1].replace("LAMDA", "LAMBDA")
         return f"$\\{name.lower() if char in _SMALL else name.title()}$"
-    letter, *marks = unicodedata.normalize("NFD", char)
+    letter, *marks = list(unicodedata.normalize("NFD", char))
     stand_in = f"[U+{ord(char):04X}]"
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         stand_in = f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
