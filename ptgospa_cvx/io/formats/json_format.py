@@ -13,7 +13,8 @@ from ptgospa_cvx.io.rows import Tracks, check_size
 from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_JSON_VALUES
 from ptgospa_cvx.models import Mixture, TrajectorySet
 
-_START = re.compile(r"\s*(\{|\[\s*[\[{\]])")
+# JSON under a comment is not valid, and should be told so rather than taken for a table.
+_START = re.compile(r"\s*+((//|```).*+\s*+)*+(\{|\[\s*[\[{\]])")
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.S)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _VERSION = "ptgospa/1"

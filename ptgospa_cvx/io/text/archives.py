@@ -25,6 +25,8 @@ ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP = b"\x1f\x8b"
 _CLUTTER = {"__macosx", "thumbs.db", "desktop.ini"}
 _DOCUMENTS = {"[Content_Types].xml", "mimetype"}  # What marks a zip as a workbook or its like.
+# A blank .txt or .csv file is a tracker that saw nothing.
+_NEVER_EMPTY = (".gz", ".zip", ".parquet", ".feather", ".arrow", ".xlsx", ".xlsm", ".xls", ".xml")
 _LAYERS = 3
 _CHUNK = 1 << 20
 _UNCOUNTED = 32 * _CHUNK
@@ -39,6 +41,8 @@ def read_bytes(path: PathLike) -> bytes:
                 content = _member(archive, inside[1], name)
         else:
             content = _read_file(path)
+        if not content and name.lower().endswith(_NEVER_EMPTY):
+            raise InputError(f"{name}: the file is empty, so writing it must have failed")
         for _ in range(_LAYERS):
             if content.startswith(_GZIP):
                 content = _unpack(partial(_open_gzip, content), name)

@@ -16,6 +16,7 @@ from typing import Any
 
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io.text.archives import check_zip
+from ptgospa_cvx.io.text.cells import is_number
 from ptgospa_cvx.io.text.parsing import check_table_size, parse_sheet
 from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
@@ -25,17 +26,20 @@ _FRACTION = re.compile(r"\s*[+-]?\d*[.,]\d+\s*")
 
 
 def load(content: bytes, name: str, title: str | None) -> Sheet:
-    """The table on a worksheet, which needs no title if it is the only one with cells."""
+    """The table on a worksheet, which needs no title if it is the only one with numbers."""
     if "xl/workbook.xml" not in check_zip(content, name):
         raise InputError(f"{name}: this document is no .xlsx workbook; save it as one, or as CSV")
     # openpyxl warns of the styles and extensions that it leaves out.
     with warnings.catch_warnings(action="ignore"):
         book = _open(content, data_only=False)
-        chosen = _choose(book, name, title)
+        chosen, others = _choose(book, name, title)
         name = name if title is None else f"{name}, sheet {title!r}"
         rows, formulas = _values(chosen, name)
         if formulas:
             _fill_in(_open(content, data_only=True)[chosen.title], name, rows, formulas)
+    if others:
+        listed = ", ".join(map(repr, others))
+        warn(f"{name}: the sheet {chosen.title!r} is read, as there are no numbers on {listed}")
     if formulas and all(rows[row][column] == 0 for row, column in formulas):
         warn(f"{name}: every formula has the value 0; if none was calculated, save it from Excel")
     _check_locale(rows, name)
@@ -54,18 +58,26 @@ def _open(content: bytes, data_only: bool) -> Any:
     return load_workbook(io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False)
 
 
-def _choose(book: Any, name: str, title: str | None) -> Any:
+def _choose(book: Any, name: str, title: str | None) -> tuple[Any, list[str]]:
+    """A worksheet, and the titles of any with words that were passed over unasked."""
     sheets = {each.title: each for each in book.worksheets}
     if title in sheets:
-        return sheets[title]
+        return sheets[title], []
     filled = [each for each in sheets if any(_rows(sheets[each], name))]
     if title is None and len(filled) < 2:
-        return sheets[(filled or [*sheets])[0]]
+        return sheets[(filled or [*sheets])[0]], []
+    tables = [each for each in filled if any(map(_has_number, _rows(sheets[each], name)))]
+    if title is None and len(tables) == 1:
+        return sheets[tables[0]], [each for each in filled if each != tables[0]]
     cause = "there are several sheets" if title is None else f"there is no sheet {title!r}"
     raise InputError(
         f"{name}: {cause}; choose among {', '.join(map(repr, filled))} with variable=, "
         "or --truth-variable and --estimate-variable"
     )
+
+
+def _has_number(cells: tuple[Any, ...]) -> bool:
+    return any(cell.data_type == "f" or is_number(str(cell.value)) for cell in cells)
 
 
 def _rows(worksheet: Any, name: str) -> Iterator[tuple[Any, ...]]:

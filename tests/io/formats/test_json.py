@@ -78,3 +78,8 @@ def test_shared_trajectories_are_written_once(tmp_path):
     pt.write(mixture, tmp_path / "m.json")
     assert (tmp_path / "m.json").read_text().count('"mean"') == 300
     assert pt.read(tmp_path / "m.json") == mixture
+
+
+def test_json_under_a_comment_is_not_taken_for_a_table(save):
+    with pytest.raises(pt.InputError, match="line 1, column 1: not valid JSON"):
+        pt.read(save('// run 3\n{"trajectories": []}'))

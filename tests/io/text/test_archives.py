@@ -86,6 +86,7 @@ BAD = {
     "link": (patched(ONE, 38, "<I", 0o120777 << 16), "a link"),
     "bzip2": (zipped(("a", MOT), method=zipfile.ZIP_BZIP2), "not packed with Deflate"),
     "one name twice": (zipped(("a.txt", MOT), ("./a.txt", KITTI)), "holds a.txt twice"),
+    "no bytes": (b"", "writing it must have failed"),
     "no files": (zipped(), "holds nothing"),
     "tar": (tarred(), "a tar archive"),
     "many layers": (gzip.compress(zipped(("a", gzip.compress(ONE)))), "times over"),

@@ -125,11 +125,16 @@ def test_rows_past_the_stated_size_are_read():
 
 
 def test_several_sheets():
-    book = workbook(truth=ROWS, notes=[["to do"]], blank=[])
+    book = workbook(truth=ROWS, notes=[["runs", 3]], blank=[])
     assert cells(book, "truth") == CELLS
     for variable in (None, "tracks"):
         with pytest.raises(pt.InputError, match="choose among 'truth', 'notes' with"):
             cells(book, variable)
+
+
+def test_sheet_of_words_beside_the_table():
+    with pytest.warns(pt.PtgospaWarning, match="sheet 'a' is read, as there are no numbers on 'b'"):
+        assert cells(workbook(b=[["Read me"]], a=ROWS)) == CELLS
 
 
 def test_a_fault_names_the_row():
