@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from ptgospa_cvx.costs.decomposition import Terms
     from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError
     from ptgospa_cvx.evaluation.folders import compare_folders, score_folders
+    from ptgospa_cvx.evaluation.saving import save_result
     from ptgospa_cvx.io import from_arrays, from_stonesoup, read, read_pair, to_frame, write
-    from ptgospa_cvx.io.saving.results import load_result, save_result
+    from ptgospa_cvx.io.saving.results import load_result
     from ptgospa_cvx.metrics.formulate import Model, formulate
     from ptgospa_cvx.metrics.step_metrics import gospa, pgospa
     from ptgospa_cvx.metrics.sweep import sweep
@@ -43,7 +44,8 @@ _EXPORTS = {
     "benchmarking": ["bench"],
     "errors": ["InputError", "PtgospaWarning", "SolverError"],
     "io": ["from_arrays", "from_stonesoup", "read", "read_pair", "to_frame", "write"],
-    "io.saving.results": ["load_result", "save_result"],
+    "io.saving.results": ["load_result"],
+    "evaluation.saving": ["save_result"],
     "costs.decomposition": ["Terms"],
     "metrics.formulate": ["Model", "formulate"],
     "results.scores": ["Comparison", "MixtureResult", "Result", "StepResult"],

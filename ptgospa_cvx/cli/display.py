@@ -23,12 +23,18 @@ def print_heading(record: Record) -> None:
     """The metric, the parameters that are not at their defaults, and the solver."""
     shown = {**record["parameters"], "threshold": record.get("threshold")}
     parts = [
-        f"{name} = {f'{len(value)} numbers' if isinstance(value, list) else cell(value)}"
+        f"{name} = {_setting(value)}"
         for name, value in shown.items()
         if value is not None and value != _DEFAULTS.get(name)
     ]
     how = f"; {record['solver']}, {record['formulation']} program" if "solver" in record else ""
     print(f"{record['metric'].upper()} with {', '.join(parts)}{how}")
+
+
+def _setting(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return " and ".join(f"{printable(name)} by {cell(each)}" for name, each in value.items())
+    return f"{len(value)} numbers" if isinstance(value, list) else cell(value)
 
 
 def print_result(record: Record) -> None:
@@ -92,16 +98,18 @@ def _print_detail(title: str, rows: Sequence[Record]) -> None:
 
 def print_folders(record: Record) -> None:
     """Each tracker's sequences and combined row; then, if there are several, their ranking."""
+    print_heading(record)
+    print()
     rows = record["rows"]
     names = ["exact", "relaxed", "gap", "value", "mean", *TERMS, "status"]
     if any({row["status"], row.get("relaxed_status")} & {"time_limit", "feasible"} for row in rows):
         names += ["lower_bound", "upper_bound", "relaxed_status", "relaxed_lower_bound"]
     names = [name for name in names if name in rows[0]]
-    totals = [row for row in rows if row["combined"]]
+    totals = list({row["tracker"]: row for row in rows if row["combined"]}.values())
     for total in totals:
         print(f"{printable(total['tracker'])}:")
         own = [row for row in rows if row["tracker"] == total["tracker"]]
-        _print_rows(own, ["sequence"], names)
+        _print_rows(own, ["sequence", *["class"] * ("class" in total)], names)
     if len(totals) > 1:
         print("Ranking by the combined value:")
         _print_rows(totals, ["rank", "tracker"], names)

@@ -22,7 +22,9 @@ Number = float | None
 Json = Annotated[bool, _output("Print one JSON object and nothing else.", "--json")]
 Overwrite = Annotated[bool, _output("Replace files that exist.", "--overwrite")]
 Plot = Annotated[Path | None, _output("Draw the result, as .png, .pdf or .svg.", metavar="FILE")]
-Solver = Annotated[Text, _solving("HIGHS (the default), GLPK_MI or SCIP.", metavar="NAME")]
+Solver = Annotated[
+    Text, _solving("HIGHS (the default), or any that `ptgospa solvers` lists.", metavar="NAME")
+]
 Method = Annotated[Text, _solving("exact (the default), or relaxed for its bound.", metavar="NAME")]
 
 
@@ -46,6 +48,9 @@ class MetricOptions:
     ] = None
     norm: Annotated[Number, _metric("The order of the Minkowski norm; p by default.")] = None
     dim_scales: Annotated[Text, _metric("A factor for each coordinate.", metavar="LIST")] = None
+    periodic: Annotated[
+        Text, _metric("Coordinates that wrap, as bearing_deg=360.", metavar="NAME=PERIOD")
+    ] = None
     rho: Annotated[Number, _metric("A false state's share of c^p; 0.5 by default.")] = None
     time_weights: Annotated[
         Text, _metric("One for each step, as 1,2,3 or in a file.", metavar="LIST")
@@ -75,10 +80,13 @@ class SolverOptions:
 
 @dataclass(frozen=True)
 class FolderOptions:
-    """What applies to folders alone."""
+    """What applies to several sequences alone."""
 
     sequence: Annotated[
         list[str] | None, _folders("Score only this sequence; may be repeated.", metavar="NAME")
+    ] = None
+    truth_file: Annotated[
+        Text, _folders("The truth's name in each sequence's folder.", metavar="NAME")
     ] = None
     jobs: Annotated[int | None, _folders("Worker processes; one a core by default.")] = None
     scheduler: Annotated[
@@ -102,7 +110,7 @@ class OutputOptions:
     """Where the figures go."""
 
     as_json: Json = False
-    out: Annotated[Path | None, _output("Save the result, as .json or .csv.", metavar="FILE")] = (
-        None
-    )
+    out: Annotated[
+        Path | None, _output("Save the result, as .json, .csv, .tex or .html.", metavar="FILE")
+    ] = None
     overwrite: Overwrite = False

@@ -3,6 +3,8 @@
 import json
 import logging
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,31 +17,79 @@ from ptgospa_cvx.cli.targets import RESULTS, check_targets
 from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.terminal.stopping import stoppable
-from ptgospa_cvx.errors import InputError, SolverError
-from ptgospa_cvx.evaluation.dataset import Dataset
-from ptgospa_cvx.evaluation.folders import evaluate
+from ptgospa_cvx.errors import InputError, SolverError, watching
+from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
+from ptgospa_cvx.evaluation.folders import Run
 from ptgospa_cvx.evaluation.request import Request
-from ptgospa_cvx.io.saving.results import plain, to_record, write_record
+from ptgospa_cvx.evaluation.saving import write_record
+from ptgospa_cvx.io.reading import OpenedPair
+from ptgospa_cvx.io.saving.results import plain, to_record
 from ptgospa_cvx.models import Mixture
 from ptgospa_cvx.support.atomic import atomic_path
+from ptgospa_cvx.support.words import flag
 
 logger = logging.getLogger(__name__)
 
 
-def run_files(
-    request: Request, truth: Path, estimate: Path, details: DetailOptions, output: OutputOptions
+def run(
+    request: Request,
+    truth: Path,
+    estimates: list[Path],
+    folders: FolderOptions,
+    details: DetailOptions,
+    output: OutputOptions,
 ) -> None:
-    """Score one pair of files."""
-    if request.stepwise:
-        _refuse(details, ["blame", "switches", "assignments"], request.metric)
+    """Score two files, or a table of all the sequences, classes and trackers that there are."""
+    strict, opened = request.read_options.strict, None
+    with watching() as warned:
+        with watching(strict=strict):
+            dataset = Dataset.find(truth, estimates, folders.sequence or None, folders.truth_file)
+        pair = dataset.pairs[0]
+        if pair.alone and len(estimates) > 1:
+            with watching(quiet=True):
+                if not request.open(pair.truth, pair.estimate).sequences:
+                    # More likely the shell has spread a folder's files over the line.
+                    raise InputError(
+                        "give one estimate file; to rank several trackers, give their folders"
+                    )
+        elif pair.alone:
+            with spinner("reading"):
+                opened = request.open(pair.truth, pair.estimate)
+            if not (opened.sequences or request.by_class):
+                _refuse(folders, "applies to folders and tables of several sequences, not to files")
+                return _one_pair(request, opened, pair, warned, details, output)
+            if given(details) and len(pair.chosen or ()) == 1 and not request.by_class:
+                check_chosen(pair.chosen or (), opened.sequences, pair.truth)
+                return _one_pair(request, opened, pair, warned, details, output)
+    _refuse(details, "applies to one pair of files, not to folders or several sequences")
+    files = [path for pair in dataset.pairs for path in (pair.truth, pair.estimate)]
+    check_targets([(output.out, RESULTS)], files, output.overwrite)
+    return _many(Run(dataset, request, warned), opened, folders, output)
+
+
+def _one_pair(
+    request: Request,
+    opened: OpenedPair,
+    pair: Pair,
+    warned: list[str],
+    details: DetailOptions,
+    output: OutputOptions,
+) -> None:
+    names = {role: label(getattr(pair, role)) for role in ("truth", "estimate")}
     with spinner("reading"):
-        sides = request.read(truth, estimate)
-    if any(isinstance(side, Mixture) for side in sides):
-        _refuse(details, ["blame", "switches", "assignments"], "a mixture")
+        sides = request.sets(opened, names["estimate"], *pair.chosen or ())
+    if request.stepwise or any(isinstance(side, Mixture) for side in sides):
+        what = request.metric if request.stepwise else "a mixture"
+        of_assignment = replace(details, per_step=False, plot=None)
+        _refuse(of_assignment, f"does not apply to {what}; --per-step does")
     with spinner("solving"):
         answer: Any = stoppable(request.solver, request.measure, *sides)
 
-    record = to_record(answer, {**request.describe(), "truth": truth, "estimate": estimate})
+    readings = {names[role]: reading for role, reading in opened.describe().items()}
+    inputs = {**names, "readings": readings, "warnings": warned}
+    if pair.chosen:
+        inputs["sequences"] = pair.chosen
+    record = to_record(answer, {**request.describe(), **inputs})
     if request.both:
         record["exact"] |= _details(answer.exact, details)
         record["relaxed"] |= _details(answer.relaxed, details)
@@ -53,38 +103,31 @@ def run_files(
         print()
         display.print_result(record)
 
-    _deliver(record, output, show)
+    _deliver(record, output, show, result=answer, sides=sides)
     if details.plot:
         save_plot(answer, *sides, details.plot, output.overwrite)
 
 
-def run_folders(
-    request: Request,
-    truth: Path,
-    estimates: list[Path],
-    folders: FolderOptions,
-    output: OutputOptions,
+def _many(
+    run: Run, opened: OpenedPair | None, folders: FolderOptions, output: OutputOptions
 ) -> None:
-    """Score every tracker on every sequence. A row without a value ends in an error."""
-    from joblib import cpu_count
+    """A row without a value ends in an error. Ctrl-C keeps the rows that are finished."""
 
-    benchmark = Dataset.find(truth, estimates, folders.sequence or None)
-    pairs = benchmark.pairs
-    files = [path for pair in pairs for path in (pair.truth, pair.estimate)]
-    check_targets([(output.out, RESULTS)], files, output.overwrite)
-    arguments = benchmark, request, folders.jobs, folders.scheduler, True
-    workers = min(folders.jobs or cpu_count(), sum(not pair.problem for pair in pairs))
-    here = workers == 1 and folders.scheduler is None
-    table = stoppable(request.solver, evaluate, *arguments) if here else evaluate(*arguments)
-    record = to_record(table, {})
+    def deliver(*, stopped: bool) -> pd.DataFrame:
+        table = run.table()
+        record = to_record(table, {})
+        if not stopped or table["upper_bound"].notna().any():
+            _deliver(record, output, partial(display.print_folders, record))
+        return table
 
-    def show() -> None:
-        display.print_heading(record)
-        print()
-        display.print_folders(record)
-
-    _deliver(record, output, show)
-    _check_complete(table)
+    keep = partial(deliver, stopped=True)
+    measure = partial(stoppable, run.request.solver, run.request.measure, last_words=keep)
+    try:
+        run.score(folders.jobs, folders.scheduler, True, opened=opened, measure=measure)
+    except KeyboardInterrupt:
+        keep()
+        raise
+    _check_complete(deliver(stopped=False))
 
 
 def save_plot(answer: Any, truth: Any, estimate: Any, path: Path, overwrite: bool) -> None:
@@ -100,9 +143,9 @@ def save_plot(answer: Any, truth: Any, estimate: Any, path: Path, overwrite: boo
     logger.info(f"wrote {path}")
 
 
-def _refuse(details: DetailOptions, names: list[str], what: str) -> None:
-    if asked := [name for name in given(details) if name in names]:
-        raise InputError(f"--{asked[0]} does not apply to {what}; --per-step does")
+def _refuse(options: DetailOptions | FolderOptions, cause: str) -> None:
+    if asked := given(options):
+        raise InputError(f"{flag(next(iter(asked)))} {cause}")
 
 
 def _details(result: Any, details: DetailOptions) -> dict[str, Any]:
@@ -121,11 +164,13 @@ def _details(result: Any, details: DetailOptions) -> dict[str, Any]:
     return dict(plain(tables))
 
 
-def _deliver(record: dict[str, Any], output: OutputOptions, show: Callable[[], None]) -> None:
+def _deliver(
+    record: dict[str, Any], output: OutputOptions, show: Callable[[], None], **for_plots: Any
+) -> None:
     """Save first, since a reader may close the pipe; and print even if saving fails."""
     try:
         if output.out:
-            write_record(record, output.out, overwrite=output.overwrite)
+            write_record(record, output.out, overwrite=output.overwrite, **for_plots)
             logger.info(f"wrote {output.out}")
     finally:
         if output.as_json:
@@ -135,7 +180,7 @@ def _deliver(record: dict[str, Any], output: OutputOptions, show: Callable[[], N
 
 
 def _check_complete(table: pd.DataFrame) -> None:
-    incomplete = table[table["status"] == "incomplete"]
+    incomplete = table[table["status"] == "incomplete"].drop_duplicates("tracker", keep="last")
     if len(incomplete):
         causes = "; ".join(f"{row.tracker} has {row.error}" for row in incomplete.itertuples())
         failure = (

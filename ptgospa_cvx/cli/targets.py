@@ -8,7 +8,7 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.support.atomic import check_target
 
 TRACKS = (".csv", ".tsv", ".json")
-RESULTS = (".json", ".csv")
+RESULTS = (".json", ".csv", ".tex", ".html")
 PICTURES = (".png", ".pdf", ".svg")
 
 

@@ -85,10 +85,11 @@ def _cells(line: str) -> list[str]:
 class UserBase:
     """The function named by `module:function`, whose failures count as bad input."""
 
-    def __init__(self, spec: str) -> None:
+    def __init__(self, spec: str, folder: str | None = None) -> None:
         module, _, name = spec.rpartition(":")
-        if os.getcwd() not in sys.path:
-            sys.path.append(os.getcwd())
+        self.folder = folder or os.getcwd()  # A worker's own folder may be another.
+        if self.folder not in sys.path:
+            sys.path.append(self.folder)
         try:
             function = getattr(import_module(module.removesuffix(".py")), name)
         except Exception as error:
@@ -107,4 +108,4 @@ class UserBase:
             raise InputError(f"--base {self.spec} raised {type(error).__name__}: {error}") from None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return UserBase, (self.spec,)
+        return UserBase, (self.spec, self.folder)

@@ -1,6 +1,7 @@
-"""Finding a benchmark's sequences, and each tracker's file for them."""
+"""A benchmark's sequences, with each tracker's source for them."""
 
-import logging
+from __future__ import annotations
+
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,82 +9,154 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+import pandas as pd
+
 from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.evaluation import layouts
 from ptgospa_cvx.support.atomic import PathLike
 
-logger = logging.getLogger(__name__)
-
-Folders = PathLike | Sequence[PathLike] | Mapping[str, PathLike]
-
-_SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".mat")
-_NOTES = ("readme", "license", "licence")
-_NESTED = ("gt/gt.txt", "gt.txt")
+Given = PathLike | pd.DataFrame
+Estimates = Given | Sequence[Given] | Mapping[str, Given]
+Source = Path | pd.DataFrame
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pair:
-    """One tracker on one sequence. `problem` says why it cannot be scored, if so."""
+    """One tracker's source against the truth's. `problem` says why it cannot be scored, if so.
+
+    In a folder, `sequence` names the file. A source given alone has `alone`, and the sequences
+    inside it, or the `chosen` ones, keep their own names.
+    """
 
     tracker: str
     sequence: str
-    truth: Path
-    estimate: Path
+    truth: Source
+    estimate: Source
     problem: str | None = None
+    alone: bool = False
+    chosen: list[str] | None = None
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """A pair for each tracker and each of the truth's sequences, or of the `chosen` ones."""
+    """A pair for each tracker and each of the truth's files, or of the `chosen` ones."""
 
-    truth: Path
-    trackers: dict[str, Path]
+    truth: Source
+    trackers: dict[str, Source]
     chosen: list[str] | None
     pairs: list[Pair]
+    truth_file: str | None = None
 
     @classmethod
-    def find(cls, truth: PathLike, estimates: Folders, chosen: Iterable[str] | None) -> Self:
-        """What the folders hold."""
-        folder, trackers = Path(truth).expanduser(), _name_trackers(estimates)
+    def find(
+        cls,
+        truth: Given,
+        estimates: Estimates,
+        chosen: Iterable[str] | None,
+        truth_file: str | None = None,
+    ) -> Self:
+        """What the folders hold. Files or tables in their place may hold sequences themselves."""
+        source, trackers = _source(truth), _name_trackers(estimates)
         only = None if chosen is None else [chosen] if isinstance(chosen, str) else list(chosen)
-        return cls(folder, trackers, only, _find_pairs(folder, trackers, only))
+        only = only and [str(name) for name in only]
+        if not trackers:
+            raise InputError("give at least one estimate folder")
+        if are_folders(source, trackers.values()):
+            pairs = _find_pairs(Path(source), trackers, only, truth_file)
+        elif truth_file is not None:
+            raise InputError("--truth-file applies to folders, not to files")
+        else:
+            name = layouts.stem(source) if isinstance(source, Path) else "truth"
+            pairs = [
+                Pair(tracker, name, source, own, alone=True, chosen=only)
+                for tracker, own in trackers.items()
+            ]
+        return cls(source, trackers, only, pairs, truth_file)
 
     def describe(self) -> dict[str, Any]:
         """The folders, for a saved result."""
-        return {"truth": self.truth, "estimates": self.trackers, "sequences": self.chosen}
+        estimates = {tracker: label(source) for tracker, source in self.trackers.items()}
+        found = {"truth": label(self.truth), "estimates": estimates, "sequences": self.chosen}
+        return found if self.truth_file is None else {**found, "truth_file": self.truth_file}
 
 
-def _name_trackers(estimates: Folders) -> dict[str, Path]:
-    """Each folder under its own name, or under its path where names repeat."""
+def label(source: Source) -> str:
+    """A source's path, or what it is."""
+    return str(source) if isinstance(source, Path) else "a DataFrame"
+
+
+def are_folders(truth: Source, estimates: Iterable[Source]) -> bool:
+    """Whether the sources are all folders or archives. Otherwise they must all be files."""
+    sources = [truth, *estimates]
+    for path in sources:
+        if isinstance(path, Path) and not (path.exists() or any(map(Path.is_file, path.parents))):
+            raise InputError(f"{path}: there is no such folder or file")
+    folder = next((s for s in sources if isinstance(s, Path) and layouts.is_folder(s)), None)
+    if folder is None:
+        return False
+    for source in sources:
+        if not (isinstance(source, Path) and layouts.can_be_folder(source)):
+            raise InputError(
+                f"{folder} is {'a folder' if folder.is_dir() else 'an archive of several files'} "
+                f"and {label(source)} is a file; give two files, or folders alone"
+            )
+    return True
+
+
+def check_chosen(only: Sequence[str], known: Sequence[str], source: Source) -> None:
+    """Refuse a choice of sequences that the truth does not have."""
+    unknown = [name for name in only if name not in known]
+    if unknown or not only:
+        asked = f"no sequence {unknown[0]!r}" if unknown else "no sequence is chosen"
+        raise InputError(f"{label(source)}: {asked}; there are {', '.join(known)}")
+
+
+def _source(given: Given) -> Source:
+    return given if isinstance(given, pd.DataFrame) else Path(given).expanduser()
+
+
+def _name_trackers(estimates: Estimates) -> dict[str, Source]:
+    """Each folder or file under its own name, or under its path where names repeat."""
     if isinstance(estimates, Mapping):
-        return {str(name): Path(folder).expanduser() for name, folder in estimates.items()}
+        return {str(name): _source(each) for name, each in estimates.items()}
+    if isinstance(estimates, pd.DataFrame):
+        return {"estimate": estimates}
     listed = [estimates] if isinstance(estimates, str | os.PathLike) else estimates
-    folders = [Path(folder).expanduser() for folder in listed]
-    real = [folder.resolve() for folder in folders]
-    if twice := [folder for folder, count in Counter(real).items() if count > 1]:
-        raise InputError(f"the estimate folder {twice[0]} is given twice")
-    whole = [Path(os.path.abspath(folder)) for folder in folders]
-    names = [path.parent.name if path.name == "data" else path.name for path in whole]
+    if any(isinstance(each, pd.DataFrame) for each in listed):
+        raise InputError("DataFrames have no names; give the trackers as {name: table}")
+    paths = [Path(each).expanduser() for each in listed]
+    if twice := [path for path, n in Counter(map(Path.resolve, paths)).items() if n > 1]:
+        raise InputError(f"the estimate {twice[0]} is given twice")
+    names = [_tracker_name(Path(os.path.abspath(path))) for path in paths]
     return {
-        name if names.count(name) == 1 else str(folder): folder
-        for name, folder in zip(names, folders, strict=True)
+        name if names.count(name) == 1 else str(path): path
+        for name, path in zip(names, paths, strict=True)
     }
 
 
-def _find_pairs(truth: Path, trackers: Mapping[str, Path], only: list[str] | None) -> list[Pair]:
-    if not trackers:
-        raise InputError("give at least one estimate folder")
-    offers = {name: _files(_data_folder(folder)) for name, folder in trackers.items()}
-    truths = _truths(truth, [each for files in offers.values() for each in files])
+def _tracker_name(path: Path) -> str:
+    if path.is_file():
+        return layouts.stem(path)
+    return path.parent.name if path.name == "data" else path.name
+
+
+def _find_pairs(
+    truth: Path, trackers: Mapping[str, Source], only: list[str] | None, truth_file: str | None
+) -> list[Pair]:
+    offers = {name: layouts.estimate_files(Path(folder)) for name, folder in trackers.items()}
+    offered = {name for files in offers.values() for name, _ in files}
+    truths = layouts.truth_files(truth, offered, truth_file)
     if only is not None:
-        truths = _chosen(truths, only, truth)
+        check_chosen(only, list(truths), truth)
+        truths = {name: path for name, path in truths.items() if name in only}
     pairs = []
     for tracker, files in offers.items():
-        own = [_pair(tracker, trackers[tracker], files, *each) for each in truths.items()]
+        own = [_pair(tracker, Path(trackers[tracker]), files, *each) for each in truths.items()]
         used = {pair.estimate for pair in own}
         spare = [
-            path.name if path.stem == name else name
+            path.name if layouts.stem(path) == name else name
             for name, path in files
-            if path not in used and _is_data(path)
+            if path not in used and layouts.is_data(path)
         ]
         if spare and only is None:
             warn(f"{trackers[tracker]}: not scored, for want of a truth: {', '.join(spare)}")
@@ -91,73 +164,11 @@ def _find_pairs(truth: Path, trackers: Mapping[str, Path], only: list[str] | Non
     return pairs
 
 
-def _entries(folder: Path) -> list[Path]:
-    if not folder.is_dir():
-        raise InputError(f"{folder}: there is no such folder")
-    return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
-
-
-def _data_folder(folder: Path) -> Path:
-    """TrackEval keeps a tracker's files in `data`, and its own reports beside that."""
-    return folder / "data" if (folder / "data").is_dir() else folder
-
-
-def _is_data(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES and path.stem.lower() not in _NOTES
-
-
-def _nested(folder: Path) -> Path | None:
-    return next((folder / name for name in _NESTED if (folder / name).exists()), None)
-
-
-def _files(folder: Path) -> list[tuple[str, Path]]:
-    """The files of a folder, each with the name of the sequence that it would stand for."""
-    found = []
-    for path in _entries(folder):
-        if not path.is_dir():
-            found.append((path.stem if _is_data(path) else path.name, path))
-        elif nested := _nested(path):
-            found.append((path.name, nested))
-    return found
-
-
-def _truths(folder: Path, offered: list[tuple[str, Path]]) -> dict[str, Path]:
-    """A truth's sequences: its subfolders if it has the MOTChallenge layout, or else its files."""
-    entries, wanted = _entries(folder), {name for name, _ in offered}
-    if (own := folder / _NESTED[0]).is_file():
-        return {folder.resolve().name: own}  # The folder of a single sequence.
-    folders = {path: _nested(path) for path in entries if path.is_dir()}
-    if any(folders.values()):
-        # A sequence that has lost its labels is to be reported, not passed over.
-        kept = [p for p in folders if folders[p] or p.name in wanted or (p / "gt").is_dir()]
-        truths = {path.name: folders[path] or path / _NESTED[0] for path in kept}
-    else:
-        kept = [p for p in entries if p not in folders and (_is_data(p) or p.name in wanted)]
-        stems = Counter(path.stem for path in kept)
-        truths = {p.stem if _is_data(p) and stems[p.stem] == 1 else p.name: p for p in kept}
-    if not truths:
-        raise InputError(
-            f"{folder}: no sequences here; expected SEQUENCE/gt/gt.txt, "
-            f"or files that end in {', '.join(_SUFFIXES)}"
-        )
-    if others := [path.name for path in entries if path not in kept]:
-        logger.info(f"{folder}: not taken for sequences: {', '.join(others)}")
-    return truths
-
-
-def _chosen(truths: dict[str, Path], only: list[str], folder: PathLike) -> dict[str, Path]:
-    unknown = [name for name in only if name not in truths]
-    if unknown or not only:
-        asked = f"no sequence {unknown[0]!r}" if unknown else "no sequence is chosen"
-        raise InputError(f"{folder}: {asked}; there are {', '.join(truths)}")
-    return {name: path for name, path in truths.items() if name in only}
-
-
 def _pair(
     tracker: str, folder: Path, files: list[tuple[str, Path]], sequence: str, truth: Path
 ) -> Pair:
     found = [path for name, path in files if sequence in (name, path.name)]
-    found = [path for path in found if path.name == truth.name] or found
+    found = [path for path in found if path.name == truth.name] or layouts.preferred(found)
     if len(found) == 1:
         return Pair(tracker, sequence, truth, found[0])
     problem = f"{folder} has no file for the sequence {sequence}"

@@ -5,34 +5,38 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from concurrent.futures import BrokenExecutor
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.errors import warn
-from ptgospa_cvx.evaluation.dataset import Dataset, Folders, Pair
+from ptgospa_cvx.errors import warn, watching
+from ptgospa_cvx.evaluation.dataset import Dataset, Estimates, Given, Pair, label
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.table import tabulate
-from ptgospa_cvx.evaluation.worker import Report, failure, score_pair
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.evaluation.worker import INTERRUPTED, Report, score_pair
+from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.io.saving.results import plain
-from ptgospa_cvx.support.atomic import PathLike
-from ptgospa_cvx.support.parallel import map_unordered
+from ptgospa_cvx.support.parallel import count_workers, map_unordered
 
 logger = logging.getLogger(__name__)
 
 
-def score_folders(truth: PathLike, estimates: Folders, **keywords: Any) -> pd.DataFrame:
+def score_folders(truth: Given, estimates: Estimates, **keywords: Any) -> pd.DataFrame:
     """A metric on each sequence of a benchmark, and combined, for one tracker or several.
 
     A row has `tracker`, `sequence`, `combined`, `value`, the five terms, `status`, the bounds,
     the times and `error`. The combined value is the p-th root of the summed p-th powers.
     A sequence that cannot be scored gets a warning and an `error`; its tracker's combined row
     is then "incomplete" and has no value. Several trackers get a `rank`, and the best is first.
+    With `cls="each"` there is a row for each `class`. After Ctrl-C, the `KeyboardInterrupt` has
+    the finished rows as its `table`.
 
     Args:
-        truth: A folder of `SEQUENCE/gt/gt.txt`, or of one file for each sequence.
-        estimates: A tracker's folder, a list of them, or a mapping from names to folders.
+        truth: A folder of `SEQUENCE/gt/gt.txt`, or of one file for each sequence; a zip
+            archive of one; or a file or DataFrame with a column of sequences.
+        estimates: The same for a tracker, a list of them, or a mapping from names to them.
+        truth_file: The truth's name in each sequence's folder, if it is not `gt.txt`.
         metric: "ptgospa" (the default), "tgospa", "pgospa" or "gospa".
         threshold: Keep the means of the states whose existence is above this.
         sequences: The names of the sequences to score; all of the truth's by default.
@@ -43,7 +47,7 @@ def score_folders(truth: PathLike, estimates: Folders, **keywords: Any) -> pd.Da
     return _from_keywords(truth, estimates, False, **keywords)
 
 
-def compare_folders(truth: PathLike, estimates: Folders, **keywords: Any) -> pd.DataFrame:
+def compare_folders(truth: Given, estimates: Estimates, **keywords: Any) -> pd.DataFrame:
     """As `score_folders`, with `exact`, `relaxed` and `gap` in place of `value`.
 
     The terms, status and bounds are the exact method's; the other's start with `relaxed_`.
@@ -52,8 +56,8 @@ def compare_folders(truth: PathLike, estimates: Folders, **keywords: Any) -> pd.
 
 
 def _from_keywords(
-    truth: PathLike,
-    estimates: Folders,
+    truth: Given,
+    estimates: Estimates,
     both: bool,
     /,
     *,
@@ -61,54 +65,91 @@ def _from_keywords(
     metric: str = "ptgospa",
     threshold: float | None = None,
     sequences: Iterable[str] | None = None,
+    truth_file: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
     **keywords: Any,
 ) -> pd.DataFrame:
-    reading = {name: keywords.pop(name) for name in ReadOptions.model_fields if name in keywords}
-    request = Request(
-        metric, {"c": c, **keywords}, both, threshold, ReadOptions().updated(**reading)
-    )
-    return evaluate(Dataset.find(truth, estimates, sequences), request, jobs, scheduler, progress)
-
-
-def evaluate(
-    benchmark: Dataset, request: Request, jobs: int | None, scheduler: str | None, progress: bool
-) -> pd.DataFrame:
-    """The table of a benchmark. Its `attrs` say how it was computed, for `save_result`."""
-    pairs = benchmark.pairs
-    lost = failure("failed", "a worker process died, perhaps out of memory; try fewer jobs")
-    reports = {p: Report(failure("missing", p.problem) if p.problem else lost) for p in pairs}
-    finished = map_unordered(
-        partial(score_pair, request.with_backend()),
-        [pair for pair in pairs if not pair.problem],
-        jobs=jobs,
-        scheduler=scheduler,
-        progress="sequences" if progress else None,
-    )
+    names = keywords.keys() & KEYWORDS
+    options = ReadOptions().updated(**{name: keywords.pop(name) for name in names})
+    request = Request(metric, {"c": c, **keywords}, both, threshold, options)
+    with watching(strict=options.strict) as warned:
+        dataset = Dataset.find(truth, estimates, sequences, truth_file)
+    run = Run(dataset, request, warned)
     try:
-        for pair, report in finished:
-            reports[pair] = report
-    except BrokenExecutor:
-        pass  # The pairs that did not finish keep their row of failure.
-    _pass_on(reports)
-    table = tabulate({pair: report.row for pair, report in reports.items()}, request)
-    table.attrs["run"] = plain({**request.describe(), **benchmark.describe()})
-    return table
+        run.score(jobs, scheduler, progress)
+    except KeyboardInterrupt as stop:
+        stop.table = run.table()  # type: ignore[attr-defined]
+        stop.add_note("The finished rows are in this exception's `table`: sys.last_value.table")
+        raise
+    return run.table()
 
 
-def _pass_on(reports: Mapping[Pair, Report]) -> None:
-    """Every warning and error. Notes that differ only in the file's name are said once."""
+class Run:
+    """Every pair of a dataset being scored. Its table can be had at any time."""
+
+    def __init__(self, dataset: Dataset, request: Request, warned: Iterable[str]) -> None:
+        self.dataset, self.request, self.warned = dataset, request.with_backend(), list(warned)
+        self.reports = {
+            pair: Report.failure(
+                pair, *(("missing", pair.problem) if pair.problem else INTERRUPTED)
+            )
+            for pair in dataset.pairs
+        }
+
+    def score(
+        self, jobs: int | None, scheduler: str | None, progress: bool, **in_process: Any
+    ) -> None:
+        """Do the work. `in_process` goes to `score_pair` if there are no workers."""
+        pairs = [pair for pair in self.reports if not pair.problem]
+        work = partial(score_pair, self.request, Path.cwd())
+        here = scheduler is None and count_workers(jobs, len(pairs)) == 1
+        finished = map_unordered(
+            (lambda pair: work(pair, self.reports[pair], **in_process)) if here else work,
+            pairs,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress="sequences" if progress else None,
+        )
+        try:
+            for pair, report in finished:
+                self.reports[pair] = report
+                pairs.remove(pair)
+        except BrokenExecutor:
+            cause = "a worker process died, perhaps out of memory; try fewer jobs"
+            self.reports |= {pair: Report.failure(pair, "failed", cause) for pair in pairs}
+
+    def table(self) -> pd.DataFrame:
+        """The rows so far, with their warnings issued. `attrs` say how, for `save_result`."""
+        rows, readings = [], {}
+        for pair, report in self.reports.items():
+            rows += [{"tracker": pair.tracker, **row} for row in report.rows]
+            for role, reading in report.readings.items():
+                source, owner = getattr(pair, role), "truth" if role == "truth" else pair.tracker
+                readings[str(source) if isinstance(source, Path) else owner] = reading
+        warned = [*self.warned, *_pass_on(self.reports)]
+        table = tabulate(rows, self.request)
+        inputs = {**self.dataset.describe(), "readings": readings, "warnings": warned}
+        table.attrs["run"] = plain({**self.request.describe(), **inputs})
+        return table
+
+
+def _pass_on(reports: Mapping[Pair, Report]) -> list[str]:
+    """Issue and list every warning and error. Notes that differ only in a name are said once."""
     notes: dict[str, dict[str, None]] = defaultdict(dict)
+    warned: dict[str, None] = {}
     for pair, report in reports.items():
+        truth, estimate = label(pair.truth), label(pair.estimate)
         for text in (text for level, text in report.notes if level == logging.INFO):
-            kind = text.replace(str(pair.truth), "TRUTH").replace(str(pair.estimate), "ESTIMATE")
-            notes[kind][text] = None
+            notes[text.replace(truth, "TRUTH").replace(estimate, "ESTIMATE")][text] = None
+        texts = [text for level, text in report.notes if level > logging.INFO]
+        errors = [row.get("error") for row in report.rows if row["status"] != INTERRUPTED[0]]
+        for text in filter(None, [*texts, *errors]):
+            named = pair.problem or truth in text or estimate in text
+            warned[text if named else f"{pair.tracker}, {pair.sequence}: {text}"] = None
     for first, *others in notes.values():
         logger.info(f"{first} (likewise {len(others)} more)" if others else first)
-    for pair, report in reports.items():
-        texts = [text for level, text in report.notes if level > logging.INFO]
-        for text in filter(None, [*texts, report.row.get("error")]):
-            named = pair.problem or str(pair.truth) in text or str(pair.estimate) in text
-            warn(text if named else f"{pair.tracker}, {pair.sequence}: {text}")
+    for text in warned:
+        warn(text, about_input=False)  # A strict run has made errors of those that are.
+    return list(warned)

@@ -5,17 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ptgospa_cvx.errors import InputError, as_input_error, warn
+from ptgospa_cvx.errors import InputError, as_input_error, warn, watching
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
+from ptgospa_cvx.probes.pair import inherit
 from ptgospa_cvx.solvers.registry import find_solver
-from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.support.words import flag
 
 if TYPE_CHECKING:
+    from ptgospa_cvx.evaluation.dataset import Source
+    from ptgospa_cvx.io.reading import OpenedPair
     from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
 
     Answer = Result | MixtureResult | Comparison | StepResult
@@ -57,20 +59,36 @@ class Request:
         solver = self.keywords.get("solver", "HIGHS")
         return str(getattr(solver, "name", solver)).upper()
 
-    def read(self, truth: PathLike, estimate: PathLike) -> tuple[Side, Side]:
-        """The two sides, as the metric is to see them."""
-        from ptgospa_cvx.io.reading import read_pair
+    @property
+    def by_class(self) -> bool:
+        """Whether each class is to get a row of its own."""
+        return self.read_options.cls == "each"
 
-        sides = read_pair(truth, estimate, self.read_options)
-        if self.threshold is None:
-            return sides
-        tracks = [each for side in sides for each in side.distinct]
-        if sides[1].distinct and all(t.existence is None and t.cov is None for t in tracks):
-            warn(
-                f"{estimate}: every state is certain, so the threshold removes nothing; "
-                "--scores reads a tracker's confidence as existence"
-            )
-        return sides[0].point_estimate(self.threshold), sides[1].point_estimate(self.threshold)
+    def open(self, truth: Source, estimate: Source) -> OpenedPair:
+        """Both sources, parsed."""
+        from ptgospa_cvx.io.reading import open_pair
+
+        with watching(strict=self.read_options.strict):
+            base, periodic = self.keywords.get("base", "wasserstein"), self.keywords.get("periodic")
+            return open_pair(truth, estimate, self.read_options, base=base, periodic=periodic)
+
+    def sets(
+        self, opened: OpenedPair, name: str, sequence: str | None = None, cls: str | None = None
+    ) -> tuple[Side, Side]:
+        """The two sides, as the metric is to see them. `name` is the estimate's."""
+        with watching(strict=self.read_options.strict):
+            sides = opened.sets(sequence, cls)
+            if self.threshold is None:
+                return sides
+            tracks = [each for side in sides for each in side.distinct]
+            if sides[1].distinct and all(t.existence is None and t.cov is None for t in tracks):
+                warn(
+                    f"{name}: every state is certain, so the threshold removes nothing; "
+                    "--scores reads a tracker's confidence as existence"
+                )
+        certain = sides[0].point_estimate(self.threshold), sides[1].point_estimate(self.threshold)
+        inherit(sides, certain)
+        return certain
 
     def measure(self, truth: Side, estimate: Side) -> Answer:
         """The result, or the comparison."""
@@ -80,7 +98,8 @@ class Request:
             require_certain(truth, estimate, "tgospa")
         module = step_metrics if self.stepwise else trajectory_metrics
         function = getattr(module, "compare" if self.both else self.metric)
-        answer: Answer = function(truth, estimate, **self.keywords)
+        with watching(strict=self.read_options.strict):
+            answer: Answer = function(truth, estimate, **self.keywords)
         return answer
 
     def describe(self) -> dict[str, Any]:

@@ -48,6 +48,13 @@ def check_workers(jobs: int | None, scheduler: str | None) -> None:
         raise InputError("give jobs or scheduler, not both: a Dask cluster has its own workers")
 
 
+def count_workers(jobs: int | None, items: int) -> int:
+    """How many processes share some items on this machine. If 1, it is this one."""
+    from joblib import cpu_count
+
+    return max(1, min(jobs or cpu_count(), items))
+
+
 def _paired(
     items: list[Item], finished: Generator[tuple[int, Output], None, None], title: str | None
 ) -> Iterator[tuple[Item, Output]]:
@@ -64,9 +71,9 @@ def _numbered(function: Callable[[Item], Output], index: int, item: Item) -> tup
 def _on_cores(
     function: Callable[[Item], Output], items: list[Item], jobs: int | None
 ) -> Generator[tuple[int, Output], None, None]:
-    from joblib import Parallel, cpu_count, delayed
+    from joblib import Parallel, delayed
 
-    workers = max(1, min(jobs or cpu_count(), len(items)))
+    workers = count_workers(jobs, len(items))
     pool = Parallel(n_jobs=workers, batch_size=1, return_as="generator_unordered", max_nbytes=None)
     # In this process a solver would put the handler off, and there is no worker to end.
     with exit_on_termination() if workers > 1 else nullcontext():

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
+from ptgospa_cvx import load_result, save_result
 from ptgospa_cvx.examples import figure_one, integrality_gap
-from ptgospa_cvx.io.saving.results import load_result, save_result
 
 SAMPLES = Path(__file__).parent / "samples"
 GAP = "truth.json estimate.json -c 10 -p 1 --gamma 8"

@@ -43,8 +43,8 @@ def test_the_real_gap(run, data):
 
 
 def test_every_keyword_has_an_option():
-    assert {f.name for f in fields(read_options.FileOptions)} == ReadOptions.model_fields.keys()
-    groups = options.MetricOptions, options.SolverOptions, read_options.FileOptions
+    assert {f.name for f in fields(read_options.PairOptions)} == ReadOptions.model_fields.keys()
+    groups = options.MetricOptions, options.SolverOptions, read_options.PairOptions
     offered = {f.name for group in groups for f in fields(group)}
     assert Options.__annotations__.keys() - offered == {"solver_options", "lp_first"}
     assert {"solver_option", "no_lp_first"} <= offered

@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx import compare_folders, score_folders
-from ptgospa_cvx.io.saving.results import load_result, save_result
+from ptgospa_cvx import compare_folders, load_result, save_result, score_folders
 from tests.evaluation.datasets import make, table
 from tests.study.cluster import loopback_cluster
 

@@ -14,17 +14,17 @@ from ptgospa_cvx.cli.options import (
     OutputOptions,
     SolverOptions,
 )
-from ptgospa_cvx.cli.read_options import FileOptions
+from ptgospa_cvx.cli.read_options import PairOptions
 from ptgospa_cvx.cli.targets import PICTURES, RESULTS, check_targets
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.support.words import flag
 
 Truth = Annotated[
-    Path, Argument(metavar="TRUTH", help="The ground truth: a file, or a benchmark's folder.")
+    Path,
+    Argument(metavar="TRUTH", help="The ground truth: a file, or a benchmark's folder or zip."),
 ]
 Estimates = Annotated[
     list[Path],
-    Argument(metavar="ESTIMATE...", help="A tracker's file, or a folder for each tracker."),
+    Argument(metavar="ESTIMATE...", help="The same for each tracker."),
 ]
 
 
@@ -33,7 +33,7 @@ def score(
     estimate: Estimates,
     what: MetricOptions,
     solving: SolverOptions,
-    reading: FileOptions,
+    reading: PairOptions,
     folders: FolderOptions,
     details: DetailOptions,
     output: OutputOptions,
@@ -48,7 +48,7 @@ def compare(
     estimate: Estimates,
     what: MetricOptions,
     solving: SolverOptions,
-    reading: FileOptions,
+    reading: PairOptions,
     folders: FolderOptions,
     details: DetailOptions,
     output: OutputOptions,
@@ -62,7 +62,7 @@ def _run(
     estimates: list[Path],
     what: MetricOptions,
     solving: SolverOptions,
-    reading: FileOptions,
+    reading: PairOptions,
     folders: FolderOptions,
     details: DetailOptions,
     output: OutputOptions,
@@ -70,14 +70,14 @@ def _run(
     *,
     both: bool,
 ) -> None:
-    whole_folders = _are_folders(truth, estimates)
-    if unused := given(details if whole_folders else folders):
-        scope = "one pair of files, not to folders" if whole_folders else "folders, not to files"
-        raise InputError(f"{flag(next(iter(unused)))} applies to {scope}")
+    for path in (truth, *estimates):
+        # A path may run on through an archive.
+        if not any(map(Path.is_file, path.expanduser().parents)) and not path.expanduser().exists():
+            raise InputError(f"{path}: there is no such file or folder")
     targets = [(output.out, RESULTS), (details.plot, PICTURES)]
     check_targets(targets, [truth, *estimates], output.overwrite)
 
-    from ptgospa_cvx.cli.runs import run_files, run_folders
+    from ptgospa_cvx.cli.runs import run
     from ptgospa_cvx.cli.values import to_keywords
     from ptgospa_cvx.evaluation.request import Request
     from ptgospa_cvx.io.options import ReadOptions
@@ -85,22 +85,4 @@ def _run(
     options = ReadOptions().updated(**given(reading))
     keywords = to_keywords(what, solving, method)
     request = Request(what.metric.lower(), keywords, both, what.threshold, options)
-    if whole_folders:
-        run_folders(request, truth, estimates, folders, output)
-    else:
-        run_files(request, truth, estimates[0], details, output)
-
-
-def _are_folders(truth: Path, estimates: list[Path]) -> bool:
-    for path in (truth, *estimates):
-        if not path.expanduser().exists():
-            raise InputError(f"{path}: there is no such file or folder")
-    folder = truth.expanduser().is_dir()
-    if odd := [path for path in estimates if path.expanduser().is_dir() != folder]:
-        kinds = ("a folder", "a file") if folder else ("a file", "a folder")
-        raise InputError(
-            f"{truth} is {kinds[0]} and {odd[0]} is {kinds[1]}; give two files, or folders alone"
-        )
-    if not folder and len(estimates) > 1:
-        raise InputError("give one estimate file; to rank several trackers, give their folders")
-    return folder
+    run(request, truth, estimates, folders, details, output)

@@ -27,15 +27,35 @@ FORMAT = "ptgospa-result/1"
 
 _PACKAGES = ("numpy", "scipy", "pandas", "cvxpy", "highspy", "cvxopt", "pyscipopt")
 _SETTINGS = ("solver", "formulation", "time_limit", "solver_options", "lp_first")
-_RUN = ("metric", "method", "truth", "estimate", "threshold", "read_options", *_SETTINGS)
+_RUN = (
+    "metric",
+    "method",
+    "truth",
+    "estimate",
+    "truth_file",
+    "threshold",
+    "read_options",
+    *_SETTINGS,
+)
 
 # How the cells of a CSV file are read back. Any other column holds numbers.
-_LISTS = ("dims", "dim_scales", "time_weights", "switch_weights")
+_LISTS = ("dims", "dim_scales", "periodic", "time_weights", "switch_weights")
 _PARAMETERS = ("c", "p", "gamma", "alpha", "rho", "base", "norm", "forgetting", *_LISTS)
-_JSON = (*_LISTS, "read_options", "solver_options", "versions", "estimates", "sequences")
+_ONCE = ("readings", "warnings")  # They grow with the rows, so the first row alone has them.
+_JSON = (*_LISTS, *_ONCE, "read_options", "solver_options", "versions", "estimates", "sequences")
 _FLAGS = ("combined", "fractional", "lp_first")
-_TEXT = ("format", "metric", "method", "truth", "estimate", "solver", "formulation", "base")
-_ROW_TEXT = ("tracker", "sequence", "status", "error")
+_TEXT = (
+    "format",
+    "metric",
+    "method",
+    "truth",
+    "estimate",
+    "solver",
+    "formulation",
+    "base",
+    "truth_file",
+)
+_ROW_TEXT = ("tracker", "sequence", "class", "status", "error")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,24 +64,6 @@ class SavedResult:
 
     table: pd.DataFrame
     run: dict[str, Any]
-
-
-def save_result(
-    result: Any,
-    path: PathLike,
-    *,
-    overwrite: bool = False,
-    truth: PathLike | None = None,
-    estimate: PathLike | None = None,
-    read_options: BaseModel | Mapping[str, Any] | None = None,
-) -> None:
-    """Write a result, a comparison or a table of folders atomically, as the suffix says.
-
-    A result does not know its files, so `truth`, `estimate` and `read_options` may record them.
-    """
-    given = {"truth": truth, "estimate": estimate, "read_options": read_options}
-    run = {name: value for name, value in given.items() if value is not None}
-    write_record(to_record(result, run), path, overwrite=overwrite)
 
 
 def load_result(path: PathLike) -> SavedResult:
@@ -96,18 +98,17 @@ def to_record(result: Any, run: Mapping[str, Any]) -> dict[str, Any]:
     return dict(plain({"format": FORMAT, **figures, **run, "versions": _versions()}))
 
 
-def write_record(record: dict[str, Any], path: PathLike, *, overwrite: bool = False) -> None:
-    """Write what `to_record` made."""
-    suffix = Path(path).suffix.lower()
-    if suffix == ".json":
+def write_data(record: dict[str, Any], path: PathLike, *, overwrite: bool = False) -> None:
+    """Write what `to_record` made, as JSON or else as CSV."""
+    if Path(path).suffix.lower() == ".json":
         write_text(path, json.dumps(record, indent=1) + "\n", overwrite=overwrite)
-    elif suffix == ".csv":
-        run = {"format": FORMAT, **record["parameters"], **_run(record)}
-        del run["parameters"]
-        cells = {key: json.dumps(value) if key in _JSON else value for key, value in run.items()}
-        write_csv(_table(record).assign(**cells), path, overwrite=overwrite)
-    else:
-        raise InputError(f"{path}: the name must end in .json or .csv")
+        return
+    run = {"format": FORMAT, **record["parameters"], **_run(record)}
+    del run["parameters"]
+    cells = {key: json.dumps(value) if key in _JSON else value for key, value in run.items()}
+    table = _table(record).assign(**cells)
+    table.loc[1:, [key for key in _ONCE if key in run]] = None
+    write_csv(table, path, overwrite=overwrite)
 
 
 def to_row(figures: Mapping[str, Any]) -> dict[str, Any]:
@@ -153,7 +154,7 @@ def _versions() -> dict[str, str]:
 
 def _totals_of(table: pd.DataFrame) -> dict[str, Any]:
     """Whether a table of folders is complete and, for one tracker, its combined figures."""
-    combined = table[table["combined"]]
+    combined = table[table["combined"]].drop_duplicates("tracker", keep="last")
     complete = {"complete": bool(len(combined) and (combined["status"] != "incomplete").all())}
     if len(combined) != 1:
         return complete
@@ -172,7 +173,7 @@ def _totals_of(table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _run(record: Mapping[str, Any]) -> dict[str, Any]:
-    keys = ("parameters", *_RUN, "estimates", "sequences", "versions")
+    keys = ("parameters", *_RUN, "estimates", "sequences", *_ONCE, "versions")
     return {key: record[key] for key in keys if record.get(key) is not None}
 
 
@@ -186,6 +187,7 @@ def _from_csv(text: str) -> dict[str, Any]:
     cells = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False).to_dict("records")
     rows = [{name: _value(name, cell) for name, cell in row.items()} for row in cells]
     run = {key: rows[0][key] for key in ("format", *_RUN, *_JSON) if key in rows[0]}
+    run |= {key: row[key] for row in rows for key in _ONCE if row.get(key) is not None}
     parameters = {key: rows[0][key] for key in _PARAMETERS if key in rows[0]}
     figures = [{key: row[key] for key in row if key not in run | parameters} for row in rows]
     return {**run, "parameters": plain(parameters), "rows": figures}

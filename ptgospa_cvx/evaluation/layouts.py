@@ -1,0 +1,129 @@
+"""Which files of a folder, or of a zip archive in its place, stand for which sequences."""
+
+import logging
+from collections import Counter
+from collections.abc import Collection
+from pathlib import Path
+
+from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.io.text.archives import is_archive, members, plain_name
+
+logger = logging.getLogger(__name__)
+
+_SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".mat")
+# People also keep reports in these, so they give way to files of the first kind.
+_OTHER_SUFFIXES = (".parquet", ".feather", ".arrow", ".xlsx", ".xlsm", ".xml")
+_NOTES = ("readme", "license", "licence")
+_TRUTH_FILE = "gt.txt"
+
+
+def is_folder(path: Path) -> bool:
+    """Whether a path is a folder, or an archive of several files."""
+    return path.is_dir() or (_is_zip(path) and len(members(path)) > 1)
+
+
+def can_be_folder(path: Path) -> bool:
+    """Whether a path can stand for a folder, as an archive of one file can too."""
+    return path.is_dir() or _is_zip(path)
+
+
+def stem(path: Path) -> str:
+    """A file's name without its format's suffix and any `.gz`."""
+    return Path(plain_name(path)).stem
+
+
+def is_data(path: Path) -> bool:
+    """Whether a file's name is that of a file of tracks."""
+    return _suffix(path) in (*_SUFFIXES, *_OTHER_SUFFIXES) and stem(path).lower() not in _NOTES
+
+
+def preferred(paths: list[Path]) -> list[Path]:
+    """The files with the usual suffixes, or all if there are none; no packed copy of another."""
+    single = [p for p in paths if p.name == plain_name(p) or p.with_suffix("") not in paths]
+    return [path for path in single if _suffix(path) in _SUFFIXES] or single
+
+
+def estimate_files(root: Path) -> list[tuple[str, Path]]:
+    """A tracker's files, each with the name of the sequence that it would stand for."""
+    tree = _Tree(root)
+    # TrackEval keeps a tracker's files in `data`, and its own reports beside that.
+    folder = tree.top / "data" if tree.is_dir(tree.top / "data") else tree.top
+    found = []
+    for path in tree.entries(folder):
+        if not tree.is_dir(path):
+            found.append((stem(path) if is_data(path) else path.name, path))
+        elif nested := tree.nested(path, _TRUTH_FILE):
+            found.append((path.name, nested))
+    return found
+
+
+def truth_files(root: Path, offered: Collection[str], name: str | None) -> dict[str, Path]:
+    """A truth's sequences: its subfolders if they hold the file `name`, or else its files."""
+    tree, file = _Tree(root), name or _TRUTH_FILE
+    entries = tree.entries(tree.top)
+    if tree.exists(own := tree.top / "gt" / file):  # The folder of a single sequence.
+        return {root.stem if tree.top == root and tree.packed else tree.top.resolve().name: own}
+    folders = {path: tree.nested(path, file) for path in entries if tree.is_dir(path)}
+    if any(folders.values()):
+        # A sequence that has lost its labels is to be reported, not passed over.
+        kept = [p for p in folders if folders[p] or p.name in offered or tree.is_dir(p / "gt")]
+        truths = {path.name: folders[path] or path / "gt" / file for path in kept}
+    elif name is not None:
+        raise InputError(f"--truth-file: {root} has no SEQUENCE/gt/{name} or SEQUENCE/{name}")
+    else:
+        files = [path for path in entries if path not in folders]
+        usual = preferred([path for path in files if is_data(path)])
+        unmet = set(offered) - {stem(path) for path in usual}
+        kept = [
+            p for p in files if p in usual or p.name in offered or (is_data(p) and stem(p) in unmet)
+        ]
+        stems = Counter(stem(path) for path in kept)
+        truths = {stem(p) if is_data(p) and stems[stem(p)] == 1 else p.name: p for p in kept}
+    if not truths:
+        raise InputError(
+            f"{root}: no sequences here; expected SEQUENCE/gt/gt.txt, another name given with "
+            f"--truth-file, or files that end in {', '.join(_SUFFIXES + _OTHER_SUFFIXES)}"
+        )
+    if others := [path.name for path in entries if path not in kept]:
+        logger.info(f"{root}: not taken for sequences: {', '.join(others)}")
+    return truths
+
+
+class _Tree:
+    """A folder on the disk, or the folders inside an archive."""
+
+    def __init__(self, root: Path) -> None:
+        if not can_be_folder(root):
+            raise InputError(f"{root}: there is no such folder")
+        self.top, self.packed = root, not root.is_dir()
+        self._children: dict[Path, set[Path]] = {root: set()}
+        for member in members(root) if self.packed else ():
+            while member != root:
+                self._children.setdefault(member.parent, set()).add(member)
+                member = member.parent
+        # Zipping a folder wraps its content in it. A lone `gt` is a sequence's own.
+        while self.packed and len(inside := self.entries(self.top)) == 1:
+            if not self.is_dir(inside[0]) or self.nested(self.top, _TRUTH_FILE):
+                break
+            self.top = inside[0]
+
+    def is_dir(self, path: Path) -> bool:
+        return path in self._children if self.packed else path.is_dir()
+
+    def exists(self, path: Path) -> bool:
+        return path in self._children.get(path.parent, ()) if self.packed else path.exists()
+
+    def entries(self, folder: Path) -> list[Path]:
+        paths = self._children[folder] if self.packed else folder.iterdir()
+        return sorted(path for path in paths if not path.name.startswith("."))
+
+    def nested(self, folder: Path, name: str) -> Path | None:
+        return next(filter(self.exists, (folder / "gt" / name, folder / name)), None)
+
+
+def _is_zip(path: Path) -> bool:
+    return is_archive(path)
+
+
+def _suffix(path: Path) -> str:
+    return Path(plain_name(path)).suffix.lower()
