@@ -85,6 +85,16 @@ class Agreement:
         )
 
     @cached_property
+    def motion(self) -> tuple[float, float]:
+        """How far the matched truth lies from each track's centre, and from a steady course."""
+        _, track = np.unique(self.sampled.owner[self.rows], return_inverse=True)
+        same = track[:, None] == track
+        values = np.column_stack([self.sampled.step[self.rows], self.x[self.matches]])
+        step, moved = np.hsplit(values - same @ values / same.sum(axis=1)[:, None], [1])
+        velocity = same @ (step * moved) / np.maximum(same @ step**2, 0.1)
+        return 2 * quantile(lengths(moved)), quantile(lengths(moved - velocity * step))
+
+    @cached_property
     def tracks(self) -> int:
         """How many tracks take part, on the side that has fewer."""
         truth, estimate = self.scene.truth, self.scene.estimate

@@ -24,7 +24,7 @@ def unlabelled_steps(scene: Scene) -> Iterator[str]:
         if (side.count_at(between) == 0).sum() < max(min(empty / 2, len(steps)), 3):
             continue
         stride = int(np.median(gaps))
-        regular = stride > 1 and (gaps == stride).mean() >= 0.75
+        regular = (gaps == stride).mean() >= 0.75 and (stride - 1) * len(gaps) > 4
         if regular or (side is scene.truth and _has_key_frames(side)):
             which = f"one step in {stride}" if regular else f"{len(steps):,} of its steps"
             way_out = "; --interpolate reads the truth at the estimate's times"
@@ -51,6 +51,7 @@ def partial_span(scene: Scene) -> Iterator[str]:
             steps = other.occupied[beyond(other.occupied, edge)]
             cut, held = (int(each.count_at(np.array([edge]))[0]) for each in (side, other))
             abrupt = cut >= max(2, len(side) / len(side.occupied) / 2) and held >= 2
+            abrupt &= cut * len(steps) >= 9
             # One track that is lost, or never ended, is the tracker's own doing.
             lone = side is scene.truth and held > 0 and len(steps) >= 20
             if (abrupt or lone) and other.count_at(steps).sum() >= 0.5 * held * len(steps):

@@ -4,17 +4,19 @@ import weakref
 from collections.abc import Iterator
 from itertools import chain
 
+import numpy as np
+
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.parameters import Periods
 from ptgospa_cvx.probes import coverage, space, timing, tracks
 from ptgospa_cvx.probes.agreement import Agreement, agreement, sample
 from ptgospa_cvx.probes.changes import Change, best_change, describe
 from ptgospa_cvx.probes.scene import Scene, scene_of
-from ptgospa_cvx.probes.wraps import wraps
+from ptgospa_cvx.probes.wraps import with_named_angles, wraps
 from ptgospa_cvx.support.arrays import Ints
 
-# Past this many states at a step, even a small sample has too many pairs.
-_CROWD = 20_000
+# Fitting a change is slow past this many pairs in the sample.
+_MOST_PAIRS = 100_000
 
 # What `probe_pair` found, by the identities of the two sides, for as long as both live.
 _found: dict[tuple[int, int], tuple[list[str], list[weakref.ref[Side]]]] = {}
@@ -57,13 +59,14 @@ def probe_scene(scene: Scene, c: float | None = None, *, identities: bool = True
     """The messages for a scene. `c` is the cut-off, if it is known and is a length."""
     messages = [*tracks.corners_as_sizes(scene.truth), *tracks.corners_as_sizes(scene.estimate)]
     change, agree = None, False
-    crowd = max(len(side) / len(side.occupied) for side in (scene.truth, scene.estimate))
-    if scene.dimension and crowd <= _CROWD and not messages:
+    if scene.comparable and not messages:
+        scene = with_named_angles(scene)
         side, rows = sample(scene)
         before = agreement(scene, side, rows)
         agree = len(before.rows) > 0 and before.error <= max(before.spacing / 2, (c or 0) / 2)
         if len(rows) >= 3 and before.error > 0:
-            change = best_change(before, _changes(before, rows, c), c)
+            with np.errstate(over="ignore"):
+                change = best_change(before, _changes(before, rows, c), c)
         if change:
             messages.append(describe(before, change))
     messages += coverage.unlabelled_steps(scene)
@@ -84,5 +87,5 @@ def _changes(before: Agreement, rows: Ints, c: float | None) -> Iterator[Change]
         yield from space.units(before)
     yield from timing.shifts(before, rows, poor=poor)
     yield from timing.rates(before, rows)
-    if poor and len(before.rows) >= 3:
+    if poor and len(before.rows) >= 3 and len(before.i) <= _MOST_PAIRS:
         yield from space.fits(before)

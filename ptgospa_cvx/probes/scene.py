@@ -14,6 +14,8 @@ from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.parameters import Periods
 from ptgospa_cvx.support.arrays import Floats, Ints, changes, expand, spans
 
+_CROWD = 40_000
+
 
 @dataclass(frozen=True)
 class Points:
@@ -81,6 +83,12 @@ class Scene:
     def dimension(self) -> int:
         """The number of coordinates compared."""
         return int(self.truth.position.shape[1])
+
+    @cached_property
+    def comparable(self) -> bool:
+        """Whether positions correspond, and are few enough at a step to try a sample's pairs."""
+        crowd = max(side.count_at(side.occupied).max() for side in (self.truth, self.estimate))
+        return bool(0 < crowd * self.dimension <= _CROWD)
 
 
 def scene_of(

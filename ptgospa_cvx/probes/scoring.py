@@ -73,9 +73,9 @@ def _usual_error(costs: Costs) -> float:
 def _lags(costs: Costs, base: BaseMetric) -> bool:
     """Whether close estimates are nearer to the truth's state before, or to the one after."""
     cells = np.arange(0, len(costs.x), len(costs.x) // _SAMPLE + 1)
-    # The closest quarter are true pairs, even if `c` takes in many others.
     i, y = costs.x[cells], base.y.take(costs.y[cells], 0)
     early, now, late = (lengths(base.x.take(i + k, 0, mode="clip") - y) for k in (-1, 0, 1))
+    # Where `c` takes in many pairs for each state, only the closest are true ones.
     share = min(0.5, 0.5 * min(len(costs.truth), len(costs.estimate)) / len(costs.x))
     return min(quantile(early, share), quantile(late, share)) < 0.9 * quantile(now, share)
 
@@ -88,7 +88,8 @@ def _is_odd(costs: Costs, truth: Side, estimate: Side) -> bool:
     )
     boxes = (side.distinct[0].box for side in (truth, estimate))
     return bool(
-        np.count_nonzero(x != y) >= max(3, 0.15 * np.count_nonzero(x | y))
+        x[-1] != y[-1]
+        or np.count_nonzero(x != y) >= max(3, 0.15 * np.count_nonzero(x | y))
         or any(3 <= len(s) <= len(s.ids) or spellings(s.ids) for s in (costs.truth, costs.estimate))
         or any(box is not None and box.size and (box[0, 2:] > box[0, :2]).all() for box in boxes)
     )

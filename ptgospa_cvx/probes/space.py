@@ -87,7 +87,7 @@ def units(before: Agreement) -> Iterator[Change]:
     x, y = quantile(lengths(before.x)), quantile(lengths(before.y))
     for factor in (*_UNITS, *1 / _UNITS):
         if y * factor / 2 < x < y * factor * 2:
-            yield _scaled(before, np.array([factor]), fitted=False)
+            yield _scaled(before, np.array([factor]), fitted=0)
 
 
 def fits(before: Agreement) -> Iterator[Change]:
@@ -98,7 +98,7 @@ def fits(before: Agreement) -> Iterator[Change]:
         f"the origins seem to differ, by a constant offset of ({_listed(-offset)}) in the estimate",
         _CONVERT,
         before.moved(estimate, y + offset),
-        fitted=True,
+        fitted=len(offset),
     )
     for axis, name in enumerate(_names(before)[:3]):
         one = np.arange(x.shape[1]) == axis
@@ -109,17 +109,17 @@ def fits(before: Agreement) -> Iterator[Change]:
             "the truth's",
             _CONVERT,
             before.moved(estimate, mirrored + edge * one),
-            fitted=True,
+            fitted=1,
         )
     # In logarithms a factor is an offset. One factor for all axes also keeps each direction.
     x_length, y_length = (lengths(z)[:, None] + 1e-50 for z in (x, y))
     polar = np.hstack([np.log(x_length / y_length), x / x_length - y / y_length])
-    yield _scaled(before, np.exp(_mode(before, polar)[:1]), fitted=True)
+    yield _scaled(before, np.exp(_mode(before, polar)[:1]), fitted=1)
     logs = np.log((np.abs(x) + 1e-50) / (np.abs(y) + 1e-50))
-    yield _scaled(before, np.exp(_mode(before, logs)), fitted=True)
+    yield _scaled(before, np.exp(_mode(before, logs)), fitted=x.shape[1])
 
 
-def _scaled(before: Agreement, factors: Floats, *, fitted: bool) -> Change:
+def _scaled(before: Agreement, factors: Floats, *, fitted: int) -> Change:
     return Change(
         f"the units seem to differ, with the estimate scaled by {_listed(factors)} for the truth",
         _CONVERT,

@@ -34,9 +34,11 @@ def shifts(before: Agreement, rows: Ints, *, poor: bool) -> Iterator[Change]:
             if shift == previous:
                 break
         found.add(shift)
+    if ends := _shift_of_the_ends(scene):
+        yield Change(*_shift_in_words(scene, ends), shifted(ends), backed=True, likely=True)
     for shift in sorted(found - {0}, key=abs):
         backed = _overlap(scene, shift) >= _overlap(scene, 0)
-        yield Change(*_shift_in_words(scene, shift), shifted(shift), backed=backed)
+        yield Change(*_shift_in_words(scene, shift), shifted(shift), int(not backed), backed)
 
 
 def rates(before: Agreement, rows: Ints) -> Iterator[Change]:
@@ -46,7 +48,8 @@ def rates(before: Agreement, rows: Ints) -> Iterator[Change]:
     long, short = sorted((side.last - side.first for side in (truth, estimate)), reverse=True)
     if short < 2 or long < 1.03 * short:
         return
-    plain = (Fraction(long, short).limit_denominator(most) for most in (1, 2, 5, 25))
+    ratios = Fraction(long, short), Fraction(long + 1, short + 1)
+    plain = (ratio.limit_denominator(most) for most in (1, 2, 5, 25) for ratio in ratios)
     for ratio in dict.fromkeys(float(each) for each in plain if each > 1):
         rate = ratio if truth.last - truth.first == long else 1 / ratio
         origins = {0, 1 - rate, truth.first - rate * estimate.first}
@@ -58,6 +61,17 @@ def rates(before: Agreement, rows: Ints) -> Iterator[Change]:
             "estimate's",
             min(tried, key=lambda each: each.error),
         )
+
+
+def _shift_of_the_ends(scene: Scene) -> int:
+    """The shift by which a scene that ends abruptly on both sides would end, and start, as one.
+
+    A tracker may take a few steps to confirm its first tracks. It is 0 if there is no such shift.
+    """
+    truth, estimate = scene.truth, scene.estimate
+    shift = truth.last - estimate.last
+    abrupt = all(side.count_at(side.occupied[-1:])[0] >= 3 for side in (truth, estimate))
+    return shift if abrupt and 0 <= estimate.first + shift - truth.first <= 3 else 0
 
 
 def _revisits(scene: Scene, side: Points, rows: Ints) -> list[int]:

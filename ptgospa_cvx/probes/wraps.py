@@ -41,10 +41,20 @@ def periods_to_try(name: str | None, x: Floats, y: Floats) -> list[float]:
     ]
 
 
+def with_named_angles(scene: Scene) -> Scene:
+    """The scene with periods for its angles, so that a wrap is not taken for another fault."""
+    periods = np.zeros(scene.dimension) if scene.periods is None else scene.periods.copy()
+    for axis, name in enumerate(scene.names or ()):
+        if is_angle(name) and not periods[axis]:
+            x, y = scene.truth.position[:, axis], scene.estimate.position[:, axis]
+            periods[axis] = max(periods_to_try(name, x, y), default=0)
+    return replace(scene, periods=periods) if periods.any() else scene
+
+
 def wraps(scene: Scene) -> Iterator[str]:
     """The coordinates in which states would find far nearer neighbours across the wrap."""
     known = np.zeros(scene.dimension) if scene.periods is None else scene.periods
-    for axis in np.flatnonzero(known == 0).tolist():
+    for axis in np.flatnonzero(known == 0).tolist() if scene.comparable else ():
         name = scene.names[axis] if scene.names else None
         x, y = scene.truth.position[:, axis], scene.estimate.position[:, axis]
         for period in periods_to_try(name, x, y):
