@@ -77,7 +77,7 @@ def test_serial_dates_meet_written_ones(save):
     truth = save(track(f"2024-03-14 12:00:0{second}" for second in range(5)))
     estimate = save(track(f"{45365.5 + second / 86400:.5f}" for second in range(2, 5)))
     with pytest.warns(pt.PtgospaWarning, match="Excel's dates"):
-        first, second = map(steps_of, pt.read_pair(truth, estimate))
+        first, second = map(steps_of, pt.read_pair(truth, estimate, shift=0))
     assert second[0] == first[0][2:]
 
 
