@@ -108,7 +108,7 @@ class CvxpyBackend:
     @property
     def traits(self) -> Traits:
         """What we know of the solver."""
-        return CATALOGUE.get((self.solver or self.name).upper(), UNKNOWN)
+        return CATALOGUE.get(self.cvxpy_name(binary=True), UNKNOWN)
 
     @property
     def integer(self) -> bool:
@@ -120,6 +120,8 @@ class CvxpyBackend:
     def believed(self, binary: bool, options: Mapping[str, Any]) -> bool:
         """Whether the solver's "optimal" is proof. If not, we prove what we can from its duals."""
         if self.traits is UNKNOWN:
+            if type(self).solve is not CvxpyBackend.solve:
+                return True  # As for any backend with a `solve` of its own.
             # Whoever gives an integer solver its options vouches that they ask for a zero gap.
             return self.integer and bool(self.options)
         if binary:

@@ -122,6 +122,18 @@ def test_a_solver_whose_gap_we_cannot_set_proves_only_what_the_relaxation_does(h
     assert solve(pt.CvxpyBackend("SCIP", options={"limits/gap": 0}), **how).status == "optimal"
 
 
+def test_a_subclass_with_its_own_solve_is_believed_as_before():
+    class Own(pt.CvxpyBackend):
+        def available(self):
+            return True
+
+        def solve(self, problem, **keywords):
+            return registry.find_solver("HIGHS").solve(problem, **keywords)
+
+    result = solve(Own("own"))
+    assert (result.value, result.status) == (approx(43), "optimal")
+
+
 def test_a_registered_backend_is_asked_for_a_zero_gap_if_it_forgot():
     settings = pt.CvxpyBackend("mine", solver="SCIPY").settings(True, None, {"presolve": False})
     assert settings == {"scipy_options": {"mip_rel_gap": 0, "presolve": False}}
@@ -157,3 +169,15 @@ def test_an_interior_point_meets_every_reference_value(formulation):
         exact, relaxed = case["exact"]["value"], case["relaxed"]["value"]
         assert (result.value, result.status) == (approx(relaxed, rel=1e-7), "optimal"), name
         assert result.fractional != np.isclose(exact, relaxed, rtol=1e-9, atol=0), name
+
+
+@pytest.mark.slow
+def test_the_workers_of_a_folder_get_the_solver(tmp_path):
+    for side, tracks in (("truth", TRUTH), ("tracker", ESTIMATE)):
+        (tmp_path / side).mkdir()
+        for name in "ab":
+            pt.write(tracks, tmp_path / side / f"{name}.json")
+    how = {"solver": "clarabel", "method": "relaxed", "jobs": 2}
+    table = pt.score_folders(tmp_path / "truth", tmp_path / "tracker", **PARAMETERS, **how)
+    rows = table[table["sequence"].isin(["a", "b"])]
+    assert list(rows["value"]) == approx([42, 42])

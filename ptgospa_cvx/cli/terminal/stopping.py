@@ -15,8 +15,8 @@ from ptgospa_cvx.cli.terminal.child import in_child
 
 Output = TypeVar("Output")
 
-# These hold the interpreter's lock while they solve, so that no thread here could even run.
-_BLOCKING = ("GLPK", "GLPK_MI", "SCIP")
+# Others may hold the interpreter's lock while they solve, so that no thread here could even run.
+_YIELDING = ("HIGHS", "SCIPY")
 
 _GRACE = 1.0
 """Seconds for a solver to notice Ctrl-C itself."""
@@ -32,7 +32,9 @@ def stoppable(
 
     If the process has to be ended from another thread, that thread first calls `last_words`.
     """
-    if solver not in _BLOCKING:
+    from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
+
+    if solver in _YIELDING or solver not in CATALOGUE:
         with _exit_if_stuck(last_words):
             return function(*arguments)
     try:

@@ -64,7 +64,7 @@ class Glpk(CvxpyBackend):
 GLPK_MI = Glpk(
     name="GLPK_MI",
     package="cvxopt",
-    time_limit_option="tm_lim",
+    time_limit_option="tm_lim",  # In milliseconds, to which `settings` converts.
     options={"mip_gap": 0.0, "tol_obj": 1e-13, "tol_int": 1e-8, "tol_dj": 1e-9},
     resolution=1e-10,
 )
