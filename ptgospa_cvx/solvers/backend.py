@@ -157,7 +157,7 @@ class CvxpyBackend:
         ):
             return Outcome("optimal", elapsed, gap, nodes)
         # Solvers report a limit in many ways, some as errors. The clock and the options tell.
-        if time_limit is not None and elapsed >= 0.9 * time_limit - 0.002:
+        if time_limit is not None and elapsed >= 0.9 * time_limit - 0.05:
             return Outcome("time_limit", elapsed, gap, nodes)
         if solved or sets_limit(options) or sets_limit(self.options):
             return Outcome("feasible", elapsed, gap, nodes)

@@ -37,12 +37,13 @@ def nested(options: Options, nest: str | None, outer: Iterable[str] = ()) -> dic
 
 
 def loosens(options: Options, ours: Options, gaps: Iterable[str]) -> bool:
-    """Whether a tolerance is above our value for it, or above the usual if we set none."""
+    """Whether a tolerance is above ours, or above the usual if we set none; or a cutoff is set."""
     own, exempt = _leaves(ours), set(map(_plain, gaps))
     for name, value in _leaves(options).items():
         limit = _number(own[name]) if name in own else _USUAL_TOLERANCE
         is_tolerance = _TOLERANCE.search(name) or (name in own and 0 < limit < 1)
-        if is_tolerance and name not in exempt and _number(value) > limit:
+        loose = (is_tolerance and _number(value) > limit) or name.endswith("cutoff")
+        if loose and name not in exempt:
             return True
     return False
 

@@ -94,7 +94,20 @@ class Xpress(Named):
         return super().call(interface, data, settings)
 
 
-_CLASSES = {"SCIPY": Scipy, "CVXOPT": Cvxopt, "XPRESS": Xpress}
+class Cbc(Named):
+    """COIN-OR's CBC, with CLP for linear programs."""
+
+    def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
+        """CVXPY has no status for a linear program that stopped at a limit."""
+        try:
+            return super().call(interface, data, settings)
+        except KeyError as error:
+            if "stopped" not in str(error):
+                raise
+            return {"status": "solver_error"}
+
+
+_CLASSES = {"CBC": Cbc, "SCIPY": Scipy, "CVXOPT": Cvxopt, "XPRESS": Xpress}
 
 
 def named(name: str) -> CvxpyBackend:
