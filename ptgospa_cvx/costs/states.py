@@ -64,7 +64,7 @@ def flatten(
     present = (existence > 0) & ~np.isnan(mean[:, 0])
     if not present.all():
         keep = np.flatnonzero(present)
-        which, step, existence, mean = (a.take(keep, 0) for a in (which, step, existence, mean))
+        which, step, existence, mean = which[keep], step[keep], existence[keep], mean.take(keep, 0)
         cov, box = (None if a is None else a.take(keep, 0) for a in (cov, box))
     cov = cov if cov is not None and cov.any() else None
     return States(ids, index[which], step, existence), Densities(mean, cov, box)

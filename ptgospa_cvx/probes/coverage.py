@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ptgospa_cvx.probes.scene import Points, Scene
+from ptgospa_cvx.support.arrays import Mask, distinct
 from ptgospa_cvx.support.words import span
 
 _REMEDY = {
@@ -46,16 +47,8 @@ def _has_key_frames(side: Points) -> bool:
 def partial_span(scene: Scene) -> Iterator[str]:
     """A side whose tracks all start or stop at once, while the other's carry on for long."""
     for side, other in scene.sides:
-        outside = 0
-        for edge, beyond in ((side.first, np.less), (side.last, np.greater)):
-            steps = other.occupied[beyond(other.occupied, edge)]
-            cut, held = (int(each.count_at(np.array([edge]))[0]) for each in (side, other))
-            abrupt = cut >= max(2, len(side) / len(side.occupied) / 2) and held >= 2
-            abrupt &= cut * len(steps) >= 9
-            # One track that is lost, or never ended, is the tracker's own doing.
-            lone = side is scene.truth and held > 0 and len(steps) >= 20
-            if (abrupt or lone) and other.count_at(steps).sum() >= 0.5 * held * len(steps):
-                outside += len(steps)
+        beyond = (side.first, other.step < side.first), (side.last, other.step > side.last)
+        outside = sum(_steps_cut_off(side, other, edge, rows) for edge, rows in beyond)
         share = outside / len(other.occupied)
         if (outside >= 3 and share >= 0.45) or (outside >= 30 and share >= 0.2):
             way_out = "; if it is meant to cover a part, name that part's truth with --truth-file"
@@ -64,3 +57,17 @@ def partial_span(scene: Scene) -> Iterator[str]:
                 f"{other.name}'s {span(other.first, other.last)}, so {_REMEDY[side.name]}"
                 f"{way_out * (side is scene.estimate)}"
             )
+
+
+def _steps_cut_off(side: Points, other: Points, edge: int, beyond: Mask) -> int:
+    """The other side's steps beyond one end of a side, if that end looks like a cut."""
+    steps = len(distinct(other.step[beyond]))
+    cut, held = (each.at(np.array([edge]))[1] for each in (side, other))
+    if not steps or other.existence[beyond].sum() < 0.5 * other.existence[held].sum() * steps:
+        return 0
+    usual = len(side) / len(side.occupied)
+    if len(cut) >= max(2, usual / 2, 9 / steps) and len(held) >= 2:
+        return steps
+    # A lone track that starts late or is lost is the tracker's own doing; a lone truth is not.
+    followed = other.existence[beyond & np.isin(other.owner, other.owner[held])].sum()
+    return steps if side.name == "truth" and followed >= max(20, 0.8 * steps) else 0

@@ -91,6 +91,14 @@ def test_three_states_can_show_a_renumbered_half():
     assert "steps 4 to 6 of the truth's 1 to 6" in said(as_set(x), as_set(x[:, 3:] + 0.5))
 
 
+def test_one_object_over_a_part_of_the_time():
+    x, y = good_pair(objects=1, steps=80)
+    truth, faint = as_set(only(x, slice(40))), np.repeat([0.99, 0.01], 40)
+    assert "truth covers only steps 1 to 40" in said(truth, as_set(y))
+    assert said(truth, as_set(y, existence=faint)) == ""
+    assert said(as_set(x), as_set(only(y, slice(40)))) == ""
+
+
 def test_key_frames_at_no_fixed_rate():
     x, y = good_pair()
     assert "only at 5 of its steps" in said(as_set(only(x, [0, 4, 13, 15, 29])), as_set(y))
