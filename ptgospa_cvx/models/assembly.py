@@ -1,6 +1,8 @@
 """Trajectories from flat rows of states, all checked in one go."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import repeat
 from numbers import Integral, Real
 from typing import Any
@@ -122,4 +124,17 @@ def assemble(
 
     names = map(ids.__getitem__, used.tolist())
     columns = cut(mean), cut(cov), cut(existence)
-    return tuple(map(unchecked_trajectory, names, first[used].tolist(), *columns))
+    with _without_collection():
+        return tuple(map(unchecked_trajectory, names, first[used].tolist(), *columns))
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Pause the search for cycles, which takes a third of the time to make many small objects."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()

@@ -49,7 +49,9 @@ def describe(before: Agreement, change: Change) -> str:
 
 def _convinces(before: Agreement, change: Change, c: float | None) -> bool:
     after = change.after
-    if after.places < 3 or 2 * len(after.rows) < len(before.rows):
+    if after.places < (3 if after.scene.dimension > 1 else 6) or 2 * len(after.rows) < len(
+        before.rows
+    ):
         return False
     if change.likely and after.places >= 30 and after.error * 2.5 < after.spacing:
         return True
@@ -95,7 +97,7 @@ def _is_bias(before: Agreement, after: Agreement) -> bool:
     else:
         return False
     scatter = quantile(lengths(offset - np.median(offset, axis=0)), 0.75)
-    return scatter <= 2 * after.error + 1e-9 * before.error
+    return scatter <= 2 * after.error + 0.003 * before.error
 
 
 def _is_gross(before: Agreement, after: Agreement, c: float | None) -> bool:

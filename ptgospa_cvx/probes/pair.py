@@ -81,11 +81,14 @@ def probe_scene(scene: Scene, c: float | None = None, *, identities: bool = True
 def _changes(before: Agreement, rows: Ints, c: float | None) -> Iterator[Change]:
     """The candidates, simplest first. The costly ones are tried only where agreement is poor."""
     poor = before.error >= min(0.2 * before.spacing, c or before.spacing)
-    if len(before.rows):
+    # Earth-centred axes were computed, so no slip in a file can swap or scale them.
+    given = before.scene.names != ("ecef_x", "ecef_y", "ecef_z")
+    if len(before.rows) and given:
         yield from space.box_points(before)
         yield from space.axes(before, poor=poor)
         yield from space.units(before)
     yield from timing.shifts(before, rows, poor=poor)
     yield from timing.rates(before, rows)
     if poor and len(before.rows) >= 3 and len(before.i) <= _MOST_PAIRS:
-        yield from space.fits(before)
+        yield from space.origin(before)
+        yield from space.mirrors_and_factors(before) if given else ()

@@ -90,8 +90,8 @@ def units(before: Agreement) -> Iterator[Change]:
             yield _scaled(before, np.array([factor]), fitted=0)
 
 
-def fits(before: Agreement) -> Iterator[Change]:
-    """The offset, the mirror and the factors that the most states agree on."""
+def origin(before: Agreement) -> Iterator[Change]:
+    """The offset that the most states agree on."""
     estimate, x, y = before.scene.estimate, before.x, before.y
     offset = _mode(before, x - y)
     yield Change(
@@ -100,6 +100,11 @@ def fits(before: Agreement) -> Iterator[Change]:
         before.moved(estimate, y + offset),
         fitted=len(offset),
     )
+
+
+def mirrors_and_factors(before: Agreement) -> Iterator[Change]:
+    """The mirror line for each axis, and the factors, that the most states agree on."""
+    estimate, x, y = before.scene.estimate, before.x, before.y
     for axis, name in enumerate(_names(before)[:3]):
         one = np.arange(x.shape[1]) == axis
         mirrored = np.where(one, -y, y)
@@ -114,9 +119,11 @@ def fits(before: Agreement) -> Iterator[Change]:
     # In logarithms a factor is an offset. One factor for all axes also keeps each direction.
     x_length, y_length = (lengths(z)[:, None] + 1e-50 for z in (x, y))
     polar = np.hstack([np.log(x_length / y_length), x / x_length - y / y_length])
-    yield _scaled(before, np.exp(_mode(before, polar)[:1]), fitted=1)
     logs = np.log((np.abs(x) + 1e-50) / (np.abs(y) + 1e-50))
-    yield _scaled(before, np.exp(_mode(before, logs)), fitted=x.shape[1])
+    for fit in (_mode(before, polar)[:1], _mode(before, logs)):
+        # Far from the origin, a factor near 1 is an offset by another name.
+        if np.abs(fit).max() > 0.04:
+            yield _scaled(before, np.exp(fit), fitted=len(fit))
 
 
 def _scaled(before: Agreement, factors: Floats, *, fitted: int) -> Change:

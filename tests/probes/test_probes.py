@@ -171,6 +171,12 @@ def test_a_cut_off_shows_an_offset_that_two_tracks_alone_do_not():
         pt.ptgospa(*sides, c=20, gamma=5)
 
 
+def test_far_from_the_origin_an_offset_is_no_other_unit():
+    x, _ = good_pair(objects=1)
+    far = x + np.array([4e5, 5.5e6])
+    assert said(as_set(far), as_set(far + np.array([4e4, 5e4]))) == ""
+
+
 def test_a_mixture_is_probed_by_its_heaviest_hypothesis():
     x, y = good_pair()
     hypotheses = [(0.1, y), (0.9, y[..., ::-1])]
