@@ -37,7 +37,7 @@ class Population:
             for step in range(1, steps):
                 _exchange(rng, scene[step:])
         shape = scenes, steps, truths + estimates
-        holes = rng.choice([0, 0, 0.2] if truths == estimates else [0.1, 0.3], (scenes, 1, 1))
+        holes = rng.choice([0, 0, 0.2], (scenes, 1, 1))
         lasts = np.arange(steps)[:, None] < rng.integers(min(2, steps), steps + 1, (scenes, 1, 1))
         points = rng.normal(0, 0.5 / np.sqrt(dimension), (*shape, dimension))
         present = lasts & (rng.random(shape) >= holes)
