@@ -1,9 +1,10 @@
 """Comparing many pairs of sets over a grid of parameters."""
 
+import os
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,15 @@ from numpy.typing import ArrayLike
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.selection import select
 from ptgospa_cvx.errors import InputError, warn, watching
-from ptgospa_cvx.evaluation.dataset import Dataset, Folders
+from ptgospa_cvx.evaluation.dataset import Dataset, label
+from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.gaps.summary import GRID, Survey
 from ptgospa_cvx.gaps.witness import ratio_of, verdict_of
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.saving.results import plain
 from ptgospa_cvx.metrics.arguments import parse
 from ptgospa_cvx.metrics.trajectory_metrics import compare
+from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.probes import unprobed
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
@@ -37,6 +40,7 @@ def survey(
     gamma: ArrayLike | None = None,
     p: ArrayLike = 2,
     sequences: list[str] | None = None,
+    truth_file: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     **keywords: Any,
@@ -44,13 +48,14 @@ def survey(
     """How often there is a gap and how large, at every combination of `c`, `p` and `gamma`.
 
     Args:
-        source: A truth's folder, with `estimates` and `sequences` as for `compare_folders`; or
-            its file or set, with one or more `estimates`; or a family's name; or a list of
-            (truth, estimate) tuples.
+        source: A truth's folder, with `estimates`, `sequences` and `truth_file` as for
+            `compare_folders`; or its file or set, with one or more `estimates`; or a family's
+            name; or a list of (truth, estimate) tuples.
         c, gamma, p: Each a number or a list. A family has its own `c` and `gamma`.
         count, seed, objects, steps, gaussian: For a family: 20 instances, from seed 0.
         jobs, scheduler: The number of processes, or the address of a Dask cluster.
-        keywords: Those of `compare` and of `read_pair`. A time limit is for each comparison.
+        keywords: Those of `compare` and, for files, of `read_pair`. A time limit is for each
+            comparison.
     """
     check_workers(jobs, scheduler)
     if "method" in keywords:
@@ -58,30 +63,20 @@ def survey(
     axes = {name: _axis(name, given) for name, given in zip(GRID, (c, p, gamma), strict=True)}
     how = {name: keywords.pop(name) for name in Settings.model_fields if name in keywords}
     _, settings, backend = parse(c=1, gamma=1, **how)
-    # `dims` reaches the reader through `select`, and a family has its own `steps`.
-    names = ReadOptions.model_fields.keys() - {"dims"}
-    if isinstance(source, str) and estimates is None:
-        names -= {"steps"}
-    reading = {name: keywords.pop(name) for name in names & keywords.keys()}
-
-    labels: dict[str, dict[str, str]] = {}
-    if (
-        estimates is not None
-        and isinstance(source, str | Path)
-        and not Path(source).expanduser().is_file()
-    ):
-        source, labels = _find(source, estimates, sequences)
-    elif sequences is not None:
-        raise InputError("sequences applies to folders, and none was given")
-    elif estimates is not None:
-        several = estimates if isinstance(estimates, list | tuple) else [estimates]
-        source = [(source, each) for each in several]
-    elif isinstance(source, Path):
-        raise InputError(f"{source}: a truth needs at least one estimate")
+    keywords |= {name: values[0] for name, values in axes.items() if values}
+    strict = bool(keywords.get("strict"))
+    if estimates is not None and isinstance(source, str | os.PathLike):
+        instances = _read(Dataset.find(source, estimates, sequences, truth_file), keywords)
+    elif sequences is not None or truth_file is not None:
+        raise InputError("sequences and truth_file apply to folders, and none was given")
+    elif isinstance(source, os.PathLike | Side) and estimates is None:
+        raise InputError("a truth needs at least one estimate")
     elif isinstance(source, str):
-        keywords.setdefault("count", _COUNT)
-    first = {name: values[0] for name, values in axes.items() if values}
-    instances = select(source, reading=reading, **first, **keywords)
+        instances = select(source, **{"count": _COUNT, **keywords})
+    else:
+        several = estimates if isinstance(estimates, list | tuple) else [estimates]
+        pairs = source if estimates is None else [(source, each) for each in several]
+        instances = select(pairs, **keywords)
     for name in GRID:
         axes[name] = axes[name] or sorted({getattr(each, name) for each in instances})
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
@@ -93,8 +88,11 @@ def survey(
     rows = []
     for instance in instances:
         own, messages = done[instance]
-        rows += [{"pair": instance.name, **labels.get(instance.name, {}), **row} for row in own]
-        with watching(strict=bool(reading.get("strict"))):
+        names = {
+            key: instance.source[key] for key in ("tracker", "sequence") if key in instance.source
+        }
+        rows += [{"pair": instance.name, **names, **row} for row in own]
+        with watching(strict=strict):
             for message in dict.fromkeys(messages):
                 warn(f"{instance.name}: {message}")
     runs = pd.DataFrame(rows)
@@ -116,18 +114,31 @@ def _axis(name: str, given: ArrayLike | None) -> list[float]:
     return sorted({getattr(each, name) for each in checked})
 
 
-def _find(
-    truth: str | Path, estimates: Folders, sequences: list[str] | None
-) -> tuple[dict[str, tuple[Path, Path]], dict[str, dict[str, str]]]:
-    """Each pair's files, and its tracker and sequence, under its name."""
-    files, labels = {}, {}
-    for pair in Dataset.find(truth, estimates, sequences).pairs:
+def _read(dataset: Dataset, keywords: dict[str, Any]) -> list[Instance]:
+    """An instance for each tracker and sequence."""
+    if missing := [name for name in ("c", "gamma") if name not in keywords]:
+        raise InputError(f"your own data needs {' and '.join(missing)}, in the data's units")
+    reading = {name: keywords.pop(name) for name in ReadOptions.model_fields if name in keywords}
+    if unused := keywords.keys() & {"objects", "seed", "count", "gaussian"}:
+        raise InputError(f"{min(unused)} applies to families, and none was chosen")
+    options = ReadOptions().updated(**reading)
+    request, instances = Request("ptgospa", keywords, True, None, options), []
+    for pair in dataset.pairs:
         if pair.problem:
             raise InputError(f"{pair.problem}; sequences= or --sequence chooses a subset")
-        name = f"{pair.tracker}/{pair.sequence}"
-        files[name] = pair.truth, pair.estimate
-        labels[name] = {"tracker": pair.tracker, "sequence": pair.sequence}
-    return files, labels
+        if pair.chosen is not None:
+            raise InputError("a survey chooses sequences in folders, and not within a file")
+        sides = request.sets(request.open(pair.truth, pair.estimate), label(pair.estimate))
+        source = {
+            "tracker": pair.tracker,
+            "sequence": pair.sequence,
+            "truth": label(pair.truth),
+            "estimate": label(pair.estimate),
+            **options.model_dump(mode="json", exclude_defaults=True),
+        }
+        (instance,) = select({f"{pair.tracker}/{pair.sequence}": sides}, **keywords)
+        instances.append(replace(instance, source=source))
+    return instances
 
 
 def _compare(

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 import numpy as np
 
 from ptgospa_cvx.errors import watching
-from ptgospa_cvx.io.saving.results import to_record, write_record
+from ptgospa_cvx.evaluation.saving import write_record
+from ptgospa_cvx.io.saving.results import to_record
 from ptgospa_cvx.io.saving.writing import write
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models import TrajectorySet

@@ -22,7 +22,7 @@ from ptgospa_cvx.cli.options import (
     option,
 )
 from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
-from ptgospa_cvx.cli.targets import PICTURES, RESULTS, check_targets
+from ptgospa_cvx.cli.targets import PICTURES, check_targets
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.support.words import flag
 
@@ -128,7 +128,7 @@ def shrink(
 
     keywords = to_keywords(MetricOptions(**vars(what)), solving, None)
     request = Request("ptgospa", keywords, True, None, ReadOptions().updated(**given(reading)))
-    sides: Any = request.read(truth, estimate)
+    sides: Any = request.sets(request.open(truth, estimate), str(estimate))
     with watching(strict=reading.strict):
         witness = _run("shrinking", solving, partial(gaps.shrink, *sides, **keywords))
     _deliver(witness, output)
@@ -146,7 +146,9 @@ def survey(
     ] = None,
 ) -> None:
     """Count and measure the gaps in your data or in a family, over a grid of parameters."""
-    check_targets([(output.out, RESULTS), (output.plot, PICTURES)], paths or [], output.overwrite)
+    check_targets(
+        [(output.out, (".json", ".csv")), (output.plot, PICTURES)], paths or [], output.overwrite
+    )
     if bool(paths) == bool(family.family) or len(paths or []) == 1:
         raise InputError("give either a truth with its estimates, or --family")
     if family.family and (unused := given(reading)):
