@@ -5,13 +5,14 @@ import time
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
 from ptgospa_cvx.benchmarking.families import whole
 from ptgospa_cvx.errors import SolverError, warn
 from ptgospa_cvx.examples import twisted_ring
 from ptgospa_cvx.gaps.ascent import ascend
 from ptgospa_cvx.gaps.matchings import Matchings, count_matchings
-from ptgospa_cvx.gaps.population import Population
+from ptgospa_cvx.gaps.population import Population, Size
 from ptgospa_cvx.gaps.witness import Witness, verdict_of
 from ptgospa_cvx.metrics.arguments import parse
 from ptgospa_cvx.models import TrajectorySet
@@ -19,8 +20,9 @@ from ptgospa_cvx.support.arrays import Floats, Ints
 
 _progress = logging.getLogger("ptgospa_cvx.progress")
 
-# The ratio grows with p, as a distance counts for nothing below c. At 16 little is left to gain.
-_FREE_P = 16.0
+# Large ratios need a high p, at which a distance is free or prohibitive. Where none turns up, the
+# best come from balanced costs, which are easier to find at a lower p.
+_FREE_ORDERS, _LARGE_RATIO = (16.0, 4.0), 1.5
 _PARENTS, _CHILDREN, _NEWCOMERS = 8, 32, 16
 _MOST_MATCHINGS = count_matchings(5, 5)
 _MOST_TRAJECTORIES = _MOST_STEPS = 12
@@ -44,7 +46,8 @@ def search(
 
     Args:
         seed: The same seed gives the same sets, unless the time limit ends the search.
-        p: The order; 16 by default. `c` and `gamma` are chosen by the search.
+        p: The order; by default 16, and also 4 if that gives no large ratio. `c` and `gamma`
+            are chosen by the search.
         dimension: Of the points; by default, enough for any distances between them.
         generations: How long to search.
         time_limit: Seconds after which the best so far is proved and returned.
@@ -53,10 +56,9 @@ def search(
     asked = tuple(whole(name, value, least=1) for name, value in named.items())
     rng = np.random.default_rng(whole("seed", seed, least=0))
     generations = whole("generations", generations, least=1)
-    parameters, settings, _ = parse(
-        c=2, gamma=1, p=_FREE_P if p is None else p, time_limit=time_limit
-    )
-    p, deadline = parameters.p, time.monotonic() + (settings.time_limit or np.inf)
+    parameters, settings, _ = parse(c=2, gamma=1, p=1 if p is None else p, time_limit=time_limit)
+    orders = _FREE_ORDERS if p is None else (parameters.p,)
+    deadline = time.monotonic() + (settings.time_limit or np.inf)
     size = _enumerable(*asked)
     dimension = size[0] + size[1] - 1 if dimension is None else dimension
     dimension = whole("dimension", dimension, least=1)
@@ -64,35 +66,44 @@ def search(
         warn("at this size the relaxation is proved exact, so the ratio is 1", about_input=False)
         generations = 1
 
+    found: list[Witness] = []
+    for order in orders:
+        scenes = _evolve(rng, size, dimension, order, generations, deadline)
+        finished = time.monotonic() <= deadline
+        found += [
+            Witness.of(*scenes.sets(n, size[0]), c=round(float(c), 6), p=order, gamma=1)
+            for n, c in enumerate(scenes.c)
+        ]
+        if not finished or max(each.ratio for each in found) > _LARGE_RATIO:
+            break
+    if size != asked:
+        found += _beyond(size, min(asked[:2]), orders[0], dimension)
+    proved = [each for each in found if verdict_of(each.comparison) != "unproved"]
+    if not proved:
+        raise SolverError(f"no scene could be proved optimal at p = {orders[0]:g}; try a lower p")
+    return replace(max(proved, key=lambda each: each.ratio), finished=finished)
+
+
+def _evolve(
+    rng: Generator, size: Size, dimension: int, p: float, generations: int, deadline: float
+) -> Population:
+    """The best scene, and each of the last parents after a finer ascent."""
     matchings = Matchings(*size[:2])
     parents, ratios = Population.draw(rng, 0, size, dimension, p), np.zeros(0)
     for generation in range(generations):
         children = parents[rng.integers(len(ratios), size=_CHILDREN) if generation else []]
         children.mutate(rng)
-        children += Population.draw(
-            rng, _NEWCOMERS + _CHILDREN - len(children.c), size, dimension, p
-        )
+        newcomers = _NEWCOMERS + _CHILDREN - len(children.c)
+        children += Population.draw(rng, newcomers, size, dimension, p)
         ratios = np.append(ratios, ascend(children, matchings, p, 60, 0.2, deadline))
         best = _best_distinct(ratios)
         parents, ratios = (parents + children)[best], ratios[best]
-        _progress.debug(f"generation {generation + 1}, ratio {ratios[0]:.4f}")
+        _progress.debug(f"p = {p:g}, generation {generation + 1}, ratio {ratios[0]:.4f}")
         if time.monotonic() > deadline:
             break
     polished = parents[np.arange(len(ratios))]
     ascend(polished, matchings, p, 400, 0.05, deadline)
-    finished = time.monotonic() <= deadline
-
-    scenes = parents[[0]] + polished
-    found = [
-        Witness.of(*scenes.sets(n, size[0]), c=round(float(c), 6), p=p, gamma=1)
-        for n, c in enumerate(scenes.c)
-    ]
-    if size != asked:
-        found += _beyond(size, min(asked[:2]), p, dimension)
-    proved = [each for each in found if verdict_of(each.comparison) != "unproved"]
-    if not proved:
-        raise SolverError(f"no scene could be proved optimal at p = {p:g}; try a lower p")
-    return replace(max(proved, key=lambda each: each.ratio), finished=finished)
+    return parents[[0]] + polished
 
 
 def _best_distinct(ratios: Floats) -> Ints:
@@ -102,7 +113,7 @@ def _best_distinct(ratios: Floats) -> Ints:
     return order[first[:_PARENTS]]
 
 
-def _enumerable(truths: int, estimates: int, steps: int) -> tuple[int, int, int]:
+def _enumerable(truths: int, estimates: int, steps: int) -> Size:
     """The size, lowered until a step's matchings can be listed."""
     sides = [min(truths, _MOST_TRAJECTORIES), min(estimates, _MOST_TRAJECTORIES)]
     while count_matchings(*sides) > _MOST_MATCHINGS:
@@ -110,7 +121,7 @@ def _enumerable(truths: int, estimates: int, steps: int) -> tuple[int, int, int]
     return sides[0], sides[1], min(steps, _MOST_STEPS)
 
 
-def _beyond(size: tuple[int, int, int], side: int, p: float, dimension: int) -> list[Witness]:
+def _beyond(size: Size, side: int, p: float, dimension: int) -> list[Witness]:
     """Say that the search was smaller than asked, and offer the largest ring that fits."""
     told = "the search covered only {} truths, {} estimates and {} steps".format(*size)
     ring = min(side - 1 + side % 2, _LARGEST_RING)

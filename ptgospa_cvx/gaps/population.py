@@ -9,6 +9,9 @@ from numpy.random import Generator
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
+Size = tuple[int, int, int]
+"""Truths, estimates and steps."""
+
 
 @dataclass
 class Population:
@@ -25,9 +28,7 @@ class Population:
     c: Floats
 
     @classmethod
-    def draw(
-        cls, rng: Generator, scenes: int, size: tuple[int, int, int], dimension: int, p: float
-    ) -> Self:
+    def draw(cls, rng: Generator, scenes: int, size: Size, dimension: int, p: float) -> Self:
         """Scenes whose assignments exchange two halves from one step to the next."""
         truths, estimates, steps = size
         halves = 2 * max(truths, estimates)

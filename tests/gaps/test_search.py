@@ -3,7 +3,9 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.examples import twisted_ring
+from ptgospa_cvx.gaps.ascent import ascend
 from ptgospa_cvx.gaps.matchings import Matchings, count_matchings
+from ptgospa_cvx.gaps.population import Population
 from tests.metrics.witness import by_enumeration
 
 
@@ -115,3 +117,16 @@ def test_the_ring_has_the_values_of_its_proof(size, p):
 def test_an_even_ring_is_refused():
     with pytest.raises(pt.InputError, match="odd"):
         twisted_ring(4)
+
+
+def test_the_least_size_that_no_proof_covers_has_a_gap():
+    found = pt.gaps.search(2, 3, 2, generations=8, time_limit=None)
+    assert found.ratio > 1.1
+    check(found)
+
+
+@pytest.mark.parametrize("size", [(2, 2, 6), (1, 4, 6), (4, 4, 1)])
+def test_no_ascent_finds_a_gap_where_none_can_be(size):
+    rng, matchings = np.random.default_rng(0), Matchings(*size[:2])
+    ratios = ascend(Population.draw(rng, 100, size, 3, 4), matchings, 4, 60, 0.2, np.inf)
+    assert ratios.max() == pytest.approx(1, abs=1e-9)

@@ -54,7 +54,7 @@ class SearchOptions:
     truths: Annotated[Count, _search("At most this many truths; 3 by default.")] = None
     estimates: Annotated[Count, _search("At most this many estimates; 3 by default.")] = None
     steps: Annotated[Count, _search("At most this many steps; 5 by default.")] = None
-    p: Annotated[Number, _search("The order; 16 by default.", "-p", "--p")] = None
+    p: Annotated[Number, _search("The order; 16 or 4 by default.", "-p", "--p")] = None
     dimension: Annotated[Count, _search("Of the points; as many as help by default.")] = None
     seed: Annotated[Count, _search("0 by default.")] = None
     generations: Annotated[Count, _search("How long to search; 30 by default.")] = None
