@@ -129,4 +129,4 @@ def test_the_least_size_that_no_proof_covers_has_a_gap():
 def test_no_ascent_finds_a_gap_where_none_can_be(size):
     rng, matchings = np.random.default_rng(0), Matchings(*size[:2])
     ratios = ascend(Population.draw(rng, 100, size, 3, 4), matchings, 4, 60, 0.2, np.inf)
-    assert ratios.max() == pytest.approx(1, abs=1e-9)
+    assert 0.999 < ratios.max() < 1 + 1e-9  # These are lower bounds.
