@@ -8,6 +8,7 @@ import typer
 from ptgospa_cvx.cli.commands.bench import bench
 from ptgospa_cvx.cli.commands.convert import convert
 from ptgospa_cvx.cli.commands.demo import demo
+from ptgospa_cvx.cli.commands.inspect import inspect
 from ptgospa_cvx.cli.commands.scoring import compare, score
 from ptgospa_cvx.cli.commands.solvers import solvers
 from ptgospa_cvx.cli.commands.study import study
@@ -40,7 +41,7 @@ def _program(
     """Exact and relaxed PTGOSPA, a metric for multi-object trackers that report uncertainty."""
 
 
-for _command in (compare, score, demo, solvers, convert, bench, track, study):
+for _command in (compare, score, inspect, demo, solvers, convert, bench, track, study):
     app.command()(with_groups(_command))
 
 

@@ -9,7 +9,7 @@ from ptgospa_cvx.cli.options import Number, Text, option
 _reading = partial(option, "Reading")
 
 Format = Annotated[
-    Text, _reading("json, table, mot, kitti or matlab; detected by default.", metavar="NAME")
+    Text, _reading("table, mot, kitti, json, matlab...; detected by default.", metavar="NAME")
 ]
 Scores = Annotated[
     Text,
@@ -20,6 +20,11 @@ Columns = Annotated[
     Text, _reading("Roles for columns, as time=Bild,id=2: names or positions.", metavar="LIST")
 ]
 Geodetic = Annotated[bool, _reading("Turn latitude and longitude into metres.", "--geodetic")]
+Strict = Annotated[bool, _reading("Make a warning about the input an error.", "--strict")]
+Role = Annotated[
+    Text, _reading("A truth drops the rows that it marks to ignore.", metavar="truth|estimate")
+]
+Variable = Annotated[Text, _reading("The MATLAB struct, or the worksheet.", metavar="NAME")]
 Dt = Annotated[Number, _reading("The time of one step, where times are no step numbers.")]
 
 
@@ -54,13 +59,11 @@ class FileOptions:
     distractors: Annotated[
         Text, _reading("keep (the default), or mot17, mot20, kitti or visdrone.", metavar="RULE")
     ] = None
-    truth_variable: Annotated[Text, _reading("The truth's MATLAB struct.", metavar="NAME")] = None
+    truth_variable: Annotated[Text, _reading("The truth's struct or sheet.", metavar="NAME")] = None
     estimate_variable: Annotated[
-        Text, _reading("The estimate's MATLAB struct.", metavar="NAME")
+        Text, _reading("The estimate's struct or sheet.", metavar="NAME")
     ] = None
-    strict: Annotated[bool, _reading("Make a warning about the input an error.", "--strict")] = (
-        False
-    )
+    strict: Strict = False
 
 
 @dataclass(frozen=True)

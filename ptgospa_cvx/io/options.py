@@ -8,7 +8,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AliasChoices, BeforeValidator, Field, FiniteFloat
 
 from ptgospa_cvx.errors import as_input_error
+from ptgospa_cvx.io.formats.tables import KNOWN
 from ptgospa_cvx.models.base import Frozen
+
+_DECLARED = sorted({each.name for each in KNOWN if not each.refusal})
+FORMATS = ("table", "json", "matlab", "scalabel", "isbi", *_DECLARED)
 
 
 def _lower(value: Any) -> Any:
@@ -17,7 +21,10 @@ def _lower(value: Any) -> Any:
 
 def _format(value: Any) -> Any:
     synonyms = {"csv": "table", "tsv": "table", "motchallenge": "mot", "mat": "matlab"}
-    return synonyms.get(value.lower(), value.lower()) if isinstance(value, str) else value
+    name = synonyms.get(value.lower(), value.lower()) if isinstance(value, str) else value
+    if name not in FORMATS:
+        raise ValueError(f"format must be one of {', '.join(FORMATS)}, got {value!r:.60}")
+    return name
 
 
 def _dims(value: Any) -> Any:
@@ -54,7 +61,7 @@ def _listed(value: Any) -> list[Any]:
 
 
 Role = Literal["truth", "estimate"]
-Format = Annotated[Literal["json", "table", "mot", "kitti", "matlab"], BeforeValidator(_format)]
+Format = Annotated[str, BeforeValidator(_format)]
 Scores = Annotated[Literal["ignore", "probability", "clip"], BeforeValidator(_lower)]
 Distractors = Annotated[
     Literal["keep", "mot17", "mot20", "kitti", "visdrone"], BeforeValidator(_lower)
@@ -125,9 +132,9 @@ class ReadOptions(Frozen):
         with as_input_error():
             return type(self)(**{**dict(self), **changes})
 
-    def of(self, role: Role, option: str) -> Any:
+    def of(self, role: Role | None, option: str) -> Any:
         """One side's `format`, `columns`, `dims` or `class`: its own, or else the shared one."""
-        own = getattr(self, f"{role}_{option}")
+        own = getattr(self, f"{role}_{option}") if role else None
         return getattr(self, "cls" if option == "class" else option) if own is None else own
 
     def __setstate__(self, state: dict[Any, Any]) -> None:

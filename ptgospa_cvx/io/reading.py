@@ -1,17 +1,30 @@
-"""The two ways in: one source alone, or a truth and an estimate together."""
+"""The two ways in: one source alone, or a truth and an estimate together.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+A source is opened (`source`), its columns get roles that are then checked (`side`), rows are picked
+(`selection`) and made into states (`states`), and those go onto one grid of steps (`pairing`).
+"""
+
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ptgospa_cvx.errors import InputError, watching
-from ptgospa_cvx.io import doubts
+from ptgospa_cvx.io import selection
+from ptgospa_cvx.io.checks import pair as pair_checks
+from ptgospa_cvx.io.checks.tracks import check_placeholders
+from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.opened import OpenedPair, several_classes, several_sequences
 from ptgospa_cvx.io.options import ReadOptions, Role
-from ptgospa_cvx.io.pairing.coordinates import match
-from ptgospa_cvx.io.pairing.distractors import without_distractors
+from ptgospa_cvx.io.pairing import spaces
+from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.pairing.timeline import on_one_grid
-from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.source import Readable, keep_class, open_source
+from ptgospa_cvx.io.rows import Rows, Tracks
+from ptgospa_cvx.io.side import checked, interpreted, naming_the_layout
+from ptgospa_cvx.io.source import Readable, open_source
+from ptgospa_cvx.io.states import states
+
+__all__ = ["OpenedPair", "open_pair", "read", "read_pair"]
 
 
 def read(
@@ -19,82 +32,86 @@ def read(
     *,
     role: Role | None = None,
     format: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
     scores: str = "ignore",
     cls: int | str | None = None,
     dims: str | Sequence[int | str] | None = None,
     dt: float | None = None,
+    geodetic: bool = False,
     variable: str | None = None,
+    strict: bool = False,
 ) -> Tracks:
     """The set or mixture in a file or a DataFrame.
 
-    `role` is "truth" or "estimate". It is needed only for a MOTChallenge file that flags rows
-    to ignore, which a truth leaves out. A table gives its positions alone unless `dims` lists
-    coordinates or is "all"; the other formats give every coordinate. `variable` picks a struct
-    of a MATLAB file. `ReadOptions` describes the rest.
+    `role` is "truth" or "estimate". It is needed only for a file that flags rows to ignore, which
+    a truth leaves out. A table gives its positions alone unless `dims` lists coordinates or is
+    "all"; JSON and MATLAB give every coordinate. `variable` picks a struct of a MATLAB file or a
+    sheet of a workbook. `ReadOptions` describes the rest.
     """
+    options = ReadOptions().updated(
+        format=format, columns=columns, scores=scores, cls=cls, dims=dims, dt=dt, geodetic=geodetic
+    )
+    with watching(strict=strict):
+        return tracks_of(open_one(source, role, options, variable), options)
+
+
+def open_one(
+    source: Readable, role: Role | None, options: ReadOptions, variable: str | None
+) -> Reading:
+    """The checked reading of one source."""
     if role not in (None, "truth", "estimate"):
         raise InputError(f"role must be 'truth' or 'estimate', got {role!r}")
-    options = ReadOptions().updated(format=format, scores=scores, cls=cls, dims=dims, dt=dt)
-    (opened,) = keep_class([open_source(source, options.format, variable)], options.cls)
-    index = opened.space.choose(options.dims or (None if opened.format == "table" else "all"))
-    (tracks,) = on_one_grid([(opened.name, opened.states(role, options.scores, index))], options.dt)
-    if role == "truth":
-        doubts.check_truth(opened, tracks)
+    opened = open_source(source, role, options.format, variable)
+    return checked(interpreted(opened, options), options)
+
+
+@np.errstate(all="ignore")
+def tracks_of(reading: Reading, options: ReadOptions) -> Tracks:
+    """The set or mixture of one checked reading."""
+    (scenes,) = selection.scenes([reading])
+    if len(scenes.names) > 1:
+        raise several_sequences(reading, scenes)
+    reading = reading.take(selection.counted(reading))
+    if options.cls == "each":
+        raise several_classes(reading.name, selection.classes(reading))
+    selection.check_classes([reading], [options.cls])
+    if options.cls is not None:
+        reading = reading.take(selection.of_class(reading, options.cls))
+    (reading,) = spaces.with_one_height(spaces.by_boxes([reading], None), options.geodetic)
+    space = Space.of(reading)
+    index = space.choose(options.dims or (None if reading.tracks is None else "all"))
+    if reading.tracks is None:
+        check_placeholders(reading)
+        pair_checks.check_box_points([reading])
+        if not options.geodetic:
+            pair_checks.check_degrees([reading], space.named(index) or ())
+    with naming_the_layout([reading]):
+        rows = states(reading, index, options.scores)
+        if options.geodetic and isinstance(rows, Rows):
+            rows = spaces.in_metres(reading, rows)
+        (tracks,) = on_one_grid([(reading.name, rows)], options.dt)
+    if reading.side == "truth":
+        pair_checks.check_truth(reading, tracks)
     return tracks
 
 
 def read_pair(
-    truth: Readable, estimate: Readable, options: ReadOptions | None = None, **changes: Any
+    truth: Readable,
+    estimate: Readable,
+    options: ReadOptions | None = None,
+    *,
+    base: Any = None,
+    periodic: Any = None,
+    **changes: Any,
 ) -> tuple[Tracks, Tracks]:
     """A truth and an estimate on one grid of steps, with the same coordinates in one order.
 
     Each is a path, a DataFrame or a set. Options come as a `ReadOptions`, as its keywords, or
     both. Where coordinates have names, the positions alone are used unless `dims` chooses.
+    `base` and `periodic` are the metric's; they spare warnings that would not apply under them.
     """
     options = (options or ReadOptions()).updated(**changes)
-    first = open_source(truth, options.truth_format or options.format, options.truth_variable)
-    second = open_source(
-        estimate, options.estimate_format or options.format, options.estimate_variable
-    )
-    if options.distractors != "keep":
-        first, second = without_distractors(first, second, options.distractors, options.shift or 0)
-    first, second = keep_class([first, second], options.cls)
-    first_index, second_index = match(first.space, second.space, options)
-    doubts.check_units(first, first_index, second, second_index)
-    if not (options.format or options.truth_format or options.estimate_format):
-        doubts.check_centres(first, second)
-    sides = [
-        (first.name, first.states("truth", "ignore", first_index)),
-        (second.name, second.states("estimate", options.scores, second_index)),
-    ]
-    truths, estimates = on_one_grid(sides, options.dt)
-    doubts.check_truth(first, truths)
-    if options.shift:
-        estimates = estimates.shift(options.shift)
-    elif options.shift is None:
-        doubts.check_first_frame(first, truths, second, estimates)
-    if truths.dims and estimates.dims:
-        estimates = estimates.model_copy(update={"dims": truths.dims})
-    return truths, estimates
-
-
-@dataclass(frozen=True)
-class OpenedPair:
-    """A truth and an estimate, read."""
-
-    tracks: tuple[Tracks, Tracks]
-    sequences: list[str]
-    classes: list[str]
-    truth_sequences: list[str]
-    estimate_sequences: list[str]
-
-    def sets(self, sequence: str | None = None, cls: str | None = None) -> tuple[Tracks, Tracks]:
-        """The two sets."""
-        return self.tracks
-
-    def describe(self) -> dict[str, Any]:
-        """Both readings as plain JSON values."""
-        return {"truth": {}, "estimate": {}}
+    return open_pair(truth, estimate, options, base=base, periodic=periodic).sets()
 
 
 def open_pair(
@@ -105,6 +122,14 @@ def open_pair(
     base: Any = None,
     periodic: Any = None,
 ) -> OpenedPair:
-    """Parse each source once."""
-    with watching(strict=bool(options and options.strict)):
-        return OpenedPair(read_pair(truth, estimate, options), [], [], [], [])
+    """Both sources, parsed and checked once, from which each sequence and class can be taken."""
+    options = options or ReadOptions()
+    with watching(strict=options.strict):
+        opened = (
+            open_source(truth, "truth", options.of("truth", "format"), options.truth_variable),
+            open_source(
+                estimate, "estimate", options.of("estimate", "format"), options.estimate_variable
+            ),
+        )
+        readings = [checked(interpreted(each, options, opened), options) for each in opened]
+        return OpenedPair(readings, options, base, periodic)

@@ -1,6 +1,7 @@
 """States as flat arrays, a row each, and their assembly into trajectories."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,11 @@ from ptgospa_cvx.limits import MAX_STATES, MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import holes
 from ptgospa_cvx.models.checks import StepError, check_states
+from ptgospa_cvx.models.trajectory import unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 Tracks = TrajectorySet | Mixture
 
-_PICKLED = {
-    "__pydantic_fields_set__": set(Trajectory.model_fields),
-    "__pydantic_extra__": None,
-    "__pydantic_private__": None,
-}
 _SPARSE = "; if the frames are really times, name the column 'time' and give --dt"
 
 
@@ -29,6 +26,8 @@ class Times:
 
     values: Floats
     dates: bool = False
+    measured: bool = False
+    """Whether they are known to be a clock's readings, and so no step numbers even if whole."""
 
 
 @dataclass(frozen=True)
@@ -99,19 +98,9 @@ def _trajectories(rows: Rows, step: Ints) -> list[Trajectory]:
     means, covs, existences, boxes = (_cut(each, slot, spans) for each in given)
     columns = rows.ids, start.tolist(), means, covs, existences, boxes, boxed
     return [
-        _checked(id=id, start=at, mean=mean, cov=cov, existence=r, box=box if has_box else None)
+        unchecked_trajectory(id, at, mean, cov, r, box if has_box else None)
         for id, at, mean, cov, r, box, has_box in zip(*columns, strict=True)
     ]
-
-
-def _checked(**fields: Any) -> Trajectory:
-    """A trajectory whose states have passed the models' checks, all in one call.
-
-    It is restored as from a pickle, which is several times quicker than `model_construct`.
-    """
-    trajectory = Trajectory.__new__(Trajectory)
-    trajectory.__setstate__({"__dict__": fields, **_PICKLED})
-    return trajectory
 
 
 def _order(rows: Rows, step: Ints) -> Ints:
@@ -122,11 +111,6 @@ def _order(rows: Rows, step: Ints) -> Ints:
             f"{rows.sheet.name}: steps {first} to {last} span more than the limit of "
             f"{MAX_STEPS:,}{_SPARSE}"
         )
-    if set(rows.ids) <= {-1, "-1"}:
-        raise InputError(
-            f"{rows.sheet.name}: every id is -1, as in a detections file; "
-            "the metric scores trajectories, so give a tracker's output"
-        )
     place = rows.track * (last - first + 1) + (step - first)
     order: Ints = np.argsort(place, kind="stable")
     repeats = np.flatnonzero(np.diff(place[order]) == 0)
@@ -134,12 +118,25 @@ def _order(rows: Rows, step: Ints) -> Ints:
         earliest = repeats[order[repeats + 1].argmin()]
         one, other = order[earliest : earliest + 2]
         id = rows.ids[rows.track[one]]
-        hint = "leave out untracked detections" if id == -1 else "are two runs in one file?"
         raise InputError(
             f"{rows.sheet.name}, {rows.sheet.where(one)} and {rows.sheet.where(other)}: "
-            f"id {id!r} appears twice in frame {step[one]}; {hint}"
+            f"id {id!r} appears twice in frame {step[one]}; {_repeat_hint(rows.sheet, one, other)}"
         )
     return order
+
+
+def _repeat_hint(sheet: Sheet, one: int, other: int) -> str:
+    """Name a label that tells two rows apart, as a video's or a body part's would."""
+    for column in range(sheet.width if sheet.header else 0):
+        cells = sheet.column(column)
+        first, second = cells.iloc[one], cells.iloc[other]
+        differs = isinstance(first, str | Integral) and str(first) != str(second)
+        if differs and 2 * cells.astype(str).nunique() <= max(len(sheet), 4):
+            return (
+                f"{sheet.title(column)} differs there; --columns sequence=NAME scores its values "
+                "apart, class=NAME lets --class pick one, and id=NAME reads it as the id"
+            )
+    return "are two runs in one file?"
 
 
 def _check_states(rows: Rows, step: Ints) -> list[bool]:

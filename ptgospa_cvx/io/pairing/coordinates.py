@@ -1,9 +1,11 @@
 """Choosing the coordinates to compare, and matching them between two sides."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
+from ptgospa_cvx.io.columns.model import Reading
 from ptgospa_cvx.io.options import Dims, ReadOptions
 
 
@@ -14,11 +16,31 @@ class Space:
     source: str
     dimension: int
     dims: tuple[str, ...] | None = None
+    state: tuple[str, ...] = ()
+    """The coordinates to take unless `dims` chooses, if they are not just the positions."""
+
+    @classmethod
+    def of(cls, reading: Reading) -> Self:
+        """The coordinates that a reading offers."""
+        state = tuple(reading.state or ())
+        if reading.tracks is not None:
+            return cls(reading.name, reading.tracks.dimension or 0, reading.tracks.dims, state)
+        if reading.centred:
+            return cls(reading.name, 2, ("x", "y"))
+        dims = tuple(reading.coordinates)
+        if sorted(dims) == sorted(names.unnamed(len(dims))):
+            return cls(reading.name, len(dims))
+        return cls(reading.name, len(dims), dims, state)
 
     def positions(self) -> list[int]:
         """The positions, or every coordinate if none is named like one."""
         dims = self.dims or ()
-        return [dims.index(name) for name in names.positions(dims)] or list(range(self.dimension))
+        found = self.state or names.positions(dims)
+        return [dims.index(name) for name in found] or list(range(self.dimension))
+
+    def named(self, index: list[int]) -> tuple[str, ...] | None:
+        """The names of some coordinates, if they have any."""
+        return self.dims and tuple(self.dims[i] for i in index)
 
     def choose(self, dims: Dims | None) -> list[int]:
         """The indices of the coordinates that `dims` asks for."""
@@ -53,7 +75,8 @@ class Space:
             spelt = [spelling(name) for name in self.dims or ()]
             if spelling(dim) and spelt.count(spelling(dim)) == 1:
                 return spelt.index(spelling(dim))
-        return None
+        name = names.axes(self.dims or ()).get(dim)
+        return self.dims.index(name) if self.dims and name else None
 
 
 def match(truth: Space, estimate: Space, options: ReadOptions) -> tuple[list[int], list[int]]:
@@ -69,6 +92,9 @@ def match(truth: Space, estimate: Space, options: ReadOptions) -> tuple[list[int
     if truth.dims and estimate.dims and not (options.truth_dims and options.estimate_dims):
         wanted = tuple(truth.dims[i] for i in first)
         chosen = Space(estimate.source, len(second), tuple(estimate.dims[i] for i in second))
+        if not chosen.offers(wanted):
+            axis = {name: axis for axis, name in names.axes(wanted).items()}
+            wanted = tuple(axis.get(name, name) for name in wanted)
         if not chosen.offers(wanted):
             raise InputError(
                 f"the coordinates differ: {both}; choose shared ones with --dims, "

@@ -1,76 +1,77 @@
-"""MOTChallenge's rule that a tracker is not blamed for following what resembles a pedestrian."""
+"""A benchmark's rule in `protocols`, applied to two readings of one sequence."""
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.formats import mot
-from ptgospa_cvx.io.options import Distractors
-from ptgospa_cvx.io.source import Source
-from ptgospa_cvx.io.text.sheet import Sheet
-from ptgospa_cvx.limits import MAX_CLOSE_PAIRS
-from ptgospa_cvx.models.boxes import intersection_over_union
-from ptgospa_cvx.support.arrays import Ints, Mask
+from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.pairing import protocols
+from ptgospa_cvx.io.selection import Label
+from ptgospa_cvx.support.arrays import Floats
 
 logger = logging.getLogger(__name__)
 
-_PEDESTRIAN = 1
-# A person on a vehicle, a static person, a distractor, a reflection; a non-motorised vehicle.
-_CLASSES = {"mot17": (2, 7, 8, 12), "mot20": (2, 7, 8, 12, 6)}
-_LEAST_OVERLAP = 0.5 - np.finfo(float).eps
+KITTI_CLASSES = ("Car", "Pedestrian")
 
 
 def without_distractors(
-    truth: Source, estimate: Source, benchmark: Distractors, shift: int
-) -> tuple[Source, Source]:
-    """The truth's pedestrians, and the estimate less its boxes that match distractors.
-
-    In each frame, the boxes are matched to the truth's boxes of every class so that the total
-    IoU is greatest, over pairs with an IoU of a half or more.
-    """
-    found = truth.class_column() if truth.format == "mot" else None
-    if found is None or estimate.format not in ("mot", None):
-        raise InputError(
-            f"--distractors needs two MOTChallenge files, with classes in column 8 of the truth; "
-            f"{estimate.name if found else truth.name} is not one"
-        )
-    labels, classes = found[0], found[0].numbers(found[1], required=True)
-    if not (classes == _PEDESTRIAN).any():
-        raise InputError(f"{truth.name}: --distractors scores pedestrians, but no row has class 1")
-    if isinstance(boxes := estimate.content, Sheet):
-        removed = _matching(labels, np.isin(classes, _CLASSES[benchmark]), boxes, shift)
-        logger.info(f"{estimate.name}: {len(removed):,} boxes match distractors and are removed")
-        estimate = replace(estimate, content=boxes.take(~np.isin(np.arange(len(boxes)), removed)))
-    return replace(truth, content=labels.take(classes == _PEDESTRIAN)), estimate
-
-
-def _matching(truth: Sheet, is_distractor: Mask, estimate: Sheet, shift: int) -> list[int]:
-    from scipy.optimize import linear_sum_assignment
-
-    truth_frames, estimate_frames = _frames(truth, 0), _frames(estimate, shift)
-    truth_boxes, estimate_boxes = mot.boxes(truth), mot.boxes(estimate)
-    removed: list[int] = []
-    for frame, rows in truth_frames.items():
-        columns = estimate_frames.get(frame)
-        if columns is None or not is_distractor[rows].any():
-            continue
-        if len(rows) * len(columns) > MAX_CLOSE_PAIRS:
+    truth: Reading, estimate: Reading, benchmark: str, cls: Label | None, shift: int
+) -> tuple[Reading, Reading]:
+    """The rows that the benchmark's own evaluation keeps."""
+    is_kitti = benchmark == "kitti"
+    _check(truth, estimate, benchmark)
+    first, second = _boxes(truth, 0, is_kitti), _boxes(estimate, shift, is_kitti)
+    if is_kitti:
+        if second.cls is None and cls is not None:
+            second = protocols.Boxes(second.step, second.box, np.full(len(second.step), cls))
+        levels = (_held(truth, what) for what in ("truncation", "occlusion"))
+        keep_truth, keep_estimate = protocols.kitti(first, second, cls, *levels)
+    elif benchmark == "visdrone":
+        keep_truth, keep_estimate = protocols.visdrone(first, second)
+    else:
+        keep_truth, keep_estimate = protocols.mot(first, second, benchmark)
+        if not keep_truth.any():
             raise InputError(
-                f"{estimate.name}: frame {frame} has {len(rows) * len(columns):,} pairs of boxes, "
-                f"which is past the limit of {MAX_CLOSE_PAIRS:,}"
+                f"{truth.name}: --distractors scores pedestrians, but no row has class 1"
             )
-        with np.errstate(all="ignore"):  # Bad boxes are refused later, each with its line.
-            overlap = intersection_over_union(truth_boxes[rows, None], estimate_boxes[columns])
-        overlap = np.where(overlap >= _LEAST_OVERLAP, overlap, 0)
-        i, j = linear_sum_assignment(overlap, maximize=True)
-        removed += columns[j[(overlap[i, j] > 0) & is_distractor[rows[i]]]].tolist()
-    return removed
+    removed = f"{(~keep_estimate).sum():,} boxes are removed"
+    logger.info(f"{estimate.name}: {removed} by --distractors {benchmark}")
+    return truth.take(keep_truth), estimate.take(keep_estimate)
 
 
-def _frames(sheet: Sheet, shift: int) -> dict[int, Ints]:
-    step = sheet.steps(mot.columns(sheet).frame) + shift
-    order = np.argsort(step, kind="stable")
-    frames, first = np.unique(step[order], return_index=True)
-    return dict(zip(frames.tolist(), np.split(order, first[1:]), strict=False))
+def _check(truth: Reading, estimate: Reading, benchmark: str) -> None:
+    if benchmark == "kitti" and truth.format.name != "kitti":
+        raise InputError(f"--distractors kitti needs KITTI's labels, and {truth.name} is not them")
+    if not truth.all("class"):
+        raise InputError(
+            f"--distractors {benchmark} needs classes in column 8 of the truth, "
+            f"and {truth.name} has none"
+        )
+    for reading in (truth, estimate):
+        if not reading.is_empty and not (reading.all("box") and reading.all("step", "time")):
+            raise InputError(f"--distractors needs tables of boxes, and {reading.name} is not one")
+
+
+def _boxes(reading: Reading, shift: int, is_kitti: bool) -> protocols.Boxes:
+    sheet, kind, box = reading.sheet, reading.one("class"), reading.boxes()
+    if box is None:
+        return protocols.Boxes(np.zeros(0, np.int64), np.zeros((0, 4)))
+    step = sheet.steps((reading.indices("step") or reading.indices("time"))[0]) + shift
+    if not is_kitti:
+        required = reading.side == "truth"
+        cls = kind and (
+            sheet.numbers(kind.index, required=True) if required else sheet.glance(kind.index)
+        )
+        return protocols.Boxes(step, box, cls)
+    names = None
+    if kind and not sheet.is_numeric(kind.index):
+        codes, labels = sheet.labels(kind.index)
+        names = np.array(labels, str)[codes]
+    return protocols.Boxes(step, box, names, sheet.glance(reading.indices("id")[0]))
+
+
+def _held(truth: Reading, what: str) -> Floats:
+    if (column := truth.one("unused", what)) is None:
+        raise InputError(f"{truth.name}: --distractors kitti needs the column of {what}")
+    return truth.sheet.numbers(column.index, required=True)

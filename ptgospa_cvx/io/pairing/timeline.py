@@ -10,7 +10,11 @@ import pandas as pd
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io.pairing.grids import describe, find_grid, fit_grid, show, steps_on
 from ptgospa_cvx.io.rows import Rows, Times, Tracks, assemble
+from ptgospa_cvx.io.text.times import from_serial
+from ptgospa_cvx.limits import MAX_STEPS
 from ptgospa_cvx.models import TimeGrid
+from ptgospa_cvx.models.base import unchecked_copy
+from ptgospa_cvx.support.arrays import Floats
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +41,7 @@ def on_one_grid(
 ) -> list[Tracks]:
     """The named sources as sets in which equal steps are equal times, on `grid` if given."""
     staged = [_stage(name, side) for name, side in sides]
+    staged = _with_serial_dates(staged)
     timed = [each for each in staged if isinstance(each, _Timed)]
     stepped = [each for each in staged if isinstance(each, _Stepped) and each.tracks.distinct]
     if grid is not None:
@@ -48,6 +53,10 @@ def on_one_grid(
             _check_spacing(each)
     else:
         grid = _grid_for(timed, stepped, dt)
+        if dt is None and not stepped and len(staged) > 1 and _are_irregular(timed, grid):
+            logger.info("the times are irregular, and the same on both sides, so each is a step")
+            times = np.unique(np.concatenate([each.times.values for each in timed]))
+            return [s.tracks if isinstance(s, _Stepped) else _ranked(s, times) for s in staged]
         logger.info(f"times are read as {describe(grid)}")
     return [_moved(s, grid) if isinstance(s, _Stepped) else _placed(s, grid) for s in staged]
 
@@ -62,10 +71,48 @@ def _stage(name: str, side: Rows | Tracks) -> _Timed | _Stepped:
     return _Stepped(name, assemble(side, step, grid), counted=True)
 
 
+def _with_serial_dates(staged: list[_Timed | _Stepped]) -> list[_Timed | _Stepped]:
+    """Against dates, plain numbers may be the dates that a spreadsheet made of them."""
+    if not any(isinstance(each, _Timed) and each.times.dates for each in staged):
+        return staged
+    return [
+        _Timed(s.rows, from_serial(s.times, s.rows.sheet.name)) if isinstance(s, _Timed) else s
+        for s in staged
+    ]
+
+
 def _are_steps(timed: Sequence[_Timed]) -> bool:
     values = np.concatenate([each.times.values for each in timed])
     whole = (values == np.rint(values)) & (np.abs(values) < 2**52)
-    return bool(whole.all()) and not any(each.times.dates for each in timed)
+    if not whole.all() or any(each.times.dates or each.times.measured for each in timed):
+        return False
+    # Microseconds since 1970 are whole too, but far too many to be steps.
+    return bool(np.ptp(values) < MAX_STEPS or values.min() < 1e12)
+
+
+def _are_irregular(timed: Sequence[_Timed], grid: TimeGrid) -> bool:
+    """Whether some times are off the grid, and the sides share them but for rows that one lacks."""
+    own = [np.unique(each.times.values) for each in timed]
+    if not any(steps_on(grid, times)[1].any() for times in own):
+        return False
+    if len(own) == 1:
+        return True
+    first, last = max(times[0] for times in own), min(times[-1] for times in own)
+    own = [times[(times >= first) & (times <= last)] for times in own]
+    shared, every = np.intersect1d(*own), np.union1d(*own)
+    if len(shared) < 2 or 2 * len(shared) < len(every):
+        return False
+    # Two times that nearly agree are more likely one time, rounded in two ways.
+    alone = ~np.isin(every, shared)
+    is_first = np.isin(every, own[0])
+    near = np.diff(every) < np.median(np.diff(every)) / 2
+    split = alone[1:] & alone[:-1] & (is_first[1:] != is_first[:-1])
+    nested = len(shared) == min(map(len, own))
+    return nested or (len(shared) >= 0.7 * len(every) and not (near & split).any())
+
+
+def _ranked(side: _Timed, times: Floats) -> Tracks:
+    return assemble(side.rows, np.searchsorted(times, side.times.values))
 
 
 def _check_spacing(side: _Timed) -> None:
@@ -160,7 +207,8 @@ def _placed(side: _Timed, grid: TimeGrid | None) -> Tracks:
         raise side.rows.sheet.fault(
             row,
             f"time {show(side.times.values[row], grid.dates)} is off the grid of {describe(grid)}; "
-            "give the true step with --dt, or resample the states",
+            "give the true step with --dt. A pair needs no grid if both sides have the same times, "
+            "or if --interpolate takes the truth at the estimate's",
         )
     return assemble(side.rows, step, grid)
 
@@ -180,4 +228,4 @@ def _moved(side: _Stepped, grid: TimeGrid | None) -> Tracks:
                 "resample one of them"
             )
         tracks = tracks.shift(int(step[0] - ends[0]))
-    return tracks if own == grid else tracks.model_copy(update={"grid": grid})
+    return tracks if own == grid else unchecked_copy(tracks, grid=grid)

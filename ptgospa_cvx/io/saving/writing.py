@@ -5,14 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.errors import InputError, warn, watching
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.formats import json_format, table
+from ptgospa_cvx.io.columns.interpret import interpret
+from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.formats import json_format
 from ptgospa_cvx.io.pairing.grids import describe, fit_grid
 from ptgospa_cvx.io.rows import Tracks
 from ptgospa_cvx.io.saving.csv_text import to_csv, write_csv
 from ptgospa_cvx.io.saving.frames import to_frame
-from ptgospa_cvx.io.source import detect
 from ptgospa_cvx.io.text.cells import guard, to_label
 from ptgospa_cvx.io.text.parsing import parse_sheet, read_sheet
 from ptgospa_cvx.io.text.times import read_times
@@ -77,8 +78,9 @@ def _lost_dims(tracks: Tracks, frame: pd.DataFrame) -> list[str]:
     if tracks.dims is None:
         return []
     try:
-        sheet = parse_sheet(to_csv(frame.head(0)), "the table")
-        found = table.coordinates(sheet) if detect(sheet) == "table" else []
+        with watching(quiet=True):
+            sheet = parse_sheet(to_csv(frame.head(0)), "the table")
+            found = list(interpret(Reading(sheet), None, None).coordinates)
     except InputError:
         found = []
     if found == list(tracks.dims) != names.unnamed(len(found)):

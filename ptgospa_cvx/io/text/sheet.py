@@ -1,8 +1,10 @@
 """A table's cells, from text or a DataFrame, with the line that each row came from."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from numbers import Real
+from functools import cached_property
+from numbers import Number, Real
 from typing import Self
 
 import numpy as np
@@ -12,6 +14,8 @@ from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.text import cells
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
+
+_MARKS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 
 @dataclass(frozen=True)
@@ -41,9 +45,23 @@ class Sheet:
         """The number of columns."""
         return int(self.frame.shape[1])
 
+    @cached_property
+    def keys(self) -> list[str]:
+        """The header as `names.key` spells it; empty if there is none."""
+        return [names.key(name) for name in self.header or []]
+
+    @cached_property
+    def positions(self) -> list[int]:
+        """Where each column stands in the source, from 1."""
+        return [int(label) + 1 for label in self.frame.columns]
+
+    def listed(self) -> str:
+        """The header in words."""
+        return "the columns " + ", ".join(f"{name:.30}" for name in (self.header or [])[:20])
+
     def find(self, synonyms: Iterable[str]) -> int | None:
         """The column that has the earliest of these names, as `names.key` spells them."""
-        keys = [names.key(name) for name in self.header or []]
+        keys = self.keys
         found = next((name for name in synonyms if name in keys), None)
         if found is not None and keys.count(found) > 1:
             raise InputError(f"{self.name}: two columns are named {found!r}; keep one")
@@ -63,7 +81,7 @@ class Sheet:
 
     def title(self, column: int) -> str:
         """What to call a column in a message."""
-        return f"column {self.header[column]!r:.40}" if self.header else f"column {column + 1}"
+        return f"column {self.header[column] if self.header else self.positions[column]!r:.40}"
 
     def column(self, column: int) -> pd.Series:
         """A column as it was parsed."""
@@ -81,10 +99,35 @@ class Sheet:
         self._check_gaps(column, np.isnan(values), required)
         return values
 
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column is meant to hold numbers, even if some cell is mistyped."""
+        series = self.column(column)
+        if series.dtype.kind in "fiu":
+            return bool(series.iloc[:1].notna().any() or series.notna().any())
+        filled = series.iloc[:100].dropna()
+        filled = filled if len(filled) else series.dropna().iloc[:100]
+        sample = [
+            isinstance(cell, str | Number) and cells.is_number(str(cell).strip()) for cell in filled
+        ]
+        return 2 * sum(sample) >= len(sample) > 0
+
+    def marks(self, column: int) -> Floats:
+        """A column of flags as numbers, with 1 for true or yes; NaN for anything else."""
+        if self.is_numeric(column):
+            return self.glance(column)
+        codes, distinct = self.distinct(column)
+        return np.array([*(_MARKS.get(str(c).strip().lower(), np.nan) for c in distinct), np.nan])[
+            codes
+        ]
+
     def glance(self, column: int) -> Floats:
         """A column that no state depends on: NaN, not an error, where a cell is no number."""
         series = self.column(column)
         if series.dtype.kind not in "fiu":
+            if not self.is_numeric(column):
+                return np.full(len(self), np.nan)
+            with suppress(InputError):
+                return self.numbers(column)
             series = pd.to_numeric(series.astype(str), errors="coerce")
         values: Floats = series.to_numpy(dtype=float, na_value=np.nan)
         return values

@@ -18,10 +18,10 @@ def test_header_may_name_corners_in_any_order(save):
     assert tracks.trajectories == MOT_SET.trajectories[1:]
 
 
-def test_x_and_y_over_a_box_are_its_corner_unless_told(save, notes):
+def test_x_and_y_over_a_box_are_its_corner_unless_told(save):
     path = save("frame,id,x,y,w,h\n1,1,10,20,4,6\n")
-    assert pt.read(path).trajectories[0].mean.tolist() == [[12, 23]]
-    assert "--format table" in notes.text
+    with pytest.warns(pt.PtgospaWarning, match="top left corner; --format table"):
+        assert pt.read(path).trajectories[0].mean.tolist() == [[12, 23]]
     assert pt.read(path, format="table").trajectories[0].mean.tolist() == [[10, 20]]
 
 
@@ -157,7 +157,8 @@ def test_bad_rows(save, row, message):
 
 def test_class_of_a_truth(save, notes):
     truth = save(MOT_TRUTH + "1,5,0,0,2,2,1,3,1\n")
-    first, second = pt.read_pair(truth, save(MOT), cls="3")
+    with pytest.warns(pt.PtgospaWarning, match="the class was picked from .* alone"):
+        first, second = pt.read_pair(truth, save(MOT), cls="3")
     assert ([each.id for each in first.trajectories], second) == ([5], MOT_SET)
     assert "has no classes" in notes.text
     with pytest.raises(pt.InputError, match="no column of classes"):

@@ -159,10 +159,11 @@ def test_mixture(save):
         pt.read(save(text.replace("0.25", "0.2")))
 
 
-@pytest.mark.parametrize(("column", "message"), [("weight", "unused"), ("run", "one scene")])
-def test_columns_that_hint_at_another_meaning(save, column, message):
-    with pytest.warns(pt.PtgospaWarning, match=message):
-        pt.read(save(f"time,id,x,{column}\n1,1,0,1\n1,2,0,2\n"))
+def test_columns_that_hint_at_another_meaning(save):
+    with pytest.warns(pt.PtgospaWarning, match="unused"):
+        pt.read(save("time,id,x,weight\n1,1,0,1\n1,2,0,2\n"))
+    with pytest.raises(pt.InputError, match=r"2 sequences in column 'run' \(1, 2\).*one scene"):
+        pt.read(save("time,id,x,run\n1,1,0,1\n1,2,0,2\n"))
 
 
 def test_floats_are_read_to_the_last_bit(save):

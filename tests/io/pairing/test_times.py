@@ -75,7 +75,11 @@ def test_doubtful_times(pair, truth, estimate, options, message):
         pair(truth, estimate, **options)
 
 
-def test_side_at_half_the_rate(pair):
+def test_side_at_half_the_rate(save):
+    def pair(*times, **options):
+        files = (save("time,id,x\n" + "".join(f"{t},1,{t}\n" for t in own)) for own in times)
+        return pt.read_pair(*files, **options)
+
     times = [0, 1, 2], [0, 0.5, 1, 1.5, 2]
     with pytest.warns(pt.PtgospaWarning, match="only once in 2 steps of 0.5"):
         pair(*times)

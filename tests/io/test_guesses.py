@@ -19,9 +19,11 @@ def means(tracks):
         "x,y,width,height,class,track_id,frame\n10,20,4,6,0,7,1\n",
     ],
 )
-@pytest.mark.parametrize("format", [None, "mot"])
-def test_a_plain_box_means_the_same_in_any_column(save, text, format):
-    assert pt.read(save(text), format=format) == pt.read(save(BOX))
+def test_a_plain_box_means_the_same_in_any_column(save, text):
+    with pytest.warns(pt.PtgospaWarning, match="read as a box's top left corner"):
+        assert pt.read(save(text)) == pt.read(save(BOX))
+    assert pt.read(save(text), format="mot") == pt.read(save(BOX))
+    assert pt.read_pair(save(BOX), save(text))[1] == pt.read(save(BOX))
 
 
 def test_a_plain_box_beside_times_is_a_centre_until_told(save):
@@ -68,7 +70,8 @@ def test_covariances_that_name_no_coordinate_are_not_dropped(save, names):
 
 
 def test_a_column_r_is_said_to_be_existence(save, notes):
-    pt.read(save("time,id,x,r\n1,1,0,0.3\n"))
+    with pytest.warns(pt.PtgospaWarning, match="existence=r confirms that"):
+        pt.read(save("time,id,x,r\n1,1,0,0.3\n"))
     assert "column 'r' is the probability of existence" in notes.text
 
 
