@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from ptgospa_cvx.errors import InputError, watching
@@ -151,9 +152,8 @@ def _pair(
 
 
 def _parts(pair: OpenedPair) -> Iterator[tuple[str | None, str | None]]:
-    for sequence in pair.sequences or [None]:
-        for cls in pair.classes if pair.options.cls == "each" else [None]:
-            yield sequence, cls
+    classes = pair.classes if pair.options.cls == "each" else []
+    return product([*pair.sequences] or [None], [*classes] or [None])
 
 
 def _sizes(reading: Reading, sets: list[Tracks]) -> dict[str, Any]:
@@ -198,4 +198,8 @@ def _card(reading: dict[str, Any]) -> Card:
     if reading.get("grid"):
         notes.append(f"times: {reading['grid']}")
     side = f"{reading['side']} " if reading["side"] else ""
-    return Card(side + title, ["column", "role", "as", "ground"], rows, notes)
+    table = [["column", "role", "as", "ground"], *rows]
+    # A card aligns numbers to the right, and these are words.
+    widths = [max(map(len, cells)) for cells in zip(*table, strict=True)]
+    header, *rows = ([*map(str.ljust, cells, widths)] for cells in table)
+    return Card(side + title, header, rows, notes)

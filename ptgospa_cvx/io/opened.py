@@ -211,6 +211,8 @@ class OpenedPair:
             estimate = unchecked_copy(estimate, dims=truth.dims)
         # An option that the user gave, even at its default, settles the doubt that names it.
         settled = ["--steps"] * (options.steps is not None)
+        if options.format == "mot" or any(each.has_corners for each in self.readings):
+            settled.append("box_right")
         if options.shift is not None or checks.check_first_frame(self.readings, truth, estimate):
             settled.append("--shift")
         for message in probe_pair(truth, estimate, self.periodic):

@@ -66,12 +66,14 @@ def _rows(reading: Reading, space: Space, index: list[int], mode: Scores) -> Row
 def _clock(reading: Reading) -> tuple[Ints | None, Times | None]:
     sheet, step, time = reading.sheet, reading.one("step"), reading.one("time")
     try:
-        times = time and replace(read_times(sheet, time.index), measured=reading.format.timestamps)
+        times = read_times(sheet, time.index) if time else None
     except InputError:
         if step is None:
             raise
         times = None  # The steps are enough.
-    return step and sheet.steps(step.index), times
+    if times and reading.format.timestamps:
+        times = replace(times, measured=True)
+    return sheet.steps(step.index) if step else None, times
 
 
 def _identities(reading: Reading) -> tuple[Ints, list[int | str]]:
@@ -99,7 +101,7 @@ def _existence(reading: Reading, mode: Scores, mean: Floats) -> Floats | None:
         return sheet.numbers(stated.index)
     if reading.side == "truth":
         return None
-    existence = scores.existence(sheet, score and score.index, mode)
+    existence = scores.existence(sheet, score.index if score else None, mode)
     return None if existence is None else np.where(holes(mean), np.nan, existence)
 
 

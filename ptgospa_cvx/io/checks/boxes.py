@@ -39,7 +39,8 @@ def check_layout(reading: Reading) -> None:
         )
     if ((values[:, 4] == 0) != (values[:, 5] == 0)).mean() > 0.2:
         raise InputError(f"{reading.name}: columns 5 and 6 give boxes without an area")
-    if cause is None and any(column.ground == "guess" for column in reading.all("box")):
+    named = any(column.ground == "user" and column.index > 5 for column in reading.columns)
+    if cause is None and not named and reading.all("box")[0].ground == "guess":
         own = (f"{c.role} in {reading.title(c)}" for c in reading.all("class", "score", "flag"))
         cause = "the columns from 7 on are not MOTChallenge's" + "".join(f", with {e}" for e in own)
         cause += "" if reading.all("class", "score", "flag") else ", and column 7 is unused"
@@ -82,7 +83,7 @@ def _swapped(values: Floats, track: Ints) -> str | None:
     place = values[:, 2:4]
     own, other = (
         evidence.stride(track, values[:, 0], place),
-        evidence.stride(values[:, 0], track, place),
+        evidence.stride(values[:, 0], track.astype(float), place),
     )
     if own > 4 * other and own > np.median(values[:, 4:6]) / 2:
         return "its tracks are far smoother with the id in column 1 and the frame in column 2"
@@ -111,7 +112,7 @@ def check_corners(reading: Reading) -> None:
     with np.errstate(all="ignore"):
         as_sizes, as_corners = (np.abs(v[after] - v[before]).sum() for v in (far, far - near))
         if as_corners < as_sizes or (as_corners == as_sizes and (2 * near > far).mean() > 0.5):
-            height = reading.one("box", "height") or width
+            height, reading.has_corners = reading.one("box", "height") or width, True
             right, bottom = (reading.sheet.positions[each.index] for each in (width, height))
             warn(
                 f"{reading.name}: {reading.title(width)} and {reading.title(height)} are read as "

@@ -20,7 +20,8 @@ def check_box_points(readings: Sequence[Reading]) -> None:
     unsure = [each for each in readings if _is_unsure(each)]
     if len(readings) == 2 and unsure:
         moved = [_other_point(each) if each in unsure else None for each in readings]
-        own, other = _nearest(*readings)[2], _nearest(*readings, *moved)[2]
+        first, second = readings
+        own, other = _nearest(first, second)[2], _nearest(first, second, *moved)[2]
         if len(own) and len(unsure) == 1 and 2 * np.median(own) < np.median(other):
             return
         if len(own) and len(unsure) == 2 and np.allclose(own, other):

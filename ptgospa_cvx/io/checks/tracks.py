@@ -73,8 +73,10 @@ def _stand_ins(reading: Reading) -> np.ndarray:
     """-9999 and its like are never measured. 0 and -1 may be, unless a track leaps to them."""
     columns = reading.indices("box") if reading.centred else []
     columns = columns or [reading.coordinates[name] for name in reading.positions()]
+    if len(columns) < 2:
+        return np.zeros(len(reading.sheet), bool)
     first, *others = map(reading.sheet.glance, columns[:4])
-    equal = np.logical_and.reduce([first == other for other in others or [np.nan]])
+    equal = np.logical_and.reduce([first == other for other in others])
     found = equal & np.isin(first, _PLACEHOLDERS) if equal.any() else equal
     doubtful = equal & np.isin(first, _ORIGINS) if equal.any() else equal
     if reading.centred or not doubtful.any():

@@ -51,6 +51,9 @@ class Reading:
     state: list[str] | None = None
     """The coordinates to take unless `dims` chooses; None for those named like positions."""
 
+    has_corners: bool = False
+    """Whether a warning has said that the box's sizes look like a corner."""
+
     @property
     def name(self) -> str:
         """What messages call the source."""

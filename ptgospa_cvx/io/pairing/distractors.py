@@ -60,9 +60,9 @@ def _boxes(reading: Reading, shift: int, is_kitti: bool) -> protocols.Boxes:
     step = sheet.steps((reading.indices("step") or reading.indices("time"))[0]) + shift
     if not is_kitti:
         required = reading.side == "truth"
-        cls = kind and (
-            sheet.numbers(kind.index, required=True) if required else sheet.glance(kind.index)
-        )
+        cls = sheet.glance(kind.index) if kind else None
+        if kind and required:
+            cls = sheet.numbers(kind.index, required=True)
         return protocols.Boxes(step, box, cls)
     names = None
     if kind and not sheet.is_numeric(kind.index):

@@ -61,7 +61,7 @@ def interpolated(
     if not len(moments):
         raise InputError(f"{estimate.sheet.name} has no times at which to interpolate the truth")
     first, second = _clocks(truth, estimate, dt, shift)
-    own = estimate.step if estimate.step is not None else estimate.times and estimate.times.values
+    own = estimate.times.values if estimate.step is None and estimate.times else estimate.step
     others = np.zeros(0)
     if own is not None and np.array_equal(second, own):
         others = np.setdiff1d(moments[np.isfinite(moments)], own)

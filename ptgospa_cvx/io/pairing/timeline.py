@@ -99,7 +99,7 @@ def _are_irregular(timed: Sequence[_Timed], grid: TimeGrid) -> bool:
         return True
     first, last = max(times[0] for times in own), min(times[-1] for times in own)
     own = [times[(times >= first) & (times <= last)] for times in own]
-    shared, every = np.intersect1d(*own), np.union1d(*own)
+    shared, every = np.intersect1d(own[0], own[1]), np.union1d(own[0], own[1])
     if len(shared) < 2 or 2 * len(shared) < len(every):
         return False
     # Two times that nearly agree are more likely one time, rounded in two ways.

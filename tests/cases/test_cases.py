@@ -1,0 +1,121 @@
+"""Small files like those that people bring, each with its right outcome on the command line."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from ptgospa_cvx.cli import main
+
+HERE = Path(__file__).parent
+PIXELS, FAR, NEAR = "-c 20 --gamma 20", "-c 50 --gamma 50", "-c 5 --gamma 2"
+IOU = "--base iou -c 0.5 --gamma 0.5"
+PATHS = {
+    "half-val": "gt mine",
+    "vo-rfs-mat": "run.mat run.mat",
+    "zipped-submission": "gt submission.zip",
+}
+
+# The case, its options, its value, and what a warning must name; None for no warning at all.
+SCORED = [
+    ("videos-merged-boxes", PIXELS, 48.9898, "nearest distance is 300"),
+    ("argoverse-all-columns", "-c 2 --gamma 2", 0, None),
+    ("trackpy-beside-id", NEAR, 0, None),
+    ("headerless-states", f"{FAR} --columns step=1,id=2,x=3,y=4,z=5,vx=6,vy=7,vz=8", 0, None),
+    ("pose-scores-as-coordinates", "-c 5 --gamma 5", 0, None),
+    ("occluded-as-flag", FAR, 0, None),
+    ("class-in-column-7", FAR, 0, "class in column 7"),
+    ("class-in-column-7", f"{FAR} --columns class=7", 0, None),
+    ("class-before-box", FAR, 34.641, "--columns"),
+    ("class-before-box", f"{FAR} --columns step=1,id=2,class=3,cx=4,cy=5,w=6,h=7", 69.282, None),
+    ("corners-both-sides", FAR, 77.9423, "right and bottom"),
+    ("corners-both-sides", f"{FAR} --columns box_right=5,box_bottom=6", 51.9615, None),
+    ("untracked-minus-one", FAR, 70.7107, "3 rows with id -1.*left out"),
+    ("ids-per-class", FAR, 50, "classes 3, 4"),
+    ("ids-per-class", f"{FAR} --class each", 0, None),
+    ("ais-course-as-position", "-c 10 --gamma 2", 0, "--geodetic"),
+    ("lat-lon-degrees", "-c 500 --gamma 2", 0.866025, "--geodetic"),
+    ("lat-lon-degrees", "-c 500 --gamma 2 --geodetic", 866.025, "nearest distance is 55[56]"),
+    ("bearing-wrap", "-c 10 --gamma 2", 17.6635, "wraps.*--periodic"),
+    ("bearing-wrap", "-c 10 --gamma 2 --periodic bearing_deg=360", 4.89898, None),
+    ("kitti-2d-zero-padded", IOU, 0, None),
+    ("mot-world-only", "-c 50 --gamma 2", 97.9796, None),
+    ("truth-every-5th-frame", PIXELS, 56.5685, "--steps truth"),
+    ("truth-every-5th-frame", f"{PIXELS} --steps truth", 0, None),
+    ("truth-every-5th-frame", f"{PIXELS} --steps all", 56.5685, None),
+    ("half-val", FAR, 80.3119, "--truth-file"),
+    ("half-val", f"{FAR} --truth-file gt_val_half.txt", 0, None),
+    ("ten-columns-class", f"{FAR} --class 1", 0, None),
+    ("same-irregular-times", NEAR, 0, None),
+    ("kitti-vs-mot-iou", IOU, 0, None),
+    ("yolo-class-numbers", f"{PIXELS} --truth-class 1 --estimate-class 0", 0, None),
+    ("visdrone-class", f"{PIXELS} --class 4", 0, None),
+    ("visdrone-ignored-region", PIXELS, 24.4949, None),
+    ("visdrone-ignored-region", f"{PIXELS} --distractors visdrone", 0, None),
+    ("vo-rfs-mat", f"{NEAR} --dims 0,2", 1.73205, None),
+    ("centre-boxes-iou", "--base iou -c 1 -p 1 --gamma 1", 1, None),
+    ("tracking-id", FAR, 0, None),
+    ("trackpy", NEAR, 0, None),
+    ("trackmate-frames", "-c 5 --gamma 5", 6.36396, None),
+    ("trackmate-seconds", "-c 5 --gamma 5", 6.36396, None),
+    ("isbi-xml", NEAR, 1.73205, None),
+    ("scalabel-json", PIXELS, 0, None),
+    ("zipped-submission", NEAR, 0, None),
+    (
+        "aicity-headerless",
+        f"{PIXELS} --columns sequence=1,id=2,step=3,box_left=4,box_top=5,box_width=6,box_height=7",
+        0,
+        None,
+    ),
+]
+REFUSED = [
+    ("headerless-states", FAR, "--columns"),
+    ("kitti-2d-zero-padded", "-c 2 --gamma 2", "padding 0.*--base iou"),
+    ("kitti-vs-mot-iou", PIXELS, "3-D positions.*--base iou"),
+    ("aicity-headerless", PIXELS, "--columns"),
+    ("ultralytics-save-txt", PIXELS, "YOLO labels, with no frame.*shares of the image"),
+    ("untracked-minus-one", f"{FAR} --strict", "id -1.*--strict"),
+]
+
+
+@pytest.fixture
+def score(capfd, monkeypatch):
+    def score(case, options):
+        monkeypatch.chdir(HERE / case)
+        found = (str(path) for side in ("truth.*", "estimate.*") for path in Path().glob(side))
+        paths = PATHS[case].split() if case in PATHS else found
+        status = main(["score", *paths, *shlex.split(options), "--json"])
+        out, err = capfd.readouterr()
+        return status, out, [line for line in err.splitlines() if not line.startswith("note")]
+
+    return score
+
+
+def value_of(out):
+    record = json.loads(out)
+    return record["rows"][-1]["value"] if "rows" in record else record["value"]
+
+
+@pytest.mark.parametrize(("case", "options", "value", "named"), SCORED)
+def test_scored(score, case, options, value, named):
+    status, out, warnings = score(case, options)
+    assert status == 0, warnings
+    assert value_of(out) == pytest.approx(value, rel=1e-5, abs=1e-9)
+    if named is None:
+        assert warnings == []
+    else:
+        assert any(re.search(named, line) for line in warnings), warnings
+
+
+@pytest.mark.parametrize(("case", "options", "named"), REFUSED)
+def test_refused(score, case, options, named):
+    status, _, messages = score(case, options)
+    assert status == 2
+    assert re.search(f"^error: .*{named}", messages[-1])
+
+
+def test_every_case_has_a_row():
+    folders = {path.name for path in HERE.iterdir() if path.is_dir() and path.name[0] != "_"}
+    assert folders == {row[0] for row in [*SCORED, *REFUSED]}
