@@ -15,7 +15,7 @@ from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.pairing.grids import describe as describe_grid
 from ptgospa_cvx.io.reading import tracks_of
 from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.side import checked, interpreted
+from ptgospa_cvx.io.side import attentive, checked, interpreted
 from ptgospa_cvx.io.source import Readable, open_source
 from ptgospa_cvx.probes import probe_wraps
 from ptgospa_cvx.support.card import Card
@@ -82,7 +82,7 @@ def inspect(
     readings: list[Reading] = []
     found: list[dict[str, Any]] = []
     lenient, error = options.updated(strict=False), None
-    with watching(quiet=True) as messages:
+    with watching(quiet=True) as messages, attentive(False):
         try:
             _read(sources, lenient, readings)
             found = (

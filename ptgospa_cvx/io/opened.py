@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError, warn, watching
+from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io import selection
 from ptgospa_cvx.io.checks import pair as checks
 from ptgospa_cvx.io.checks.tracks import check_placeholders
@@ -20,7 +20,7 @@ from ptgospa_cvx.io.pairing.distractors import KITTI_CLASSES, without_distractor
 from ptgospa_cvx.io.pairing.timeline import on_one_grid
 from ptgospa_cvx.io.rows import Rows, Tracks
 from ptgospa_cvx.io.selection import Label, Scenes, listed
-from ptgospa_cvx.io.side import naming_the_layout
+from ptgospa_cvx.io.side import attentive, naming_the_layout
 from ptgospa_cvx.io.states import states
 from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.probes import probe_pair
@@ -32,7 +32,6 @@ class OpenedPair:
     `sequences` names the scenes of either side, and is empty unless a side has several.
     """
 
-    @np.errstate(all="ignore")
     def __init__(
         self, readings: Sequence[Reading], options: ReadOptions, base: Any, periodic: Any
     ) -> None:
@@ -81,11 +80,10 @@ class OpenedPair:
         sides = zip(self.readings, self.index, self.scenes, strict=True)
         return {str(each.side): describe(each, index, own.names) for each, index, own in sides}
 
-    @np.errstate(all="ignore")
     def sets(self, sequence: str | None = None, cls: Label | None = None) -> tuple[Tracks, Tracks]:
         """The two sets of one sequence and one class. A side without such rows is an empty set."""
         options = self.options
-        with watching(strict=options.strict), naming_the_layout(self.readings):
+        with attentive(options.strict), naming_the_layout(self.readings):
             readings = self._of_sequence(sequence)
             wanted = self._wanted if cls is None else [cls, cls]
             if "each" in wanted and cls is None:

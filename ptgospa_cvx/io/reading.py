@@ -7,9 +7,7 @@ A source is opened (`source`), its columns get roles that are then checked (`sid
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from ptgospa_cvx.errors import InputError, watching
+from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import selection
 from ptgospa_cvx.io.checks import pair as pair_checks
 from ptgospa_cvx.io.checks.tracks import check_placeholders
@@ -20,7 +18,7 @@ from ptgospa_cvx.io.pairing import spaces
 from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.pairing.timeline import on_one_grid
 from ptgospa_cvx.io.rows import Rows, Tracks
-from ptgospa_cvx.io.side import checked, interpreted, naming_the_layout
+from ptgospa_cvx.io.side import attentive, checked, interpreted, naming_the_layout
 from ptgospa_cvx.io.source import Readable, open_source
 from ptgospa_cvx.io.states import states
 
@@ -51,7 +49,7 @@ def read(
     options = ReadOptions().updated(
         format=format, columns=columns, scores=scores, cls=cls, dims=dims, dt=dt, geodetic=geodetic
     )
-    with watching(strict=strict):
+    with attentive(strict):
         return tracks_of(open_one(source, role, options, variable), options)
 
 
@@ -65,7 +63,6 @@ def open_one(
     return checked(interpreted(opened, options), options)
 
 
-@np.errstate(all="ignore")
 def tracks_of(reading: Reading, options: ReadOptions) -> Tracks:
     """The set or mixture of one checked reading."""
     (scenes,) = selection.scenes([reading])
@@ -124,7 +121,7 @@ def open_pair(
 ) -> OpenedPair:
     """Both sources, parsed and checked once, from which each sequence and class can be taken."""
     options = options or ReadOptions()
-    with watching(strict=options.strict):
+    with attentive(options.strict):
         opened = (
             open_source(truth, "truth", options.of("truth", "format"), options.truth_variable),
             open_source(

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.io.checks import boxes, roles, tracks, unused
 from ptgospa_cvx.io.columns.given import locate
 from ptgospa_cvx.io.columns.interpret import interpret
@@ -44,8 +44,6 @@ def _given(reading: Reading, options: ReadOptions, others: Sequence[Reading]) ->
     )
 
 
-# A number that overflows is refused later, with its line.
-@np.errstate(all="ignore")
 def checked(reading: Reading, options: ReadOptions) -> Reading:
     """The reading, if it can be scored, without untracked rows. Each guess gets a warning."""
     if reading.tracks is not None:
@@ -61,6 +59,13 @@ def checked(reading: Reading, options: ReadOptions) -> Reading:
     if options.of(reading.side, "class") is None:
         tracks.check_ids_by_class(reading)
     return reading
+
+
+@contextmanager
+def attentive(strict: bool) -> Iterator[None]:
+    """A block of reading. A number that overflows in a check is refused later, with its line."""
+    with watching(strict=strict), np.errstate(all="ignore"):
+        yield
 
 
 @contextmanager

@@ -37,7 +37,7 @@ SCORED = [
     ("ids-per-class", f"{FAR} --class each", 0, None),
     ("ais-course-as-position", "-c 10 --gamma 2", 0, "--geodetic"),
     ("lat-lon-degrees", "-c 500 --gamma 2", 0.866025, "--geodetic"),
-    ("lat-lon-degrees", "-c 500 --gamma 2 --geodetic", 866.025, "nearest distance is 55[56]"),
+    ("lat-lon-degrees", "-c 500 --gamma 2 --geodetic", 866.025, "nearest distance is 5.56"),
     ("bearing-wrap", "-c 10 --gamma 2", 17.6635, "wraps.*--periodic"),
     ("bearing-wrap", "-c 10 --gamma 2 --periodic bearing_deg=360", 4.89898, None),
     ("kitti-2d-zero-padded", IOU, 0, None),

@@ -19,7 +19,7 @@ from ptgospa_cvx.cli.read_options import (
     Variable,
 )
 from ptgospa_cvx.cli.targets import TRACKS, check_targets
-from ptgospa_cvx.errors import warn, watching
+from ptgospa_cvx.errors import warn
 
 logger = logging.getLogger(__name__)
 
@@ -48,11 +48,12 @@ def convert(
     from ptgospa_cvx.io import ReadOptions, write
     from ptgospa_cvx.io.columns.description import left_behind
     from ptgospa_cvx.io.reading import open_one, tracks_of
+    from ptgospa_cvx.io.side import attentive
 
     given = {"format": format, "columns": columns, "cls": cls, "dims": dims, "dt": dt}
     options = ReadOptions().updated(**given, scores=scores or "ignore", geodetic=geodetic)
     side: Any = role and role.lower()
-    with watching(strict=strict):
+    with attentive(strict):
         if geodetic and dims == "all":
             options = options.updated(dims=None)
         reading = open_one(source, side, options, variable)

@@ -146,7 +146,8 @@ def _follows_state(reading: Reading, left: Column) -> bool:
         return True
     plain = (i for i in before if not (names.is_clock(header[i]) or names.is_label(header[i])))
     own = (i for i in plain if reading.sheet.keys[i] not in (*names.SCORE, *names.EXISTENCE))
-    return header[left.index] == names.BOX[0] and any(map(reading.sheet.is_numeric, own))
+    numeric = (reading.sheet.is_numeric(i) or reading.sheet.column(i).isna().all() for i in own)
+    return header[left.index] == names.BOX[0] and any(numeric)
 
 
 def _is_padded(reading: Reading) -> bool:
