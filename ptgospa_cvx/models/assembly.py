@@ -1,8 +1,6 @@
 """Trajectories from flat rows of states, all checked in one go."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import repeat
 from numbers import Integral, Real
 from typing import Any
@@ -124,17 +122,4 @@ def assemble(
 
     names = map(ids.__getitem__, used.tolist())
     columns = cut(mean), cut(cov), cut(existence)
-    with _without_collection():
-        return tuple(map(unchecked_trajectory, names, first[used].tolist(), *columns))
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Pause the search for cycles, which takes a third of the time to make many small objects."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
+    return tuple(map(unchecked_trajectory, names, first[used].tolist(), *columns))
