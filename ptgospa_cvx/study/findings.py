@@ -56,7 +56,7 @@ def shares(runs: Sequence[Run], scenario: Scenario, truths: int) -> pd.DataFrame
     """In how many truths each claim `appears`, with the Clopper-Pearson interval of that share.
 
     A change appears if the mean over the truth's runs has the claimed sign, so noise alone gives
-    about half. It is `clear`, or `contrary`, where a t-test on those runs rejects no change.
+    half, or fewer with ties. It is `clear`, or `contrary`, where a t-test on those runs shows it.
     """
     rows: list[tuple[object, ...]] = []
     for name in FILTERS:
