@@ -53,6 +53,11 @@ def zipped(*files, method=zipfile.ZIP_DEFLATED):
     return buffer.getvalue()
 
 
+def unzipped(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return [(name, archive.read(name)) for name in archive.namelist()]
+
+
 def feather(frame, **options):
     buffer = io.BytesIO()
     frame.to_feather(buffer, **options)

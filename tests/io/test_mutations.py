@@ -1,5 +1,6 @@
 """Whatever damage a valid file takes, a reader returns a valid set or raises `InputError`."""
 
+import gzip
 import random
 import re
 import warnings
@@ -9,6 +10,18 @@ import pytest
 
 import ptgospa_cvx as pt
 from tests.io.samples import ARRAYS, KITTI, MOT, MOT_TRUTH, TABLE, level5, track, version73
+from tests.io.sources import (
+    FRAME,
+    ISBI,
+    ROWS,
+    RUN,
+    SCALABEL,
+    cells73,
+    feather,
+    unzipped,
+    workbook,
+    zipped,
+)
 
 STORED = Path(__file__).parent / "stored"
 FILES = {
@@ -20,10 +33,22 @@ FILES = {
     "seconds": track([0.1, 0.2, 0.3, 0.5]).encode(),
     "dates": track(f"2024-03-14 12:00:0{second}" for second in range(3)).encode(),
     "local dates": track(f"14/03/2024 12:00:0{second}" for second in range(3)).encode(),
+    "minutes": track(["12:01.5", "12:02.0", "12:02.5"]).encode(),
+    "serial dates": track([45365.5, 45365.50001, 45365.50002]).encode(),
+    "scalabel": SCALABEL.encode(),
+    "isbi": ISBI.encode(),
     **{path.name: path.read_bytes() for path in sorted(STORED.iterdir())},
     "level 5": level5({"X": ARRAYS}),
     "level 5, compressed": level5({"X": ARRAYS}, compress=True),
     "version 7.3": version73({"X": ARRAYS}),
+    "cells, level 5": level5({"est": RUN["est"]}),
+    "cells, version 7.3": cells73({"est": RUN["est"]}),
+    "gzip": gzip.compress(MOT.encode(), mtime=0),
+    "zip": zipped(("data/walk.txt", MOT)),
+    "parquet": FRAME.to_parquet(),
+    "feather": feather(FRAME),
+    # The date inside a workbook would change its bytes from run to run.
+    "excel": zipped(*(each for each in unzipped(workbook(a=ROWS)) if "core.xml" not in each[0])),
 }
 WORDS = [
     *b"nan inf -inf null true 0 -1 0.5 1e308 -1e308 1e-320 1e999 99999999 1e15".split(),
@@ -40,7 +65,7 @@ OPTIONS = [
 def mutate(content, chance):
     at = chance.randrange(len(content) + 1)
     lines = content.split(b"\n")
-    match chance.randrange(2 if content.startswith(b"MATLAB") else 8):
+    match chance.randrange(2 if b"\0" in content[:128] else 8):
         case 0:
             return content[:at] + chance.randbytes(1) + content[at + 1 :]
         case 1:
@@ -58,6 +83,8 @@ def mutate(content, chance):
 
 def outcomes(folder, name, seeds):
     (folder / "clean").write_bytes(FILES[name])
+    with warnings.catch_warnings(action="ignore", category=pt.PtgospaWarning):
+        assert pt.read(folder / "clean", role="truth").distinct
     for seed in seeds:
         chance, content = random.Random(seed), FILES[name]
         for _ in range(chance.randint(1, 3)):

@@ -1,10 +1,8 @@
 """Parquet, Feather and Excel files give the cells that a text file or a DataFrame does."""
 
 import datetime
-import io
 import struct
 import sys
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -15,8 +13,8 @@ from ptgospa_cvx.io.text import arrow, excel, parsing
 from ptgospa_cvx.io.text.binary import sheet_in
 from ptgospa_cvx.io.text.decoding import decode
 from ptgospa_cvx.io.text.times import read_times
-from tests.io.samples import TABLE
-from tests.io.sources import FRAME, ROWS, feather, workbook, zipped
+from tests.io.samples import TABLE, TABLE_SET
+from tests.io.sources import FRAME, ROWS, feather, unzipped, workbook, zipped
 
 ARROW = {
     "parquet": lambda frame: frame.to_parquet(),
@@ -36,8 +34,7 @@ def cells(content, variable=None):
 
 def edited(book, old, new):
     """A workbook with a change to its worksheet's XML."""
-    with zipfile.ZipFile(io.BytesIO(book)) as archive:
-        files = {name: archive.read(name) for name in archive.namelist()}
+    files = dict(unzipped(book))
     sheet = files["xl/worksheets/sheet1.xml"].replace(b"<v></v>", b"<v />").replace(b" />", b"/>")
     assert old in sheet
     return zipped(*(files | {"xl/worksheets/sheet1.xml": sheet.replace(old, new)}).items())
@@ -184,3 +181,14 @@ def test_other_documents_are_refused():
     with pytest.raises(pt.InputError, match=r"old \.xls workbook.*save it as \.xlsx"):
         decode(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "file")
     assert sheet_in(TABLE.encode(), "file") is None
+
+
+def test_each_reads_as_the_text_does(save):
+    for content in FRAME.assign(id=["a", "a", "car"]).to_parquet(), workbook(a=ROWS, b=[]):
+        found = pt.read(save(zipped(("run/table", content))))
+        assert [each.mean.tolist() for each in found.trajectories] == [
+            each.mean.tolist() for each in TABLE_SET.trajectories
+        ]
+    book = save(workbook(truth=ROWS, radar=ROWS[:3]))
+    truth, estimate = pt.read_pair(book, book, truth_variable="truth", estimate_variable="radar")
+    assert (truth, estimate.trajectories) == (TABLE_SET, TABLE_SET.trajectories[:1])
