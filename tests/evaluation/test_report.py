@@ -117,6 +117,28 @@ def test_a_tracker_without_a_value_says_so(tmp_path, spoilt):
     assert not re.search(r">(nan|None)<", page)
 
 
+def test_classes_have_rows_of_their_own_above_the_sums(record, tmp_path):
+    def row(tracker, sequence, name, value):
+        labels = {"tracker": tracker, "sequence": sequence, "class": name, "value": value}
+        return record["rows"][0] | labels | {"combined": sequence == "combined"}
+
+    record["rows"] = [
+        *(row("a", *each) for each in [("s", "car", 3), ("combined", "car", 3)]),
+        row("a", "combined", "combined", 3),
+        *(row("b", s, *each) for s in ("s", "combined") for each in [("car", 4), ("van", 3)]),
+        row("b", "combined", "combined", 5),
+    ]
+    rows = rows_of(written(record, tmp_path / "r.tex"))
+    assert [each[:2] for each in rows[1:3]] == [["a", r"\textbf{3}"], ["b", "5"]]
+    assert rows[4:] == [
+        ["s", "car", r"\textbf{3}", "4"],
+        ["s", "van", "", "3"],
+        ["combined", "car", r"\textbf{3}", "4"],
+        ["combined", "van", "", "3"],
+        ["combined", "combined", r"\textbf{3}", "5"],
+    ]
+
+
 def test_one_pair_and_a_comparison(tmp_path):
     truth, estimate, parameters = integrality_gap()
     both = pt.compare(truth, estimate, **parameters)
