@@ -21,6 +21,7 @@ from ptgospa_cvx.support.words import label
 Pair = tuple[int | str, int | str]
 
 _MOST_PAIRS, _MOST_STEPS = 80, 30
+_SIDE_BY_SIDE = 6  # With more steps, the panels are stacked.
 _HEIGHT = 0.8  # Of a weight of 1, in lanes.
 _CLOSE = "#ECECEC"
 
@@ -40,17 +41,19 @@ def draw_weights(witness: Witness) -> Figure:
             f"{len(pairs):,} pairs over {len(steps):,} steps cannot be read in one picture; "
             f"shrink them to {_MOST_PAIRS} and {_MOST_STEPS}, or use plots.assignments"
         )
-    size = max(style.WIDTH, 1.6 + 1.3 * len(steps)), 2.1 + 0.3 * len(pairs)
-    figure, axes = pyplot.subplots(1, 2, figsize=size, layout="constrained", sharey=True)
+    rows, columns = (1, 2) if len(steps) <= _SIDE_BY_SIDE else (2, 1)
+    width = max(style.WIDTH, 1.6 + 0.6 * columns * len(steps))
+    size = width, 0.7 + rows * (1.4 + 0.3 * len(pairs))
+    figure, axes = pyplot.subplots(rows, columns, figsize=size, layout="constrained", sharey=True)
     close = _close(witness, pairs, steps)
     for ax, result in zip(axes, results, strict=True):
         _draw_lanes(style.axes(ax), _weights(result, pairs, steps), close, result.method)
         _write_costs(ax, result, steps, len(pairs))
     names = [f"{label(i, 14)} \N{EN DASH} {label(j, 14)}" for i, j in pairs]
     axes[0].set_yticks(np.arange(len(pairs) + 2) + 0.6, [*names, "cost of states", "of switches"])
-    for text in axes[0].get_yticklabels():
-        text.set(**style.PLAIN)
-    axes[0].set(ylim=(len(pairs) + 2.1, 0), ylabel="truth \N{EN DASH} estimate")
+    for ax in axes[:rows]:
+        pyplot.setp(ax.get_yticklabels(), **style.PLAIN)
+        ax.set(ylim=(len(pairs) + 2.1, 0), ylabel="truth \N{EN DASH} estimate")
     keys = {
         "closer than $c$": Patch(color=_CLOSE),
         "weight on a match": Patch(color=style.GREY),
