@@ -130,12 +130,16 @@ class Content:
 
 
 def _shown(value: Any) -> Any:
-    """Nested mappings and lists with text for leaves, less what is unset."""
+    """Nested mappings with text for leaves, less what is unset. Like mappings form a table."""
     if isinstance(value, Mapping):
         shown = {str(key): _shown(each) for key, each in value.items() if each is not None}
         return {key: each for key, each in shown.items() if each}
-    if isinstance(value, list) and any(isinstance(each, Mapping) for each in value):
-        return _shown(dict(enumerate(value, 1)))
+    if isinstance(value, list) and value and all(isinstance(each, Mapping) for each in value):
+        rows = [
+            {key: _plain(cell) for key, cell in row.items() if cell is not None} for row in value
+        ]
+        keys = dict.fromkeys(key for row in rows for key in row)
+        return Table([(key, [Cell(row.get(key, "")) for row in rows]) for key in keys], len(keys))
     return _plain(value)
 
 
