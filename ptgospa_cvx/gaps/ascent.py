@@ -10,6 +10,8 @@ from ptgospa_cvx.support.arrays import Floats
 
 # The range of c^p, in switches. Within it no cost is too faint for a solver to prove.
 _CUT_OFFS = np.array([0.1, 30])
+# Past this order, d^p is so steep that points must take shorter steps.
+_STEEP = 16
 
 
 def ascend(
@@ -56,7 +58,7 @@ def ascend(
         felt = (near < 1) | ((wanted > 0) & (done < 0.3))
         pull = (wanted * felt * near ** (order - 1) / distance)[..., None] * offset
         slope = np.concatenate([-pull.sum(axis=3), pull.sum(axis=2)], axis=2)
-        scenes.points += length * move_points(slope)
+        scenes.points += length * min(_STEEP / order, 1) * move_points(slope)
         slope = (wanted * (near < 1)).sum(axis=(1, 2, 3)) - (level - 1) * states / 2
         scenes.c = np.clip(scenes.c * np.exp(length / p * move_c(slope)), *_CUT_OFFS ** (1 / p))
     return ratio

@@ -83,7 +83,8 @@ class Survey:
         if suffix == ".json":
             write_text(path, json.dumps(self.to_dict(), indent=1) + "\n", overwrite=overwrite)
         elif suffix == ".csv":
-            write_csv(self.table.assign(format=FORMAT), path, overwrite=overwrite)
+            about = {"parameters": json.dumps(self.run["parameters"]), "format": FORMAT}
+            write_csv(self.table.assign(**about), path, overwrite=overwrite)
         else:
             raise InputError(f"{path}: the name must end in .json or .csv")
 

@@ -121,7 +121,6 @@ def shrink(
     """Cut two files with a gap down to the few trajectories and steps that show it."""
     _check_witness_targets(output, [truth, estimate])
 
-    from ptgospa_cvx import gaps
     from ptgospa_cvx.cli.values import to_keywords
     from ptgospa_cvx.evaluation.request import Request
     from ptgospa_cvx.io.options import ReadOptions
@@ -129,9 +128,8 @@ def shrink(
     keywords = to_keywords(MetricOptions(**vars(what)), solving, None)
     request = Request("ptgospa", keywords, True, None, ReadOptions().updated(**given(reading)))
     sides: Any = request.sets(request.open(truth, estimate), str(estimate))
-    with watching(strict=reading.strict):
-        witness = _run("shrinking", solving, partial(gaps.shrink, *sides, **keywords))
-    _deliver(witness, output)
+    work = partial(_shrink, reading.strict, *sides, **keywords)
+    _deliver(_run("shrinking", solving, work), output)
 
 
 def survey(
@@ -169,6 +167,14 @@ def survey(
 
 for _command in (search, shrink, survey):
     app.command()(with_groups(_command))
+
+
+def _shrink(strict: bool, *sides: Any, **keywords: Any) -> Any:
+    """`gaps.shrink` under `--strict`, in whichever process runs the solver."""
+    from ptgospa_cvx import gaps
+
+    with watching(strict=strict):
+        return gaps.shrink(*sides, **keywords)
 
 
 def _numbers(name: str, text: str) -> list[float]:
