@@ -10,19 +10,26 @@ from ptgospa_cvx import renamed
 from ptgospa_cvx.version import __version__
 
 if TYPE_CHECKING:
-    from ptgospa_cvx import examples, plots, study, tracking
+    from ptgospa_cvx import examples, gaps, plots, study, tracking
     from ptgospa_cvx.benchmarking import bench
     from ptgospa_cvx.costs.decomposition import Terms
     from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError
+    from ptgospa_cvx.evaluation.averages import average
+    from ptgospa_cvx.evaluation.calibration import calibration
+    from ptgospa_cvx.evaluation.choosing import choose_parameters
     from ptgospa_cvx.evaluation.folders import compare_folders, score_folders
+    from ptgospa_cvx.evaluation.online import online
+    from ptgospa_cvx.evaluation.ranking import rank
     from ptgospa_cvx.evaluation.saving import save_result
     from ptgospa_cvx.io import from_arrays, from_stonesoup, read, read_pair, to_frame, write
+    from ptgospa_cvx.io.inspection import inspect
     from ptgospa_cvx.io.saving.results import load_result
     from ptgospa_cvx.metrics.formulate import Model, formulate
     from ptgospa_cvx.metrics.step_metrics import gospa, pgospa
     from ptgospa_cvx.metrics.sweep import sweep
     from ptgospa_cvx.metrics.trajectory_metrics import compare, ptgospa, tgospa
     from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
+    from ptgospa_cvx.models.recorder import Recorder
     from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
     from ptgospa_cvx.solvers import (
         Backend,

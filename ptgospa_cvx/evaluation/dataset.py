@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import pandas as pd
 
@@ -15,9 +15,9 @@ from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.evaluation import layouts
 from ptgospa_cvx.support.atomic import PathLike
 
-Given = PathLike | pd.DataFrame
-Estimates = Given | Sequence[Given] | Mapping[str, Given]
-Source = Path | pd.DataFrame
+Given: TypeAlias = PathLike | pd.DataFrame
+Estimates: TypeAlias = Given | Sequence[Given] | Mapping[str, Given]
+Source: TypeAlias = Path | pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,11 +63,13 @@ def score_pair(
         report.readings = opened.describe()
         with watching(strict=request.read_options.strict):
             scenes = _scenes(pair, opened)
-        each = request.by_class and opened.classes
-        parts = list(product(scenes, each or [None]))
-        blank = dict(zip(("status", "error"), INTERRUPTED, strict=True))
-        rows = [{"sequence": scenes[s], **({"class": c} if each else {})} for s, c in parts]
-        report.rows[:] = [row | blank for row in rows]
+        classes: list[str | None] = [*opened.classes] if request.by_class else []
+        parts = list(product(scenes, classes or [None]))
+        status, error = INTERRUPTED
+        report.rows[:] = [
+            {"sequence": scenes[scene], "class": cls, "status": status, "error": error}
+            for scene, cls in parts
+        ]
         for (scene, cls), row in zip(parts, report.rows, strict=True):
             with _reported(row):
                 sides = request.sets(opened, label(pair.estimate), scene, cls)

@@ -59,3 +59,40 @@ def test_real_benchmarks(run, data, truth, estimate, flags):
     assert [row["exact"] for row in rows] == pytest.approx(
         [*expected, (expected**2).sum() ** 0.5], rel=1e-9
     )
+
+
+def test_ctrl_c_prints_and_saves_the_finished_rows(run, tmp_path):
+    make(tmp_path, a=(3, 4))
+    (tmp_path / "impatient.py").write_text(
+        "def base(x, y):\n"
+        "    if (y == 4).any():\n"
+        "        raise KeyboardInterrupt\n"
+        "    return abs(x - y).sum(axis=1)\n"
+    )
+    shown = run(f"score gt a {FLAGS} --base impatient:base --out table.json")
+    assert (shown.status, shown.row("01")[1], shown.row("02")[-1]) == (130, "18", "interrupted")
+    assert load_result("table.json").table["value"].count() == 1
+
+
+def test_two_tables_of_videos(run, tmp_path):
+    for name, offsets in {"gt": (0, 0), "mine": (3, 4)}.items():
+        rows = (f"{v},{k},1,{x}\n" for v, x in zip("ab", offsets, strict=True) for k in (1, 2))
+        (tmp_path / f"{name}.csv").write_text("video,frame,id,x\n" + "".join(rows))
+    line = "score gt.csv mine.csv -c 10 --gamma 2"
+    assert run(line).row("combined")[1] == "50"
+    assert "several sequences" in run(f"{line} --blame").err
+    one = run(f"{line} --blame --sequence b --json").json
+    assert (one["per_truth"][0]["total"], one["sequences"]) == (32, ["b"])
+    assert list(one["readings"]) == ["gt.csv", "mine.csv"]
+
+
+def test_a_saved_result_has_the_warnings_and_strict_refuses_them(run, tmp_path):
+    make(tmp_path, a=(300, 4))
+    line = "score gt/01.csv a/01.csv -c 10 --gamma 2"
+    shown = run(f"{line} --out result.csv")
+    warnings = load_result("result.csv").run["warnings"]
+    assert warnings
+    assert all(f"warning: {each}" in shown.err for each in warnings)
+    refused = run(f"{line} --strict")
+    assert (refused.status, refused.out, "--strict" in refused.err) == (2, "", True)
+    assert run("score gt/02.csv a/02.csv -c 10 --gamma 2 --strict --time-limit 1e-9").status == 0
