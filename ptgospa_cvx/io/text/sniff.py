@@ -195,6 +195,9 @@ def _fitting(header: list[str] | None, row: list[str]) -> list[str] | None:
         return header
     known = sum(names.is_clock(c) or names.key(c) in (*names.ID, "x", "y") for c in header)
     fits = _filled(header) == _filled(row) and not _values(header)
+    if _is_header(header) and len(header) == len(row):
+        # pandas leaves its index without a name. A padded title leaves many cells so.
+        fits = fits or all(header[1:]) or any(map(names.is_label, header))
     return header if known >= 2 or fits or _may_head(header, row) else None
 
 

@@ -40,6 +40,12 @@ def test_line_of_units(clock, units):
     assert found == ([clock, "id", "x", "vx"], {clock: "s", "x": "m", "vx": "m/s"}, [[1, 2, 3, 4]])
 
 
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_unnamed_index_before_loose_names(separator):
+    text = ",frame,vehicle_id,cx,cy\n0,1,1,5.5,6.5\n".replace(",", separator)
+    assert parts(text)[::2] == (["frame", "vehicle_id", "cx", "cy"], [[1, 1, 5.5, 6.5]])
+
+
 def test_a_row_of_words_is_not_taken_for_units():
     with pytest.raises(pt.InputError, match="line 2"):
         parse_sheet("time,id,x\nsoon,car,far\n1,2,3\n", "file").numbers(2)
