@@ -34,7 +34,7 @@ ISBI = """\
 
 
 def label(id, x1, **more):
-    return {"id": id, "category": "car", "box2d": {"x1": x1, "y1": 20, "x2": 49, "y2": 59}, **more}
+    return {"id": id, "category": "car", "box2d": {"x1": x1, "y1": 20, "x2": 50, "y2": 60}, **more}
 
 
 FRAMES = [

@@ -102,8 +102,8 @@ def _box(label: dict[str, Any]) -> list[float]:
     box = label.get("box2d")
     corners = [box.get(key) if isinstance(box, dict) else None for key in _CORNERS]
     left, top, right, bottom = _numbers(corners, 'a "box2d" with the numbers x1, y1, x2 and y2')
-    # The pixel at x2, y2 belongs to the box.
-    return [left, top, right - left + 1, bottom - top + 1]
+    # As TrackEval reads it, and as we read any table of corners. Scalabel's own code adds a pixel.
+    return [left, top, right - left, bottom - top]
 
 
 def _location(label: dict[str, Any]) -> list[float]:
