@@ -61,6 +61,11 @@ class Assignment:
         """Only the whole assignments."""
         return replace(self, weight=np.floor(self.weight)).compact()
 
+    def earnings(self, gains: Gains) -> float:
+        """The gains less the switches."""
+        gained = gains.gain @ self.at(gains.pair, gains.step)
+        return float(gained - gains.price[self.first] @ np.abs(self.change))
+
     def at(self, pair: Ints, step: Ints) -> Floats:
         """The weights of some pairs at some steps."""
         keys = self.pair * self.steps + self.first

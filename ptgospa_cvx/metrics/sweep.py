@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
+from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.solvers.backend import worst
@@ -29,7 +31,8 @@ def sweep(
     """`compare` at every combination of `c`, `p` and `gamma`, each a number or a list.
 
     A row has the parameters, `exact`, `relaxed`, `gap`, the exact value's five terms and
-    `status`. Distances are computed once, at the largest `c`. A time limit is for each row.
+    `status`. Distances are computed once, at the largest `c`, and a hard row starts from the
+    solution of its neighbour. A time limit is for each row.
     """
     check_sides(truth, estimate)
     if "method" in options:
@@ -43,8 +46,10 @@ def sweep(
 
     widest = max(parameters.c for parameters, _, _ in plans)
     tables: dict[float | None, Costs] = {}
-    rows: list[dict[str, Any]] = []
-    for point, (parameters, settings, backend) in zip(points, plans, strict=True):
+    rows: dict[int, dict[str, Any]] = {}
+    warm = WarmStart()
+    for n in _snake([each for each, _, _ in plans]):
+        parameters, settings, backend = plans[n]
         # Only the Minkowski norm can depend on p.
         order = (parameters.norm or parameters.p) if parameters.base == "minkowski" else None
         if order not in tables:
@@ -54,8 +59,19 @@ def sweep(
         costs = replace(
             tables[order].take(tables[order].distance < parameters.c), parameters=parameters
         )
-        both = Scorer(settings, backend).compare(costs, truth, estimate)
+        both = Scorer(settings, backend, warm).compare(costs, truth, estimate)
         values = {"exact": both.exact.value, "relaxed": both.relaxed.value, "gap": both.gap}
         status = worst(both.exact.status, both.relaxed.status)
-        rows.append({**point, **values, **both.exact.totals._asdict(), "status": status})
-    return pd.DataFrame(rows)
+        rows[n] = {**points[n], **values, **both.exact.totals._asdict(), "status": status}
+    return pd.DataFrame([rows[n] for n in range(len(points))])
+
+
+def _snake(grid: list[Parameters]) -> list[int]:
+    """An order in which each point follows a neighbour: gamma rises and falls as c rises."""
+    widths = sorted({each.c for each in grid})
+
+    def place(n: int) -> tuple[float, float, float]:
+        point = grid[n]
+        return point.p, point.c, point.gamma * (-1) ** widths.index(point.c)
+
+    return sorted(range(len(grid)), key=place)

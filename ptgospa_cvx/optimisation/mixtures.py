@@ -90,7 +90,7 @@ class MixtureOptimiser:
 
     def _solve(self, components: Ints, methods: list[Method]) -> _Batch:
         table, truth_group, estimate_group = self.groups.take(components).costs(self.costs)
-        optimiser = Optimiser(table, self.settings, self.session)
+        optimiser = Optimiser(table, self.settings, self.session, "value of some components")
         share, subtotals = self.share[components], {}
 
         def group_of(term: Charges) -> Ints:

@@ -10,6 +10,7 @@ from ptgospa_cvx.formulations.reductions.penalties import likely
 from ptgospa_cvx.models.settings import Method, Settings
 from ptgospa_cvx.optimisation.bounds import step_bound, without_switches
 from ptgospa_cvx.optimisation.found import TOLERANCE
+from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.progress import Progress
 from ptgospa_cvx.optimisation.search import FullSearch, PlainSearch, ReducedSearch
 from ptgospa_cvx.optimisation.ties import postpone
@@ -40,10 +41,21 @@ class Optimum:
 
 
 class Optimiser:
-    """Solves one table of costs for either method, sharing the work that they have in common."""
+    """Solves one table of costs for either method, sharing the work that they have in common.
 
-    def __init__(self, costs: Costs, settings: Settings, session: Session) -> None:
+    `subject` names the costs in reports of progress. `warm` is shared by neighbouring tables.
+    """
+
+    def __init__(
+        self,
+        costs: Costs,
+        settings: Settings,
+        session: Session,
+        subject: str = "value",
+        warm: WarmStart | None = None,
+    ) -> None:
         self.costs, self.settings, self.session = costs, settings, session
+        self.subject, self.warm = subject, warm
         self.relaxed: Optimum | None = None
 
     def solve(self, method: Method) -> Optimum:
@@ -66,12 +78,12 @@ class Optimiser:
 
     @cached_property
     def _first(self) -> "_Attempt":
-        return _Attempt(self.costs, self.settings, self.session, lifted=True)
+        return _Attempt(self.costs, self, lifted=True)
 
     def _retry(
         self, best: Optimum, method: Method, costs: Costs, *, lifted: bool = True
     ) -> tuple[Optimum, bool]:
-        attempt = _Attempt(costs, self.settings, self.session, lifted=lifted)
+        attempt = _Attempt(costs, self, lifted=lifted)
         other, stalled = attempt.solve(method, self.costs)
         return _combine(best, other.decomposition, other.lower, other.status), stalled
 
@@ -95,12 +107,14 @@ class Optimiser:
 class _Attempt:
     """A search on costs that are nowhere above the true ones, so its bound holds for them."""
 
-    def __init__(self, costs: Costs, settings: Settings, session: Session, *, lifted: bool) -> None:
-        self.costs = costs
+    def __init__(self, costs: Costs, optimiser: Optimiser, *, lifted: bool) -> None:
+        self.costs, settings, session = costs, optimiser.settings, optimiser.session
         # The full program is scaled as a whole, so a dear switch makes its gains fainter.
         whole = settings.formulation == "full"
         self.lift = costs.lift(_LIFT * session.resolution * lifted, priced=whole)
-        self.search = _search(settings)(costs, self.lift, session, Progress(costs))
+        subject = optimiser.subject if costs is optimiser.costs else "value at a lower c or gamma"
+        progress = Progress(costs, subject)
+        self.search = _search(settings)(costs, self.lift, session, progress, optimiser.warm)
 
     def solve(self, method: Method, true_costs: Costs) -> tuple[Optimum, bool]:
         """The assignment at its true cost, and whether the solver stopped short."""

@@ -16,6 +16,7 @@ from ptgospa_cvx.optimisation.effort import is_solver_alone
 from ptgospa_cvx.optimisation.found import Found
 from ptgospa_cvx.optimisation.lagrangian.compiler import load
 from ptgospa_cvx.optimisation.lagrangian.search import LagrangianSearch
+from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.progress import Progress
 from ptgospa_cvx.solvers.binary import solve_binary, solve_from_relaxation
 from ptgospa_cvx.solvers.components import Components
@@ -30,7 +31,7 @@ _HARD = 26_000
 class FullSearch:
     """Hands the paper's program to the solver as it stands."""
 
-    def __init__(self, costs: Costs, lift: Floats, session: Session, progress: Progress) -> None:
+    def __init__(self, costs: Costs, lift: Floats, session: Session, *_: object) -> None:
         self.costs, self.lift, self.session = costs, lift, session
 
     def find(self, *, binary: bool) -> Found:
@@ -52,9 +53,16 @@ class ReducedSearch:
 
     narrows = True
 
-    def __init__(self, costs: Costs, lift: Floats, session: Session, progress: Progress) -> None:
+    def __init__(
+        self,
+        costs: Costs,
+        lift: Floats,
+        session: Session,
+        progress: Progress,
+        warm: WarmStart | None,
+    ) -> None:
         self.gains = replace(costs.gains, gain=costs.gains.gain + lift)
-        self.session, self.progress = session, progress
+        self.session, self.progress, self.warm = session, progress, warm
         self.narrows = self.narrows and not is_solver_alone()
         self.round: _Round | None = None
         self.hard: LagrangianSearch | None = None
@@ -66,6 +74,7 @@ class ReducedSearch:
         while self.round:
             found, refuted = self.round.solve(binary=False)
             if binary and (found.status != "optimal" or not refuted.any()):
+                self._report(found)
                 found, refuted = self.round.solve(binary=True)
             if found.status != "optimal" or not refuted.any():
                 return found
@@ -73,13 +82,22 @@ class ReducedSearch:
         assert self.hard
         return self.hard.find(binary=binary)
 
+    def _report(self, relaxed: Found) -> None:
+        """The bounds that a fractional solution gives, before a binary solve that may be long."""
+        assignment, gains = relaxed.assignment, self.gains
+        if (assignment.weight % 1).any():
+            ceiling = assignment.earnings(gains) + relaxed.gap
+            self.progress.report(assignment.rounded_down().earnings(gains), ceiling, binary=True)
+
     def _begin(self, guess: Mask) -> None:
         self.round = _Round(self.gains, guess, self.session)
         if self.narrows and self.round.is_hard():
             self.narrows = False
             if loops := load(self.session.deadline):
                 self.round = None
-                self.hard = LagrangianSearch(self.gains, self.session, loops, self.progress)
+                self.hard = LagrangianSearch(
+                    self.gains, self.session, loops, self.progress, self.warm
+                )
 
 
 class PlainSearch(ReducedSearch):

@@ -12,9 +12,11 @@ from ptgospa_cvx.errors import warn
 from ptgospa_cvx.models import Mixture
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method, Settings
+from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.mixtures import MixtureOptimiser, Subtotal
 from ptgospa_cvx.optimisation.optimiser import Optimiser, Optimum
 from ptgospa_cvx.results import tables
+from ptgospa_cvx.results.notebook import bounds_in_notebook
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, Score
 from ptgospa_cvx.solvers.backend import Backend
 from ptgospa_cvx.solvers.session import Session
@@ -23,9 +25,9 @@ from ptgospa_cvx.solvers.session import Session
 class Scorer:
     """One call of a metric. The clocks and the time limit run from its creation."""
 
-    def __init__(self, settings: Settings, backend: Backend) -> None:
+    def __init__(self, settings: Settings, backend: Backend, warm: WarmStart | None = None) -> None:
         self.started = time.perf_counter()
-        self.settings = settings
+        self.settings, self.warm = settings, warm
         self.session = Session(backend, settings.time_limit, settings.solver_options)
 
     def score(self, costs: Costs, truth: Side, estimate: Side) -> Result | MixtureResult:
@@ -61,6 +63,7 @@ class Scorer:
             _decomposition=decomposition,
         )
 
+    @bounds_in_notebook()
     def _run(
         self, costs: Costs, truth: Side, estimate: Side, methods: list[Method]
     ) -> list[Result | MixtureResult]:
@@ -79,7 +82,7 @@ class Scorer:
                     )
                 )
         else:
-            optimiser = Optimiser(costs, self.settings, self.session)
+            optimiser = Optimiser(costs, self.settings, self.session, warm=self.warm)
             results += [self.result(optimiser.solve(method), method) for method in methods]
         for result in results:
             _warn_if_unproved(result)

@@ -27,24 +27,28 @@ class Restriction:
 
 
 class Bound:
-    """No assignment, whole or not, earns more than `earnings + rounding`."""
+    """No assignment, whole or not, earns more than `earnings + rounding`.
+
+    `margin` and `paid` are as in `viterbi`, and `earlier` is the part of each margin that is
+    due to the segments before. `change` is the regret of a switch into each segment.
+    """
 
     def __init__(self, chains: Chains, multiplier: Floats, loops: Loops) -> None:
         self.chains, link = chains, chains.link
         # Any multipliers will do, so take whole multiples of a unit at which their sums are exact.
         unit = 4 * np.spacing(multiplier.sum())
-        paid = np.append(0.0, np.cumsum(np.round(multiplier / unit) * unit))
+        self.paid = paid = np.append(0.0, np.cumsum(np.round(multiplier / unit) * unit))
         forward, self.margin = np.empty((2, len(chains.gain)))
         loops.viterbi(chains.gain, link, chains.span, paid, forward, self.margin)
         self.earnings = chains.offset + float(paid[-1] + np.maximum(forward - link[1:], 0).sum())
 
         amounts = sum(np.abs(each).sum() for each in (forward, self.margin, chains.gain))
-        amounts += paid[-1] + chains.gains.gain.sum() + abs(chains.offset)
+        amounts += paid[-1] + np.abs(chains.segments.gain).sum() + abs(chains.offset)
         self.rounding = float(_ROUNDINGS * np.finfo(float).eps * amounts)
 
-        # What a pair loses by changing its weight into each segment.
         before, link = np.append(0.0, forward)[:-1], link[:-1]
-        after = self.margin - before.clip(-link, link)
+        self.earlier = before.clip(-link, link)
+        after = self.margin - self.earlier
         self.change = np.maximum(before + after, 0) - np.maximum(before, after) + link
 
     def restrict(self, limit: Floats | float, *kept: Floats) -> Restriction:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.formulations.reductions.capacity import fullest_steps
-from ptgospa_cvx.formulations.reductions.segments import Segments, segment
+from ptgospa_cvx.formulations.reductions.segments import Segments
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes, max_by, sum_by
 
 # Steps fainter than this share of the brightest are treated alike, to keep the passes stable.
@@ -59,6 +59,11 @@ class Chains:
         shared = self.load(chosen) > 1
         return chosen & (self.over_rows(shared) == 0) if shared.any() else chosen
 
+    def row_at(self, owner: Ints, step: Ints | int) -> Ints:
+        """The first row at or after each (trajectory, step)."""
+        stride = self.gains.steps + 1
+        return np.searchsorted(self.owner * stride + self.step, owner * stride + step)
+
     def assignment(self, weight: Floats) -> Assignment:
         """The pairs' weights over time."""
         segments, gains = self.segments, self.gains
@@ -69,14 +74,13 @@ class Chains:
         return Assignment(*entries, gains.row, gains.column, gains.steps)
 
 
-def chain(gains: Gains) -> Chains:
-    """The chains of the segments that the reductions leave free."""
-    segments = segment(gains)
+def chain(segments: Segments, gains: Gains, scale: Floats | None = None) -> Chains:
+    """The chains of the free segments."""
     is_free, held = segments.free, segments.weight == 1
     free = np.flatnonzero(is_free)
 
     # A switch to or from a settled segment is linear in the other's weight.
-    into = np.append(gains.price[segments.first], 0.0)
+    into = np.append(gains.price[segments.first] * ~changes(segments.pair), 0.0)
     settled = np.pad(np.where(is_free, 0.0, 2 * segments.weight - 1), 1)
     gain = segments.gain + into[:-1] * settled[:-2] + into[1:] * settled[2:]
     offset = segments.gain[held].sum() - into[1:-1][held[1:] != held[:-1]].sum()
@@ -85,7 +89,7 @@ def chain(gains: Gains) -> Chains:
     owner, step, low, high = fullest_steps(*segments.claims(gains))
     span = np.empty((len(free), 4), np.uint32)
     span[:, ::2], span[:, 1::2] = low.reshape(2, -1).T, high.reshape(2, -1).T
-    parts = gain[free], link, span, owner, step, _scale(gains)
+    parts = gain[free], link, span, owner, step, _scale(gains) if scale is None else scale
     return Chains(gains, segments, free, float(offset), *parts)
 
 

@@ -14,9 +14,9 @@ _log = logging.getLogger("ptgospa_cvx.progress")
 
 _SIGNATURES = {
     "viterbi": "(f8[::1], f8[::1], u4[:, ::1], f8[::1], f8[::1], f8[::1])",
-    "select": "(f8[::1], f8[::1], f8[::1], u4[:, ::1], u1[::1], i8[:, ::1], b1[::1])",
+    "select": "(f8[::1], f8[::1], f8[::1], u4[:, ::1], u1[::1], i8, i8[:, ::1], b1[::1])",
     "descend": "(f8[::1], f8[::1], u4[:, ::1], f8[::1], f8[::1], i8[:, ::1], i8[::1], "
-    "f8[::1], f8[::1], f8[::1], f8[::1], f8[:, ::1], i8, i8)",
+    "f8[::1], f8[::1], f8[::1], f8[::1], f8[:, ::1], f8, i8, i8)",
 }
 # Importing Numba cannot be cut short, so it is not begun with fewer seconds left than this.
 _IMPORT_TIME = 0.8

@@ -31,17 +31,25 @@ def viterbi(
 
 
 def select(
-    margin: Floats, weight: Floats, link: Floats, span: Any, due: Any, runs: Ints, used: Mask
+    margin: Floats,
+    weight: Floats,
+    link: Floats,
+    span: Any,
+    due: Any,
+    stay: int,
+    runs: Ints,
+    used: Mask,
 ) -> tuple[int, int]:
-    """List the `runs` of segments whose weight is or lately was at odds with their margin.
+    """List the `runs` of segments whose weight is at odds with their margin.
 
-    Marks their rows as `used`, and returns the number of runs and the work of one pass.
+    Such a segment is `due` for `stay` selections. Marks the runs' rows as `used`, and returns
+    the number of runs and the work of one pass.
     """
     count = work = 0
     joined = False
     for n in range(len(weight)):
         if (weight[n] > 0 and margin[n] < 0) or (weight[n] < 1 and margin[n] > 0):
-            due[n] = 3
+            due[n] = stay
         if due[n] == 0:
             joined = False
             continue
@@ -72,6 +80,7 @@ def descend(
     excess: Floats,
     total: Floats,
     scratch: Floats,
+    damping: float,
     passes: int,
     seed: int,
 ) -> None:
@@ -96,18 +105,19 @@ def descend(
                 net, before, after = gain[n], link[n], link[n + 1]
                 for side in range(0, 4, 2):
                     for row in range(span[n, side], span[n, side + 1]):
-                        net -= max(multiplier[row] + penalty[row] * excess[row], 0.0)
+                        net -= max(multiplier[row] + damping * penalty[row] * excess[row], 0.0)
                 # Beyond the run the weights stay as they are, so a switch there is linear.
                 if n == first and before > 0:
                     net, before = net + before * (2 * weight[n - 1] - 1), 0.0
                 if n == stop - 1 and after > 0:
                     net, after = net + after * (2 * weight[n + 1] - 1), 0.0
 
-                at_zero = -curvature[n] * weight[n] - net
-                a, b = curvature[n], at_zero - before
+                bend = damping * curvature[n]
+                at_zero = -bend * weight[n] - net
+                a, b = bend, at_zero - before
                 while left < right and a * scratch[left, knot] + b < -after:
                     a, b, left = a + scratch[left, slope], b + scratch[left, shift], left + 1
-                c, d = curvature[n], at_zero + before
+                c, d = bend, at_zero + before
                 while left < right and c * scratch[right - 1, knot] + d > after:
                     right -= 1
                     c, d = c - scratch[right, slope], d - scratch[right, shift]
@@ -129,5 +139,5 @@ def descend(
                     weight[n] = new
         for n in range(len(rows)):
             row = rows[n]
-            multiplier[row] = max(multiplier[row] + penalty[row] * excess[row], 0.0)
+            multiplier[row] = max(multiplier[row] + damping * penalty[row] * excess[row], 0.0)
             total[row] += multiplier[row]

@@ -1,78 +1,115 @@
 """The method of multipliers on the capacity rows. It only proposes: `Bound` does the proving."""
 
 import math
+from collections import deque
 from copy import copy
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
+from ptgospa_cvx.optimisation.lagrangian.bound import Bound
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
 from ptgospa_cvx.support.arrays import Floats, max_by
 
+# All of these affect the speed alone.
 # The penalty on a row's excess, as a share of the largest gain at its step.
 _PENALTY = 0.15
-# Passes between two selections. There are more when they are cheap beside a selection.
+# The multipliers jitter in proportion to the penalty, so after some rounds it is lowered in
+# each. Far down they would no longer move, so there it starts again.
+_STEADY, _DECAY, _LOWEST = 30, 0.95, 1e-4
+# Passes in a round. There are more when they are cheap beside the selection.
 _FEWEST, _MOST = 10, 100
+# Moves with a regret up to this share of the penalty are near enough to be left to the solver.
+_NEAR = 0.007
 
 
 class Multipliers:
     """Weights that may overload the rows, and multipliers that rise until they do not.
 
-    `earnings` is the bound of the latest multipliers, before any allowance for rounding, and
+    `recent` has the last rounds' bounds on the earnings, before any allowance for rounding.
     `best` are the multipliers that gave the `least`.
     """
 
-    def __init__(self, chains: Chains, loops: Loops) -> None:
-        self.chains, self.loops, self.gain = chains, loops, chains.gain
-        count, rows = len(chains.gain), len(chains.step)
-        self.penalty = _PENALTY * chains.scale[chains.step]
-        self.curvature = np.maximum(chains.over_rows(self.penalty), _PENALTY * chains.scale.min())
-        self.weight, self.excess = np.zeros(count), np.full(rows, -1.0)
-        self.multiplier = _first_guess(chains)
+    def __init__(
+        self, chains: Chains, loops: Loops, start: tuple[Floats, Floats] | None = None
+    ) -> None:
+        self.chains, self.loops, count = chains, loops, len(chains.gain)
+        self.multiplier, self.weight = start or (_first_guess(chains), np.zeros(count))
+        self.excess = chains.load(self.weight) - 1
         self.mean = self.best = self.multiplier.copy()
-        self.earnings = self.least = math.inf
-        self.rounds, self.resting = 0, False
+        self._begin(1.0)
 
+        self._penalty = _PENALTY * chains.scale[chains.step]
+        self._curvature = np.maximum(chains.over_rows(self._penalty), _PENALTY * chains.scale.min())
+        self._near = _NEAR * _PENALTY * chains.scale[chains.segments.first[chains.free]]
         self._due = np.zeros(count, np.uint8)
         self._forward, self._margin = np.empty((2, count))
         self._runs = np.empty((count, 2), np.int64)
         self._scratch = np.empty((2 * chains.gains.steps + 1, 5))
 
     def advance(self) -> None:
-        """Bound the earnings, then make passes over the segments that should change."""
+        """One round: bound the earnings, then make passes over the segments that should change."""
         chains, loops, weight = self.chains, self.loops, self.weight
-        link, span = chains.link, chains.span
+        gain, link, span = chains.gain, chains.link, chains.span
         paid = np.append(0.0, np.cumsum(self.mean))
-        alone = loops.viterbi(self.gain, link, span, paid, self._forward, self._margin)
-        self.earnings = chains.offset + alone + float(paid[-1])
-        if self.earnings < self.least:
-            self.least, self.best = self.earnings, self.mean
+        alone = loops.viterbi(gain, link, span, paid, self._forward, self._margin)
+        self.recent.append(chains.offset + alone + float(paid[-1]))
+        if self.recent[-1] < self.least:
+            self.least, self.best, self._bound = self.recent[-1], self.mean, None
 
+        self.rounds += 1
+        if self.rounds > _STEADY:
+            self.damping = self.damping * _DECAY if self.damping > _LOWEST else 0.3
+        # Segments that come and go make the multipliers jitter too, so they stay ever longer.
+        stay = min(3 + self.rounds // 5, 50)
         used = (self.excess > 1e-9) | ((self.excess < -1e-9) & (self.multiplier > 0))
-        runs, work = loops.select(self._margin, weight, link, span, self._due, self._runs, used)
+        runs, work = loops.select(
+            self._margin, weight, link, span, self._due, stay, self._runs, used
+        )
         rows, total = np.flatnonzero(used), np.zeros(len(used))
         passes = min(max(4 * len(weight) // (work + len(rows) + 1), _FEWEST), _MOST)
-        columns = self.gain, link, span, self.curvature, weight, self._runs[:runs]
-        state = rows, self.penalty, self.multiplier, self.excess, total
-        loops.descend(*columns, *state, self._scratch, passes, self.rounds)
+        columns = gain, link, span, self._curvature, weight, self._runs[:runs]
+        state = rows, self._penalty, self.multiplier, self.excess, total
+        loops.descend(*columns, *state, self._scratch, self.damping, passes, self.rounds)
         self.mean = np.where(used, total / passes, self.multiplier)
-        self.rounds, self.resting = self.rounds + 1, not (runs or len(rows))
+        self.resting = not (runs or len(rows))
 
-    def fork(self) -> Self:
-        """A copy that goes its own way, with gains of its own."""
-        other = copy(self)
-        for name in ("gain", "weight", "excess", "multiplier", "_due"):
-            setattr(other, name, getattr(self, name).copy())
+    @property
+    def drift(self) -> float:
+        """By how much the bound has moved of late."""
+        return 0.0 if self.resting else max(self.recent) - min(self.recent)
+
+    @property
+    def bound(self) -> Bound:
+        """What the best multipliers so far prove."""
+        self._bound = self._bound or Bound(self.chains, self.best, self.loops)
+        return self._bound
+
+    @property
+    def near(self) -> Floats:
+        """For each segment, a regret that the multipliers are too coarse to tell from none."""
+        return self.damping * self._near
+
+    def fork(self, offset: float = 0.0) -> Self:
+        """A copy whose chains have gains of their own, to be changed, and `offset` added."""
+        other, chains = copy(self), self.chains
+        other.chains = replace(chains, gain=chains.gain.copy(), offset=chains.offset + offset)
+        other.weight, other.excess = self.weight.copy(), self.excess.copy()
+        other.multiplier, other._due = self.multiplier.copy(), np.minimum(self._due, 3)
+        other._begin(min(1.0, 100 * self.damping))
         return other
+
+    def _begin(self, damping: float) -> None:
+        self.damping, self.rounds, self.resting, self.least = damping, 0, False, math.inf
+        self.recent = deque([math.inf], maxlen=3)
+        self._bound: Bound | None = None
 
 
 def _first_guess(chains: Chains) -> Floats:
     """Each segment's gain spread over its rows, and at each row the most of that."""
-    span, rows = chains.span.astype(np.int64), len(chains.step)
-    lengths = span[:, 1::2] - span[:, ::2]
-    share = chains.segments.gain[chains.free] / np.maximum(lengths[:, 0] + lengths[:, 1], 1)
-    truth, estimate = (
-        max_by(span[:, 2 * n], share * (lengths[:, n] > 0), rows + 1) for n in (0, 1)
-    )
-    return (truth + estimate)[:-1]
+    low, high = chains.span[:, ::2].T.astype(np.int64), chains.span[:, 1::2].T
+    lengths = high - low
+    share = chains.segments.gain[chains.free] / np.maximum(lengths[0] + lengths[1], 1)
+    return max_by(low.ravel(), (share * (lengths > 0)).ravel(), len(chains.step) + 1)[:-1]

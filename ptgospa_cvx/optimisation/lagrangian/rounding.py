@@ -6,26 +6,25 @@ from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
 from ptgospa_cvx.solvers.session import Session
 from ptgospa_cvx.support.arrays import Floats
 
-_GROWTH = 1.1
-_STEPS = 80
+# The first push, as a share of the largest gain; its growth; and the most pushes.
+_PUSH, _GROWTH, _STEPS = 0.01, 1.1, 80
 
 
-def reinforce(multipliers: Multipliers, push: float, seed: int, session: Session) -> Floats:
+def reinforce(multipliers: Multipliers, session: Session) -> Floats:
     """Nearly whole weights. A split weight's gain moves the way that it leans, ever faster.
 
-    `push` is the first move, as a share of the largest gain. Each pair has a random bias too,
-    since most split weights are a half.
+    Each pair has a random bias too, since most split weights are a half.
     """
     own, chains = multipliers.fork(), multipliers.chains
-    bias = np.random.default_rng(seed).uniform(-0.1, 0.1, len(chains.gains.row))
-    for _ in range(_STEPS):
+    bias = np.random.default_rng(0).uniform(-0.1, 0.1, len(chains.gains.row))
+    for push in _PUSH * _GROWTH ** np.arange(_STEPS):
         split = np.flatnonzero((own.weight > 0.02) & (own.weight < 0.98))
         if not len(split) or session.expired:
             break
         at = chains.free[split]
         lean = own.weight[split] - 0.5 + bias[chains.segments.pair[at]]
-        own.gain[split] += push * chains.scale[chains.segments.first[at]] * lean
+        own.chains.gain[split] += push * chains.scale[chains.segments.first[at]] * lean
         own.advance()
         own.advance()
-        push *= _GROWTH
+        own.rounds = 0  # The gains keep moving, so the penalty must not fall.
     return own.weight

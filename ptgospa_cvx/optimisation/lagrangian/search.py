@@ -2,181 +2,196 @@
 
 import math
 import time
-from collections import deque
-from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ptgospa_cvx.costs.gains import Gains
+from ptgospa_cvx.formulations.reductions.segments import segment
 from ptgospa_cvx.optimisation.found import TOLERANCE, Found
-from ptgospa_cvx.optimisation.lagrangian.bound import Bound, Restriction
+from ptgospa_cvx.optimisation.lagrangian.branching import branch
 from ptgospa_cvx.optimisation.lagrangian.chains import chain
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
+from ptgospa_cvx.optimisation.lagrangian.incumbents import Ceiling, Incumbents, Solver
 from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
 from ptgospa_cvx.optimisation.lagrangian.rounding import reinforce
+from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
+from ptgospa_cvx.optimisation.lagrangian.windows import Window, find_cuts, window
 from ptgospa_cvx.optimisation.progress import Progress
-from ptgospa_cvx.solvers.backend import Status
-from ptgospa_cvx.solvers.binary import solve_from_relaxation
-from ptgospa_cvx.solvers.program import Size
-from ptgospa_cvx.solvers.relaxation import Solution, solve_relaxation
 from ptgospa_cvx.solvers.session import Session
 from ptgospa_cvx.support.arrays import Floats
 
-# These affect the speed alone. The solver is first asked when the bound moves by less than this
-# share of the cost, or after so many rounds. It may then use moves with this much regret, as a
-# share of the largest gain.
-_SETTLED, _PATIENCE, _NEAR = 1e-5, 80, 1e-3
-# After so many rounds the multipliers are left as they are.
-_ROUNDS = 1500
-# With more variables than this left to prove the exact value, a better assignment is sought first.
-_LARGE = 20_000
-_ROUNDINGS = 4
+# These affect the speed alone. The solver is asked when the bound drifts by less than a share of
+# the cost, or when patience ends. After the last round the multipliers are left as they are.
+_SETTLED, _PATIENCE, _ROUNDS = 1e-5, 100, 800
+# Under a time limit, a whole assignment is sought once this share of it has gone.
+_HURRY = 0.35
 
 
-@dataclass
-class _Side:
-    """One method's best weights and their earnings. None earn more than `ceiling + noise`."""
+class _Proof(NamedTuple):
+    """A window's best whole weights, and the ceiling on them."""
 
+    window: Window
     weight: Floats
-    earnings: float
-    ceiling: float = math.inf
-    noise: float = 0.0
-
-    @property
-    def gap(self) -> float:
-        return max(self.ceiling - self.earnings, 0.0)
-
-    def lower_ceiling(self, ceiling: float, noise: float) -> None:
-        if ceiling + noise < self.ceiling + self.noise:
-            self.ceiling, self.noise = ceiling, noise
+    ceiling: Ceiling
 
 
 class LagrangianSearch:
     """Finds where the optimum lies by the method of multipliers, and has the solver look there."""
 
-    def __init__(self, gains: Gains, session: Session, loops: Loops, progress: Progress) -> None:
-        self.chains = chains = chain(gains)
-        self.session, self.loops, self.progress = session, loops, progress
-        self.multipliers = Multipliers(chains, loops)
-        self.near = _NEAR * chains.scale[chains.segments.first[chains.free]]
-        nothing = np.zeros(len(chains.gain))
-        self.relaxed, self.whole = _Side(nothing, chains.offset), _Side(nothing, chains.offset)
-        self.status: Status = "optimal"
-        self.size, self.roundings = Size(), 0
-        self._bound: tuple[Floats, Bound] | None = None
+    def __init__(
+        self,
+        gains: Gains,
+        session: Session,
+        loops: Loops,
+        progress: Progress,
+        warm: WarmStart | None,
+    ) -> None:
+        self.chains = chains = chain(segment(gains), gains)
+        self.solver, self.progress, self.warm = Solver(session), progress, warm
+        self.multipliers = Multipliers(chains, loops, warm.recall(chains) if warm else None)
+        self.best = Incumbents(chains, self.solver, np.zeros(len(chains.gain)))
+        self.relaxed = self.whole = Ceiling()
+        self.rounded: Floats | None = None
 
     def find(self, *, binary: bool) -> Found:
         """The best assignment, or the best that the limits allow."""
+        solver = self.solver
         if not self.multipliers.rounds:
             self._converge(binary)
-        side = self.whole if binary else self.relaxed
+            if self.warm:
+                self.warm.remember(self.chains, self.multipliers.best, self.best.relaxed.weight)
         if binary:
             self._close_gap()
-        elif not self._closed(side, TOLERANCE / 2) and not self._stopped:
-            self._solve(self.bound.restrict(math.inf), math.inf, binary=False)
-        status: Status = "time_limit" if self.session.expired else self.status
-        if self._closed(side, TOLERANCE / 2):
-            status = "optimal"
-        return Found(self.chains.assignment(side.weight), status, side.gap, side.noise, self.size)
-
-    @property
-    def bound(self) -> Bound:
-        """What the best multipliers so far prove."""
-        best = self.multipliers.best
-        if self._bound is None or self._bound[0] is not best:
-            self._bound = best, Bound(self.chains, best, self.loops)
-            for side in (self.relaxed, self.whole):
-                side.lower_ceiling(self._bound[1].earnings, self._bound[1].rounding)
-        return self._bound[1]
+        elif not (self._closed(binary, TOLERANCE / 2) or solver.stopped):
+            if solver.session.deadline:
+                self._round()
+            everything = self.multipliers.bound.restrict(math.inf)
+            self._lower(self.best.solve(everything, binary=False)[1], binary=False)
+        best = self.best.whole if binary else self.best.relaxed
+        ceiling = self.whole if binary else self.relaxed
+        status = "time_limit" if solver.session.expired else solver.status
+        return Found(
+            self.chains.assignment(best.weight),
+            "optimal" if self._closed(binary, TOLERANCE / 2) else status,
+            max(ceiling.earnings - best.earnings, 0.0),
+            ceiling.noise,
+            solver.size,
+        )
 
     def _converge(self, binary: bool) -> None:
         """Move the multipliers until their bound meets a solution of the LP."""
-        multipliers, relaxed, deadline = self.multipliers, self.relaxed, self.session.deadline
-        hurry = math.inf if deadline is None else 0.65 * time.perf_counter() + 0.35 * deadline
-        recent: deque[float] = deque([math.inf], maxlen=3)
-        earliest, latest = 0.0, _PATIENCE
-        while True:
+        multipliers, best, deadline = self.multipliers, self.best, self.solver.session.deadline
+        hurry = (1 - _HURRY) * time.perf_counter() + _HURRY * (deadline or math.inf)
+        earliest, latest, done = 0.0, _PATIENCE, False
+        while not done:
             multipliers.advance()
-            recent.append(multipliers.earnings)
             rounds, cost = multipliers.rounds, self._cost(multipliers.least)
-            self._report(binary)
-            if multipliers.least - relaxed.earnings <= max(TOLERANCE / 10 * cost, relaxed.noise):
-                break
-            if time.perf_counter() > hurry and not self.roundings:
+            self._report(multipliers.least, binary)
+            if time.perf_counter() > hurry:
                 self._round()
-            last = multipliers.resting or rounds >= _ROUNDS
-            settled = max(recent) - min(recent) <= _SETTLED * cost and rounds >= earliest
-            if (last or settled or rounds >= latest) and not self._stopped:
-                self._solve(self.bound.restrict(self.near, multipliers.weight), 0.0, binary=False)
-                earliest, latest = 1.3 * rounds + 5, 2 * rounds
-                last |= self._closed(relaxed, TOLERANCE / 10)
-            if last or self._stopped:
-                break
-        self._offer_rounded(multipliers.weight)
-        self._report(binary, self.bound.earnings)
+            done = multipliers.least - best.relaxed.earnings <= TOLERANCE / 10 * cost
+            done |= multipliers.resting or rounds >= _ROUNDS or self.solver.stopped
+            settled = multipliers.drift <= _SETTLED * cost and rounds >= earliest
+            if done or settled or rounds >= latest:
+                self._solve_near()
+                earliest, latest = 1.5 * rounds + 5, 2 * rounds
+                done |= self._closed(False, TOLERANCE / 10)
+        if self.solver.stopped:
+            best.round(multipliers.weight)
+        self._report(math.inf, binary)
+
+    def _solve_near(self) -> None:
+        """Solve the LP of the moves that have next to no regret."""
+        multipliers, bound = self.multipliers, self.multipliers.bound
+        self._lower(Ceiling(bound.earnings, bound.rounding), binary=False)
+        if not self.solver.stopped:
+            near = multipliers.near
+            if multipliers.rounds > 2 * _PATIENCE:  # Perhaps it is the LP that falls short.
+                gap = bound.earnings - self.best.relaxed.earnings
+                near = np.maximum(near, np.minimum(10 * gap, 10 * near / multipliers.damping))
+            within = self.best.solve(bound.restrict(near, multipliers.weight), binary=False)[1]
+            # A whole assignment outside that program falls short of the bound by its regret.
+            outside = Ceiling(bound.earnings - near.min(initial=math.inf))
+            self._lower(max(within, outside) + Ceiling(0.0, bound.rounding), binary=True)
 
     def _close_gap(self) -> None:
-        """Find a good whole assignment, then solve the program of all that could be better."""
-        whole, bound = self.whole, self.bound
-        found = [self.relaxed.weight]
-        while not (self._closed(whole, TOLERANCE / 1000) or self._stopped):
-            distance = bound.earnings - whole.earnings
-            if not self._closed(whole, TOLERANCE) and len(found) == 1:
-                found.append(self._round())
-                self._solve(bound.restrict(self.near, whole.weight, *found), 0.0, binary=True)
-                continue
-            rest = bound.restrict(distance, whole.weight)
-            if rest.reduced.program.size.variables > _LARGE and len(found) <= _ROUNDINGS:
-                found.append(self._round())
-                self._solve(bound.restrict(self.near, whole.weight, *found), 0.0, binary=True)
-                continue
-            self._solve(rest, distance, binary=True)
-            return
+        """Prove the whole optimum, in windows that are joined wherever they disagree."""
+        best, last = self.best, self.chains.gains.steps - 1
+        if not self._closed(True, TOLERANCE):
+            self._combine(best.relaxed.weight, self._round())
+        gap = self.multipliers.bound.earnings - best.whole.earnings
+        cuts = find_cuts(self.chains, best.relaxed.weight)
+        proofs: dict[tuple[int, int], _Proof] = {}
+        while not (self._closed(True, 0) or self.solver.stopped):
+            if len(cuts) == 2:
+                self._lower(branch(self.multipliers, best, self._report), binary=True)
+                return
+            spans = list(pairwise(cuts))
+            proofs = self._prove(spans, proofs, gap)
+            self._lower(sum((p.ceiling for p in proofs.values()), Ceiling(0.0)), binary=True)
+            if not self._closed(True, 0):
+                spliced = best.whole.weight.copy()
+                for proof in proofs.values():
+                    spliced[proof.window.within] = proof.weight
+                self._combine(spliced)
+            self._report(math.inf)
+            disputed = {cut for span in spans for cut in self._disputed(span, proofs[span])}
+            cuts = [0, *(cut for cut in cuts[1:-1] if disputed and cut not in disputed), last]
 
-    def _solve(self, restriction: Restriction, limit: float, *, binary: bool) -> None:
-        """Solve a program that has every assignment within `limit` of the bound."""
-        program = restriction.reduced.program
-        solution: Solution
-        solution = relaxation = solve_relaxation(program, self.session)
-        self._offer(restriction.weight(relaxation.point))
-        if binary:
-            solution = solve_from_relaxation(program, relaxation, self.session)
-        earnings = self._offer(restriction.weight(solution.point))
-        self.status, self.size = solution.status, program.size
-        ceiling = max(earnings + solution.gap, self.bound.earnings - limit)
-        for side in (self.whole,) if binary else (self.whole, self.relaxed):
-            side.lower_ceiling(ceiling, solution.noise + self.bound.rounding)
-        self._report(binary)
+    def _prove(
+        self, spans: list[tuple[int, int]], known: dict[tuple[int, int], _Proof], gap: float
+    ) -> dict[tuple[int, int], _Proof]:
+        """Each window's optimum."""
+        multipliers, proofs = self.multipliers, {}
+        for span in spans:
+            if span not in known:
+                part = window(multipliers.bound, *span, gap)
+                start = part.multiplier.copy(), multipliers.weight[part.within]
+                best = Incumbents(part.chains, self.solver, self.best.whole.weight[part.within])
+                root = Multipliers(part.chains, multipliers.loops, start)
+                ceiling = branch(root, best, lambda _: None)
+                known[span] = _Proof(part, best.whole.weight, ceiling)
+            proofs[span] = known[span]
+        return proofs
+
+    def _disputed(self, span: tuple[int, int], proof: _Proof) -> list[int]:
+        """The ends at which a window leaves the incumbent, if it gains by doing so."""
+        chains, weight = proof.window.chains, self.best.whole.weight[proof.window.within]
+        if proof.ceiling.earnings - chains.earnings(weight) <= proof.ceiling.noise:
+            return []
+        differs = chains.free[weight != proof.weight]
+        first, stop = chains.segments.first[differs], chains.segments.stop[differs]
+        inner = [cut for cut in span if 0 < cut < chains.gains.steps - 1]
+        return [cut for cut in inner if ((first <= cut) & (cut < stop)).any()] or inner
 
     def _round(self) -> Floats:
-        self.roundings += 1
-        return self._offer_rounded(reinforce(self.multipliers, 0.01, self.roundings, self.session))
+        if self.rounded is None:
+            self.rounded = self.best.round(reinforce(self.multipliers, self.solver.session))
+        return self.rounded
 
-    def _offer_rounded(self, weight: Floats) -> Floats:
-        rounded = self.chains.unopposed(weight > 0.5).astype(float)
-        self._offer(rounded)
-        return rounded
+    def _combine(self, *weights: Floats) -> None:
+        """Seek the best whole assignment among the moves of these weights and the incumbent's."""
+        if not self.solver.stopped:
+            bound, near = self.multipliers.bound, self.multipliers.near
+            self.best.solve(bound.restrict(near, self.best.whole.weight, *weights), binary=True)
 
-    def _offer(self, weight: Floats) -> float:
-        """The earnings of these feasible weights, which are kept if they are the best."""
-        earnings = self.chains.earnings(weight)
-        is_whole = not ((weight > 0) & (weight < 1)).any()
-        for side in (self.relaxed, self.whole) if is_whole else (self.relaxed,):
-            if earnings > side.earnings:
-                side.weight, side.earnings = weight, earnings
-        return earnings
+    def _lower(self, ceiling: Ceiling, *, binary: bool) -> None:
+        self.whole = min(self.whole, ceiling)
+        if not binary:
+            self.relaxed = min(self.relaxed, ceiling)
 
-    def _report(self, binary: bool, ceiling: float = math.inf) -> None:
-        side = self.whole if binary else self.relaxed
-        ceiling = min(ceiling, side.ceiling, self.multipliers.least)
-        self.progress.report(side.earnings, ceiling, binary=binary)
+    def _report(self, ceiling: float, binary: bool = True) -> None:
+        best = self.best.whole if binary else self.best.relaxed
+        ceiling = min(ceiling, (self.whole if binary else self.relaxed).earnings)
+        self.progress.report(best.earnings, ceiling, binary=binary)
 
     def _cost(self, earnings: float) -> float:
         return max(self.progress.unassigned - earnings, 0.0)
 
-    def _closed(self, side: _Side, share: float) -> bool:
-        return side.gap <= max(share * self._cost(side.earnings), side.noise)
-
-    @property
-    def _stopped(self) -> bool:
-        return self.session.expired or self.status != "optimal"
+    def _closed(self, binary: bool, share: float) -> bool:
+        """Whether a method's bounds meet, to within this share of the cost or the noise."""
+        earnings = (self.best.whole if binary else self.best.relaxed).earnings
+        ceiling = self.whole if binary else self.relaxed
+        return ceiling.earnings - earnings <= max(share * self._cost(earnings), ceiling.noise)

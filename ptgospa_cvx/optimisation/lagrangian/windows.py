@@ -1,0 +1,89 @@
+"""Cutting the steps into windows, so that gaps which lie apart are closed one by one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ptgospa_cvx.formulations.reductions.segments import Segments
+from ptgospa_cvx.optimisation.lagrangian.bound import Bound
+from ptgospa_cvx.optimisation.lagrangian.chains import Chains, chain
+from ptgospa_cvx.support.arrays import Floats, Ints
+
+# Split weights this many steps apart get windows of their own, which reach at most so far beyond.
+_APART, _REACH = 10, 250
+
+
+@dataclass(frozen=True)
+class Window:
+    """The chains of some steps, with their `multiplier`. `within` places them among the whole's."""
+
+    chains: Chains
+    multiplier: Floats
+    within: Ints
+
+
+def find_cuts(chains: Chains, weight: Floats) -> list[int]:
+    """The first step, the last, and steps that part the stretches in which a cell is split."""
+    segments, last = chains.segments, chains.gains.steps - 1
+    split = chains.free[(weight > 0) & (weight < 1)]
+    split = split[segments.gain[split] > 0]
+    begin, end = (
+        np.bincount(k[split], minlength=last + 2) for k in (segments.first, segments.stop)
+    )
+    steps = np.flatnonzero(np.cumsum(begin - end))
+    if not len(steps):
+        return [0, last]
+    apart = np.flatnonzero(np.diff(steps) > _APART)
+    before, after = steps[apart], steps[apart + 1]
+    far = after - before > 3 * _REACH
+    between = (before + after)[~far] // 2, before[far] + _REACH, after[far] - _REACH
+    cuts = np.concatenate([*between, steps[:1] - _REACH, steps[-1:] + _REACH])
+    return [0, *np.sort(cuts[(cuts > 0) & (cuts < last)]).tolist(), last]
+
+
+def window(bound: Bound, first: int, last: int, gap: float) -> Window:
+    """The steps from `first` to `last`. Windows share their end steps, and the gains there.
+
+    An assignment within `gap` of the bound earns the sum of what it earns in the windows.
+    """
+    chains, segments = bound.chains, bound.chains.segments
+    gain = segments.gain.copy()
+    if last < chains.gains.steps - 1:
+        at, earlier = _share_before(bound, last)
+        gain[at] = earlier
+    if first > 0:
+        at, earlier = _share_before(bound, first)
+        gain[at] -= earlier
+    # No such assignment has these segments, whose regret the shares would otherwise thin out.
+    gain[chains.free[bound.margin < -gap - 2 * bound.rounding]] -= gap
+
+    inside = (segments.first <= last) & (segments.stop > first)
+    span = segments.first[inside].clip(min=first), segments.stop[inside].clip(max=last + 1)
+    own = Segments(segments.pair[inside], *span, gain[inside], segments.weight[inside])
+    part = chain(own, chains.gains, chains.scale)
+
+    row = chains.row_at(part.owner, part.step).clip(max=len(chains.step) - 1)
+    same = (chains.owner[row] == part.owner) & (chains.step[row] == part.step)
+    same &= (part.step < last) | (last == chains.gains.steps - 1)
+    return Window(part, np.diff(bound.paid)[row] * same, np.flatnonzero(inside[chains.free]))
+
+
+def _share_before(bound: Bound, step: int) -> tuple[Ints, Floats]:
+    """The segments at a cut, and how much of each one's gain goes to the windows before it.
+
+    Any shares give a valid bound. These leave half of the margin on either side.
+    """
+    chains, segments = bound.chains, bound.chains.segments
+    at = np.flatnonzero((segments.first <= step) & (segments.stop > step))
+    is_free = np.isnan(segments.weight[at])
+    free = at[is_free]
+    n = np.searchsorted(chains.free, free)
+    share = bound.margin[n] / 2 - bound.earlier[n]
+    for low, high in (chains.span[n, :2].T, chains.span[n, 2:].T):
+        owner = np.append(chains.owner, 0)[low]
+        share += bound.paid[chains.row_at(owner, step).clip(low, high)] - bound.paid[low]
+    # The chains count the switch from a settled segment as a gain; the segments do not.
+    settled = np.nan_to_num(2 * segments.weight[free - 1] - 1)
+    shares = np.zeros(len(at))
+    shares[is_free] = share - chains.gains.price[segments.first[free]] * settled
+    return at, shares
