@@ -7,7 +7,7 @@ from functools import lru_cache
 
 STEP = ("frame", "step", "frameid", "frameidx", "frameindex", "frameno", "framenum",
         "framenumber", "timestep", "timeindex", "scan", "k")  # fmt: skip
-LOOSE_STEP = ("k", "framenr", "frames", "framecount", "fid", "stepid", "stepindex", "timepoint",
+LOOSE_STEP = ( "framenr", "frames", "framecount", "fid", "stepid", "stepindex", "timepoint",
               "imageid", "imageindex", "sampleidx", "slice", "tick")  # fmt: skip
 TIME = ("time", "t", "timestamp", "datetime", "date", "times", "timesec", "seconds",
         "timems", "timeus", "timens", "timestampms", "timestampus", "timestampns")  # fmt: skip
@@ -18,11 +18,11 @@ LOOSE_TIME = re.compile(
 
 # Where a table has several ids, the earliest counts: beside a track_id, an id numbers detections.
 TRACK_ID = ("trackid", "trajectoryid", "trackerid", "trackingid", "trackuuid", "trackletid",
-            "globalid", "particle")  # fmt: skip
+            "particle")  # fmt: skip
 ID = (*TRACK_ID, "id", "objectid", "objid", "targetid", "truthid", "track", "trajectory", "tid",
       "identity", "target", "object")  # fmt: skip
 OBJECT_ID = re.compile(
-    r"(.*(object|track)|obj|target|traj|trajectory|tracklet|trk|instance|agent|actor|vehicle|veh|"
+    r"(.*(object|track)|global|obj|target|traj|trajectory|tracklet|trk|instance|agent|actor|vehicle|veh|"
     r"car|ped|pedestrian|person|player|individual|subject|animal|fish|bird|cell|particle|ship|"
     r"vessel|aircraft|flight|drone|uav|robot|tag|entity)"
     r"(id|no|nr|num|number|idx|index|uuid|token|(local)?identifier)"
@@ -31,13 +31,15 @@ OBJECT_ID = re.compile(
 LOOSE_ID = ("callsign", "label", "name")
 
 SEQUENCE = re.compile(
+    r"(source|src|input)?"
     r"(video|vid|movie|clip|sequence|seq|scene|scenario|recording|episode|run|mcrun|trial|case|"
     r"experiment|replicate|montecarlo|log|.*context)(id|name|no|nr|num|number|idx|index|token|"
     r"uuid|file|path)?"
 )
 # An object may also pass from one of these to the next, within one scene.
 VIEW = re.compile(
-    r"(camera|cam|view|fov|well|file|session|dataset)(id|name|no|nr|num|number|idx|index|path)?"
+    r"(source|src|input)?(camera|cam|view|fov|well|file|session|dataset)"
+    r"(id|name|no|nr|num|number|idx|index|path)?"
 )
 
 EXISTENCE = ("existence", "r", "existenceprobability", "existenceprob", "probability", "prob",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -186,11 +186,12 @@ class OpenedPair:
     def _on_one_grid(self, readings: list[Reading], moments: list[Any]) -> list[Tracks]:
         options, shift = self.options, self.options.shift or 0
         sides = [states(r, i, options.scores) for r, i in zip(readings, self.index, strict=True)]
-        rows = cast(list[Rows], sides)  # Under the next two options, every source is a table.
         if options.geodetic:
-            rows[:] = map(spaces.in_metres, readings, rows)
+            sides = list(map(spaces.in_metres, readings, sides))
         if options.interpolate:
-            both, shift = steps.interpolated(rows[0], rows[1], moments[1], options.dt, shift), 0
+            if not isinstance(sides[1], Rows) or not len(moments[1]):
+                raise InputError(f"{readings[1].name} has no times to interpolate the truth at")
+            both, shift = steps.interpolated(sides[0], sides[1], moments[1], options.dt, shift), 0
         else:
             both = on_one_grid(
                 [(r.name, s) for r, s in zip(readings, sides, strict=True)], options.dt

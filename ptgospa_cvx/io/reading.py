@@ -17,7 +17,7 @@ from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pairing import spaces
 from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.pairing.timeline import on_one_grid
-from ptgospa_cvx.io.rows import Rows, Tracks
+from ptgospa_cvx.io.rows import Tracks
 from ptgospa_cvx.io.side import attentive, checked, interpreted, naming_the_layout
 from ptgospa_cvx.io.source import Readable, open_source
 from ptgospa_cvx.io.states import states
@@ -84,7 +84,7 @@ def tracks_of(reading: Reading, options: ReadOptions) -> Tracks:
             pair_checks.check_degrees([reading], space.named(index) or ())
     with naming_the_layout([reading]):
         rows = states(reading, index, options.scores)
-        if options.geodetic and isinstance(rows, Rows):
+        if options.geodetic:
             rows = spaces.in_metres(reading, rows)
         (tracks,) = on_one_grid([(reading.name, rows)], options.dt)
     if reading.side == "truth":

@@ -24,10 +24,11 @@ def interpreted(reading: Reading, options: ReadOptions, others: Sequence[Reading
     shared = options.columns and any(each.tracks is None for each in others)
     if options.of(reading.side, "columns") and not shared and not reading.is_empty:
         raise InputError(f"{reading.name} is {reading.format.title}, so it has no --columns")
-    if not (options.geodetic or options.interpolate):
+    if reading.is_empty or not (options.geodetic or options.interpolate):
         return reading
     # These two work on rows, so a set goes back to being a table.
-    sheet = from_frame(to_frame(reading.tracks), reading.name)
+    frame = to_frame(reading.tracks).rename(columns={} if reading.tracks.grid else {"time": "step"})
+    sheet = from_frame(frame, reading.name)
     return interpret(replace(reading, sheet=sheet, tracks=None), "table", None)
 
 

@@ -52,7 +52,7 @@ def check_layout(reading: Reading) -> None:
 
 def _index(values: Floats, track: Ints, width: int) -> str | None:
     if track.max() > 1 and width > 6 and np.array_equal(values[:, 0], np.arange(len(values))):
-        return "the frames just count the rows; is the first column an index?"
+        return "the frames just count the rows (is the first column an index?)"
     return None
 
 

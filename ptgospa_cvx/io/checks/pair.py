@@ -51,6 +51,8 @@ def _other_point(reading: Reading) -> Floats:
 
 def check_scenes(truth: Reading, estimate: Reading) -> None:
     """Warn of a column that both sides have, if the closest states often differ in it."""
+    if truth.format.header or estimate.format.header:
+        return
     first = {truth.sheet.keys[index]: index for index in groupings(truth)}
     for index in groupings(estimate) if first else ():
         if (own := first.get(estimate.sheet.keys[index])) is None:

@@ -159,11 +159,10 @@ def _guessed_state(reading: Reading, spare: list[int]) -> Iterator[str]:
     """Coordinates that were taken for want of any that are plainly the position."""
     chosen = [] if reading.centred else reading.positions()
     points = names.points(chosen)
-    others = [n for n, i in reading.coordinates.items() if i in spare]
-    others = [name for name in others if not names.QUALITY.fullmatch(names.key(name))]
+    others = [names.key(name) for name, index in reading.coordinates.items() if index in spare]
     if len(points) == 1:
-        unsure = bool(others) and not names.is_place(*points) and names.axes(chosen)["x"] in chosen
-        unsure = unsure and names.coordinate_key(chosen[0]) != "x"
+        plain = names.is_place(*points) or names.coordinate_key(chosen[0]) == "x"
+        unsure = not plain and any(map(_MEASURED.fullmatch, others))
     elif names.positions(chosen):
         unsure = len(points) > 1
     else:

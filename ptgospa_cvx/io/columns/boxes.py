@@ -6,7 +6,8 @@ import numpy as np
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.columns.model import Column, Ground, Reading
+from ptgospa_cvx.io.columns.model import Ground, Reading
+from ptgospa_cvx.io.text.sheet import Sheet
 
 
 def _spellings(*words: str) -> tuple[str, ...]:
@@ -28,22 +29,26 @@ _MOT_TAIL = re.compile(r"[a-z]*(conf[a-z]*|score|flag) (x y z|class[a-z]* vis[a-
 
 def claim_box(reading: Reading, format: str | None) -> bool:
     """Claim a box that has a corner, and tell whether its centre is the state."""
-    given = {column.part: column.index for column in reading.all("box")}
+    sheet, given = reading.sheet, {column.part: column.index for column in reading.all("box")}
     if reading.format.layouts:
         return not reading.all("coordinate")
+    # Beside covariances or hypotheses, x1,y1,x2,y2 are more likely coordinates.
+    has_gaussians = any(key.startswith("cov") or key in names.HYPOTHESIS for key in sheet.keys)
+    format = "table" if has_gaussians else format
     found = _named(reading, given, format)
     ground: Ground = "name"
-    is_state = not reading.all("coordinate") and not _has_gaussians(reading)
+    is_state = not reading.all("coordinate") and not has_gaussians
     if not found and not given and is_state and format != "table":
         found, ground = _unnamed(reading, format)
-    for part, index in found.items():
-        reading.claim(index, f"box_{part}", ground)
-    if (left := reading.one("box", "left")) is None or not is_state:
-        return False
-    if _follows_state(reading, left):
+    left = (given | found).get("left")
+    is_state = is_state and left is not None and not _follows_state(reading, left)
+    if is_state or given or _is_sound(sheet, found):
+        for part, index in found.items():
+            reading.claim(index, f"box_{part}", ground)
+    if not is_state:
         return False
     seventh = reading.sheet.keys[6:7]
-    if (format == "mot" or _is_padded(reading)) and left.index == 2 and 6 in reading.free():
+    if (format == "mot" or _is_padded(reading)) and left == 2 and 6 in reading.free():
         known = (*names.CLASS, *names.IGNORES, "existence", "r")
         if seventh[0] not in known and not names.ATTRIBUTE.fullmatch(seventh[0]):
             reading.claim(6, "confidence", "format")
@@ -134,20 +139,25 @@ def _by_position(reading: Reading) -> int:
     return 2
 
 
-def _has_gaussians(reading: Reading) -> bool:
-    return any(key.startswith("cov") or key in names.HYPOTHESIS for key in reading.sheet.keys)
+def _is_sound(sheet: Sheet, box: dict[str, int]) -> bool:
+    """Whether a box that is not the state can be kept, and give no cause for a refusal."""
+    if not box or sheet.keys[box["left"]] == "boxleft":
+        return True
+    left, top, *far = map(sheet.glance, box.values())
+    least = (left, top) if "right" in box else (0 * left, 0 * top)
+    return bool(np.all(np.array(far) >= np.array(least)))
 
 
-def _follows_state(reading: Reading, left: Column) -> bool:
+def _follows_state(reading: Reading, left: int) -> bool:
     """Whether coordinates stand before the box, as in a table of states that has boxes too."""
     header = reading.sheet.header or []
-    before = [index for index in reading.free() if index < left.index]
+    before = [index for index in reading.free() if index < left]
     if names.positions([header[index] for index in before]):
         return True
     plain = (i for i in before if not (names.is_clock(header[i]) or names.is_label(header[i])))
     own = (i for i in plain if reading.sheet.keys[i] not in (*names.SCORE, *names.EXISTENCE))
     numeric = (reading.sheet.is_numeric(i) or reading.sheet.column(i).isna().all() for i in own)
-    return header[left.index] == names.BOX[0] and any(numeric)
+    return header[left] == names.BOX[0] and any(numeric)
 
 
 def _is_padded(reading: Reading) -> bool:

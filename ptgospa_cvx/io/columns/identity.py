@@ -10,6 +10,7 @@ from ptgospa_cvx.io.columns.model import Reading
 
 logger = logging.getLogger(__name__)
 
+_PEERS = (*names.TRACK_ID, "globalid")
 _SCENE_NAME = re.compile(
     r".*\.(mp4|avi|mov|mkv|mpe?g|webm|bag)|(video|vid|clip|seq|sequence|scene|cam|camera|run|trial)"
     r"[\W_]?\d+|mot\d\d-\d\d.*",
@@ -26,7 +27,8 @@ def claim_id(reading: Reading) -> None:
         return _claim_loose_id(reading)
     sound = [index for index in named if _links(reading, index)] if len(named) > 1 else []
     # A tracker that never links two detections still has its track_id.
-    explicit = reading.sheet.keys[named[0]] in names.TRACK_ID
+    keys = reading.sheet.keys
+    explicit = keys[named[0]] in names.TRACK_ID
     chosen = named[0] if explicit or not sound else sound[0]
     if chosen != named[0] and evidence.count(reading.sheet, named[:1]) < len(reading.sheet):
         chosen = named[0]  # Its repeats at one step are refused with their lines.
@@ -34,7 +36,7 @@ def claim_id(reading: Reading) -> None:
     if len(named) > 1:
         logger.info(f"{reading.name}: trajectories are told apart by {reading.title(chosen)}")
     for rival in sound:
-        outranked = explicit and reading.sheet.keys[rival] not in names.TRACK_ID
+        outranked = keys[chosen] in names.TRACK_ID[:3] and keys[rival] not in _PEERS
         sizes = {
             evidence.count(reading.sheet, each) for each in ([chosen], [rival], [chosen, rival])
         }

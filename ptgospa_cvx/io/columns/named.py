@@ -63,10 +63,11 @@ def _claim_first(reading: Reading, role: str, synonyms: tuple[str, ...]) -> None
 def _claim_clock(reading: Reading) -> None:
     if reading.all("step", "time"):
         return
-    steps = reading.named(names.STEP) or reading.named(names.LOOSE_STEP)
-    times = reading.named(names.TIME)
+    steps, times = reading.named(names.STEP), reading.named(names.TIME)
+    if not steps and not times:
+        steps = reading.named(names.LOOSE_STEP)
     ground: Ground = "name"
-    if not times and not reading.named(names.STEP):
+    if not times and not any(map(reading.sheet.is_numeric, steps)):
         times = reading.named(names.LOOSE_TIME)
         if len(times) > 1:
             ground = "guess"
@@ -88,7 +89,7 @@ def _goes_with(reading: Reading, step: int, time: int) -> bool:
     sheet = evidence.sample(reading).sheet
     if not len(sheet) or not sheet.is_numeric(step):
         return not len(sheet)
-    loose = sheet.keys[step] in names.LOOSE_STEP
+    loose = sheet.keys[step] == "k"
     if loose and not evidence.is_label(sheet, step):
         return False
     if sheet.keys[time] == "t" and not loose and not evidence.is_label(sheet, time):

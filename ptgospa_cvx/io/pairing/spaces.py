@@ -11,7 +11,7 @@ from ptgospa_cvx.io import names
 from ptgospa_cvx.io.columns.model import Reading
 from ptgospa_cvx.io.pairing import geodesy
 from ptgospa_cvx.io.pairing.coordinates import Space
-from ptgospa_cvx.io.rows import Rows
+from ptgospa_cvx.io.rows import Rows, Tracks
 from ptgospa_cvx.io.selection import counted
 
 logger = logging.getLogger(__name__)
@@ -104,8 +104,10 @@ def _angles(name: str, dims: Sequence[str]) -> list[str]:
     )
 
 
-def in_metres(reading: Reading, rows: Rows) -> Rows:
+def in_metres(reading: Reading, rows: Rows | Tracks) -> Rows | Tracks:
     """Rows of latitude, longitude and any height as Earth-centred metres."""
+    if not isinstance(rows, Rows):  # Any set but an empty one has been turned into rows.
+        return rows
     dims = rows.dims or ()
     if not len(rows.track):
         return replace(rows, mean=np.zeros((0, 3)), cov=None, dims=geodesy.DIMS)

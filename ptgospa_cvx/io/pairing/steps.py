@@ -50,16 +50,21 @@ def at_steps(tracks: Tracks, steps: Ints) -> Tracks:
 
 
 def interpolated(
-    truth: Rows, estimate: Rows, moments: Floats, dt: float | None, shift: int
+    truth: Rows | Tracks, estimate: Rows, moments: Floats, dt: float | None, shift: int
 ) -> list[Tracks]:
     """The truth at the estimate's times, each of which is a step.
 
     `moments` are the steps, or else the times, of the estimate before a class was picked.
     """
+    if not isinstance(truth, Rows):  # Any set but an empty one has been turned into rows.
+        truth = replace(estimate, track=estimate.track[:0], mean=estimate.mean[:0], owner=None)
+    if not len(truth.track):
+        own = estimate.times.values if estimate.times else estimate.step
+        step = np.unique(np.asarray(own), return_inverse=True)[1]
+        return [assemble(truth, truth.track), assemble(estimate, step)]
     if truth.owner is not None:
         raise InputError(f"{truth.sheet.name}: --interpolate needs a certain truth, not a mixture")
-    if not len(moments):
-        raise InputError(f"{estimate.sheet.name} has no times at which to interpolate the truth")
+
     first, second = _clocks(truth, estimate, dt, shift)
     own = estimate.times.values if estimate.step is None and estimate.times else estimate.step
     others = np.zeros(0)

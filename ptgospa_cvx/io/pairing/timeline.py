@@ -87,7 +87,7 @@ def _are_steps(timed: Sequence[_Timed]) -> bool:
     if not whole.all() or any(each.times.dates or each.times.measured for each in timed):
         return False
     # Microseconds since 1970 are whole too, but far too many to be steps.
-    return bool(np.ptp(values) < MAX_STEPS or values.min() < 1e12)
+    return bool(values.min() < (1e14 if np.ptp(values) < MAX_STEPS else 1e12))
 
 
 def _are_irregular(timed: Sequence[_Timed], grid: TimeGrid) -> bool:
