@@ -197,7 +197,7 @@ def _card(reading: dict[str, Any]) -> Card:
         )
     if reading.get("grid"):
         notes.append(f"times: {reading['grid']}")
-    side = f"{reading['side']} " if reading["side"] else ""
+    side = f"{reading['side']} " if reading["side"] and "of the " not in title else ""
     table = [["column", "role", "as", "ground"], *rows]
     # A card aligns numbers to the right, and these are words.
     widths = [max(map(len, cells)) for cells in zip(*table, strict=True)]

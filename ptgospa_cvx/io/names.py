@@ -73,15 +73,19 @@ _POSITION = re.compile(r"(?:p|pos|position|loc|location|c|cent(?:re|er)|mean)?([
 _COMPASS = ("east", "easting", "north", "northing", "up", "down")
 _GEODETIC = {"lat": "lat", "latitude": "lat", "lon": "lon", "long": "lon", "lng": "lon",
              "longitude": "lon"}  # fmt: skip
+# Beside these, long and lat are along and across a vehicle.
+_ON_ROAD = re.compile(r"dist|rel|ego|range|m$")
 _HEIGHT = re.compile(r"(geo|gps|baro)?(alt|altitude|height|elevation|ele)(m|ft|msl|above.*)?|z")
 _NO_PLACE = re.compile(
-    r"[vadqswnrfg]|dd?ot|(vel|speed|acc|rate|size|dim|ext|scale|len|rot|ori|quat|ang|gyr|mag|dir|"
+    r"[vadqswnrfg]|dd?ot|[va]rel|"
+    r"(vel|speed|acc|rate|size|dim|ext|scale|len|rot|ori|quat|ang|gyr|mag|dir|"
     r"norm(?!ali)|force|mom|err|unc|std|sd|sig|var|cov|delta|diff|disp|off|res)[a-z]*"
     r"|[a-z]*(velocity|speed|acceleration|error)"
 )
 _PLACE = re.compile(
     r"pos|loc|cent|coord|world|global|utm|map|ground|pix|px|im(g|age)|smooth|filt|est|pred|tru|gt|"
-    r"raw|meas|trans|\b(t|m|mm|cm|um|km|ft)\b"
+    r"raw|meas|trans|pitch|field|court|floor|plane|bev|real|road|ecef|enu|ned|"
+    r"\b(t|m|mm|cm|um|km|ft)\b"
 )
 
 
@@ -132,7 +136,7 @@ def is_label(name: str) -> bool:
 def positions(names: Sequence[str]) -> list[str]:
     """Those of some coordinates that are positions, in the order x, y, z."""
     # Beside a plain x, a px may well be a momentum or a pixel.
-    for spelling, axes in ((key, "xyz"), (coordinate_key, "xyz"), (key, _COMPASS)):
+    for spelling, axes in ((key, "xyz"), (coordinate_key, "xyz"), (_without_unit, _COMPASS)):
         found = [name for axis in axes for name in names if spelling(name) == axis]
         if len(found) > 1:
             return found
@@ -144,6 +148,10 @@ def positions(names: Sequence[str]) -> list[str]:
         (point,) = groups.values()
         return [*point.values(), *(n for n in lone if coordinate_key(n) == "z" not in point)]
     return [name for name in names if any(name in p.values() for p in groups.values())] or lone
+
+
+def _without_unit(name: str) -> str:
+    return key(name[: suffix.start(1)] if (suffix := _SUFFIX.fullmatch(name)) else name)
 
 
 def geodetic(names: Sequence[str]) -> list[str]:
@@ -173,6 +181,8 @@ def points(names: Sequence[str]) -> dict[str, dict[str, str]]:
             splits = [(word[0], word[1:]), (word[-1], word[:-1]), (_GEODETIC.get(word, ""), "")]
             for axis, rest in splits:
                 shared = [each for each in (*words[:at], rest, *words[at + 1 :]) if each]
+                if len(axis) > 1 and len(word) < 5 and any(map(_ON_ROAD.match, shared)):
+                    axis = "x" if axis == "lon" else "y"
                 if axis in ("x", "y", "z", "lat", "lon") and not any(
                     map(_NO_PLACE.fullmatch, shared)
                 ):

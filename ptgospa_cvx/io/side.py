@@ -41,6 +41,7 @@ def _given(reading: Reading, options: ReadOptions, others: Sequence[Reading]) ->
         (role, column)
         for role, column in given
         if locate(reading.sheet, column) is not None
+        or str(column).isdecimal()
         or all(locate(each.sheet, column) is None for each in others)
     )
 

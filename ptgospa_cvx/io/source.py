@@ -40,7 +40,7 @@ def open_source(
         return _from_file(source, side, format, variable)
     if not isinstance(source, TrajectorySet | Mixture | pd.DataFrame):
         raise InputError(f"expected a path or a DataFrame, got {type(source).__name__}")
-    name = f"the {type(source).__name__}"
+    name = f"the {type(source).__name__}" + f" of the {side}" * bool(side)
     _refuse_variable(name, variable)
     if isinstance(source, pd.DataFrame):
         return _from_sheet(from_frame(source, name), side, format)

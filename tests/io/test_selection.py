@@ -3,6 +3,7 @@
 import json
 import pickle
 
+import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
@@ -108,3 +109,20 @@ def test_a_written_trajectory_named_minus_one_opens_whole(tmp_path):
     pt.write(tracks, tmp_path / "t.csv")
     with pytest.warns(pt.PtgospaWarning, match="-1 is read as one trajectory"):
         assert pt.read(tmp_path / "t.csv") == tracks
+
+
+def test_an_index_without_a_name():
+    dates = pd.date_range("2024-01-01", periods=2, freq="s").repeat(2)
+    table = pd.DataFrame({"id": [1, 2, 1, 2], "x": 0.0}, dates)
+    assert [len(each.mean) for each in pt.read(table).trajectories] == [2, 2]
+    table = table.reset_index(names="time")
+    with pytest.warns(pt.PtgospaWarning, match="--columns sequence=outer_index"):
+        pt.read(pd.concat([table, table.assign(id=table.id + 2)], keys=["a", "b"]))
+
+
+def test_rows_without_an_id(save):
+    path = save("frame,id,x\n1,1,0\n1,,5\n")
+    with pytest.raises(pt.InputError, match="line 3: column 'id' has no value.*--columns id=id"):
+        pt.read(path)
+    with pytest.warns(pt.PtgospaWarning, match="1 row with no id"):
+        assert ids([pt.read(path, columns="id=id")]) == [[1]]

@@ -1,5 +1,6 @@
 """Two readings held against each other. The probes of finished sets are in `ptgospa_cvx.probes`."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,9 +11,12 @@ from ptgospa_cvx.io.checks.unused import groupings, scenes_message
 from ptgospa_cvx.io.columns import evidence
 from ptgospa_cvx.io.columns.model import Reading
 from ptgospa_cvx.io.rows import Tracks
+from ptgospa_cvx.io.selection import counted
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 _STEPS, _STATES = 25, 300
+_RANGE = re.compile(r"(range|rho|r|dist|distance)(m|km)?$")
+_ANGLE = re.compile(r"(bearing|azimuth|az|theta|angle|phi)(deg|rad)?$")
 
 
 def check_box_points(readings: Sequence[Reading]) -> None:
@@ -116,6 +120,39 @@ def _point(dims: Sequence[str]) -> str:
     return "" if plain else "".join(names.points(dims))
 
 
+def check_flat(readings: Sequence[Reading], dims: Sequence[Sequence[str]]) -> None:
+    """A tracker in the plane may fill in a height of 0 or -1, against a truth that has real ones."""
+    if any(each.tracks is not None or each.centred or each.is_empty for each in readings):
+        return
+    if not all(len(own) == 3 for own in dims):
+        return
+    for axis in range(3):
+        first, second = (
+            r.take(counted(r)).sheet.glance(r.coordinates[own[axis]])
+            for r, own in zip(readings, dims, strict=True)
+        )
+        for at, (own, other) in enumerate(((first, second), (second, first))):
+            padded = len(own) > 2 and own[0] in (0, -1) and (own == own[0]).all()
+            # A scene that is flat in truth has estimates on both sides of that plane.
+            if padded and len(other) and not np.nanmin(other) <= own[0] <= np.nanmax(other):
+                plane = ",".join(name for name in dims[0] if name != dims[0][axis])
+                warn(
+                    f"{readings[at].name}: {dims[at][axis]} is {own[0]:g} throughout, and may be "
+                    f"padding; --dims {plane} leaves it out, and naming all three keeps it"
+                )
+                return
+
+
+def check_polar(reading: Reading, dims: Sequence[str]) -> None:
+    """A range and an angle have no common unit."""
+    found = [next(filter(each.match, map(names.key, dims)), None) for each in (_RANGE, _ANGLE)]
+    if all(found):
+        warn(
+            f"{reading.name}: {' and '.join(map(str, found))} are compared as plain numbers, a "
+            "length beside an angle; convert them to x and y, or confirm them with --dims"
+        )
+
+
 def check_degrees(readings: Sequence[Reading], dims: Sequence[str]) -> None:
     """A degree is no length, and one of longitude shrinks towards the poles."""
     filled = [each for each in readings if not each.is_empty]
@@ -136,10 +173,12 @@ def _may_be_degrees(reading: Reading) -> bool:
         return False
     sample = evidence.sample(reading)
     places = evidence.places(sample)[:, :2]
-    if not ((np.abs(places) <= 180).all() and (np.ptp(places, axis=0) < 0.2).all()):
+    if not ((np.abs(places) <= 180).all() and (np.ptp(places, axis=0) < 1).all()):
         return False
     stride = evidence.stride(evidence.tracks(sample), evidence.moments(sample), places)
-    return bool(np.abs(places).max() > 5 and 0 < stride < 1e-3)
+    return bool(
+        np.abs(places).max() > max(5, 20 * np.ptp(places, axis=0).max()) and 0 < stride < 5e-3
+    )
 
 
 def check_truth(reading: Reading, truth: Tracks) -> None:
@@ -150,16 +189,17 @@ def check_truth(reading: Reading, truth: Tracks) -> None:
 
 def check_first_frame(readings: Sequence[Reading], truth: Tracks, estimate: Tracks) -> bool:
     """Warn, and say so, if one side seems to count its frames from 0 and the other from 1."""
-    if not truth.steps or not estimate.steps or truth.grid:
+    first, second = truth.steps, estimate.steps
+    if not first or not second or truth.grid:
         return False
     starts = [
         1 if r.format.first_frame is None and r.centred else r.format.first_frame for r in readings
     ]
-    one_early = estimate.steps == range(truth.steps.start - 1, truth.steps.stop - 1)
-    one_late = truth.steps == range(estimate.steps.start - 1, estimate.steps.stop - 1)
-    if estimate.steps[0] == 0 < truth.steps[0] and starts[0] != 0 and (1 in starts or one_early):
+    one_early = second == range(first.start - 1, first.stop - 1)
+    one_late = first == range(second.start - 1, second.stop - 1)
+    if second[0] == 0 < first[0] and starts[0] != 0 and (1 in starts or one_early):
         told, way = "starts at frame 0, but the truth counts from 1", "early; --shift 1"
-    elif truth.steps[0] == 0 and one_late and starts[1] != 0:
+    elif first[0] == 0 and one_late and starts[1] != 0:
         told, way = "starts and ends a frame after a truth that counts from 0", "late; --shift -1"
     else:
         return False

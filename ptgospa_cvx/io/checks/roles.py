@@ -1,6 +1,7 @@
 """Whether the roles make up states, and whether the flags and ids mean what they are taken to."""
 
 import logging
+import re
 
 import numpy as np
 
@@ -8,11 +9,17 @@ from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.columns import evidence
 from ptgospa_cvx.io.columns.model import BOX_PARTS, Column, Reading
+from ptgospa_cvx.io.columns.named import WIDE
 from ptgospa_cvx.io.selection import counted
+from ptgospa_cvx.support.arrays import Mask
 from ptgospa_cvx.support.words import count
 
 logger = logging.getLogger(__name__)
 
+_HINTS = {
+    "time": re.compile(r"time|frame|slice|image|cycle|step|date"),
+    "id": re.compile(r"track|id$"),
+}
 _NO_TRACK = (-1, "-1", "-1.0")
 _NO_ID = ("", "None", "none", "nan", "NaN", "NA", "null")
 
@@ -22,18 +29,22 @@ def check_complete(reading: Reading) -> None:
     sheet, name = reading.sheet, reading.name
     if reading.format.refusal:
         raise InputError(f"{name}: {reading.format.refusal}")
+    own = f" (--{reading.side}-columns for this side alone)" if reading.side else ""
     if sheet.header is None and not reading.all("step", "time", "id"):
         raise InputError(
             f"{name}: {sheet.width} columns and no header, in no known layout. Name them by "
-            "position, as in --columns step=1,id=2,x=3,y=4, or add a line such as time,id,x,y"
+            f"position, as in --columns step=1,id=2,x=3,y=4{own}, or add a line such as time,id,x,y"
         )
     among = sheet.listed() if sheet.header else "the columns that --columns names"
-    for kind, roles in (("time", ("step", "time")), ("id", ("id",))):
-        if not reading.all(*roles):
-            raise InputError(
-                f"{name}: no {kind} among {among}; --columns {kind}=NAME says which it is. "
-                "A table has one row for each object at each step"
-            )
+    missing = ["time"] * (not evidence.clock(reading)) + ["id"] * (not reading.all("id"))
+    if "id" in missing and _is_wide(reading):
+        raise InputError(f"{name}: no id among {among}. {WIDE}")
+    if missing:
+        example = ",".join(f"{kind}={_candidate(reading, kind)}" for kind in missing)
+        raise InputError(
+            f"{name}: no {' and no '.join(missing)} among {among}; name the column, as in "
+            f"--columns {example}{own}"
+        )
     parts = {column.part for column in reading.all("box")}
     if parts and not _is_box(parts, len(reading.coordinates)):
         raise InputError(
@@ -45,6 +56,19 @@ def check_complete(reading: Reading) -> None:
             f"{name}: no coordinates, such as x and y, among {among}; --columns x=NAME,y=NAME "
             "says which they are"
         )
+
+
+def _is_wide(reading: Reading) -> bool:
+    sheet, when = reading.sheet, evidence.clock(reading)
+    one_row_a_step = not when or evidence.count(sheet, when) == len(sheet)
+    return one_row_a_step and len(names.points(sheet.header or [])) > 1
+
+
+def _candidate(reading: Reading, kind: str) -> str:
+    """The name of a spare column that might serve as the time or the id."""
+    sheet, spare = reading.sheet, reading.indices("unused", "coordinate")
+    found = [i for i in sorted(spare) if sheet.header and _HINTS[kind].search(sheet.keys[i])]
+    return sheet.header[found[0]] if sheet.header and len(found) == 1 else "NAME"
 
 
 def _is_box(parts: set[str], coordinates: int) -> bool:
@@ -122,10 +146,17 @@ def tracked(reading: Reading) -> Reading:
         _check_whole_ids(reading, column)
     minus = cells.eq(-1) if cells.dtype.kind in "fiu" else cells.isin(_NO_TRACK)
     untracked = minus.to_numpy(bool, na_value=False)
-    # Under a plain "id", an empty cell is more likely a slip, and is refused with its line.
-    if sheet.header and sheet.keys[column.index] != "id" and not reading.all("hypothesis"):
-        blank = cells.isna() | (cells.dtype.kind not in "fiu" and cells.isin(_NO_ID))
-        untracked = untracked | (blank.to_numpy(bool) & (not blank.all()))
+    if sheet.header and not reading.all("hypothesis"):
+        blank = _blanks(reading, column)
+        # Under a plain "id", an empty cell may as well be a slip, or a cell that was merged.
+        if sheet.keys[column.index] != "id" or column.ground == "user":
+            untracked = untracked | (blank & ~blank.all())
+        elif (empty := cells.isna().to_numpy()).any() and not empty.all():
+            raise sheet.fault(
+                int(empty.argmax()),
+                "column 'id' has no value; if such rows are untracked, --columns id=id leaves "
+                "them out",
+            )
     if not untracked.any() or (sheet.glance(column.index) < -1).any():
         return reading
     scored = counted(reading)
@@ -149,13 +180,18 @@ def tracked(reading: Reading) -> Reading:
     return reading.take(~untracked)
 
 
+def _blanks(reading: Reading, column: Column) -> Mask:
+    codes, distinct = reading.sheet.distinct(column.index)
+    return np.array([*(cell in _NO_ID for cell in distinct), True])[codes]
+
+
 def _check_whole_ids(reading: Reading, column: Column) -> None:
     ids = reading.sheet.glance(column.index)
     if column.ground != "user" and (np.floor(ids) < ids).mean() > 0.5:
         raise InputError(f"{reading.name}: {reading.title(column)} holds fractions, and so no ids")
 
 
-def _is_written_track(reading: Reading, rows: np.ndarray) -> bool:
+def _is_written_track(reading: Reading, rows: Mask) -> bool:
     """Whether the table may be one that `write` made of a set with a trajectory named -1."""
     keys, own = reading.sheet.keys, reading.sheet.take(rows)
     start = [key for key in keys[:5] if key not in (*names.HYPOTHESIS, *names.WEIGHT, "step")]

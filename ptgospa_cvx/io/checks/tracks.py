@@ -43,10 +43,9 @@ def check_ids_by_class(reading: Reading) -> None:
     places = evidence.places(own)
     move = np.linalg.norm(places[after] - places[before], axis=1)
     jumps = change & (move > 3 * np.quantile(move[~change], 0.9)) if not change.all() else change
-    # A class that flickers comes back, and its object stays where it was.
-    spells = change.sum() + tracks.max() + 1
-    if jumps.any() or spells == evidence.count(sheet, [*track, kind.index]):
-        at = int((jumps if jumps.any() else change).argmax())
+    # Where a class merely flickers, the object stays where it was.
+    if jumps.any():
+        at = int(jumps.argmax())
         id = sheet.column(track[-1]).iloc[after[at]]
         both = listed([str(kinds[codes[row[at]]]) for row in (before, after)])
         warn(
@@ -57,15 +56,17 @@ def check_ids_by_class(reading: Reading) -> None:
 
 def check_placeholders(reading: Reading) -> None:
     """Warn of rows whose position is a stand-in for one that is not known."""
-    if (reading.centred and not reading.sheet.header) or not len(reading.sheet):
+    reading = reading.take(counted(reading))
+    if not len(reading.sheet):
         return
     padded = padded_rows(reading) if reading.format.placeholders else _stand_ins(reading)
-    if padded.any() and not (reading.format.placeholders and (padded == counted(reading)).all()):
-        way = "only --base iou scores" if reading.format.classes else "remove them to score"
+    if padded.any() and not (reading.format.placeholders and padded.all()):
+        way = "remove such rows, or name a column that marks them with --columns flag=NAME"
+        way = "only --base iou scores such rows properly" if reading.format.classes else way
         warn(
             f"{reading.name}, {reading.sheet.where(int(padded.argmax()))}: "
             f"{count(int(padded.sum()), 'row')} with a placeholder for the position "
-            f"{'is' if padded.sum() == 1 else 'are'} read as measured; {way} the tracks properly"
+            f"{'is' if padded.sum() == 1 else 'are'} read as measured; {way}"
         )
 
 
@@ -80,13 +81,13 @@ def _stand_ins(reading: Reading) -> np.ndarray:
     found = equal & np.isin(first, _PLACEHOLDERS) if equal.any() else equal
     doubtful = equal & np.isin(first, _ORIGINS) if equal.any() else equal
     if reading.centred or not doubtful.any():
-        return np.asarray(found | doubtful)
+        return np.asarray(found | (doubtful & ~doubtful.all()))
     before, after = evidence.links(evidence.tracks(reading), evidence.moments(reading))
     places = evidence.places(reading)
     move = np.linalg.norm(places[after] - places[before], axis=1)
     usual = move[~doubtful[before] & ~doubtful[after] & np.isfinite(move)]
     if len(usual):
         leap = (move > 10 * np.quantile(usual, 0.9)) & (move > 5)
-        for end in (before[leap], after[leap]):
-            found[end] |= doubtful[end]
+        if (leap & (doubtful[before] | doubtful[after])).any():
+            found |= doubtful
     return np.asarray(found)

@@ -9,13 +9,16 @@ from ptgospa_cvx.errors import warn
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.columns import arrays, covariances, evidence
 from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.text.parsing import OUTER_INDEX
 
 _SPREAD = re.compile(
     r"(err|error|unc|uncertainty|sig|s|rms)(x|y|z|pos|position)|(x|y|z|pos|position)"
-    r"(err|error|unc|uncertainty|sig|rms)|uncertainty|(pos|position|state).*(cov|var|std|sigma).*"
+    r"(err|error|unc|uncertainty|sig|rms)|.*uncertainty.*|(pos|position|state).*(cov|var|std|sigma).*"
     r"|(cov|covariance|var|variance|sigma|std)(pos|position|[a-z]{0,3}\d*)"
 )
 _PROBABILITY = re.compile(r"(?!class|cls).*(exist|prob).*|p|pe|w|weight|.*(gm|phd|track)weight")
+_SIZE = re.compile(r"area|size|length|width|height|mass|radius|volume")
+_UNCONFIRMED = ("tentative", "unconfirmed", "deleted", "removed", "lost", "invalid")
 _MEASURED = re.compile(
     r"(range|rho|r|dist|distance|bearing|azimuth|az|elevation|el|angle|theta|phi|doppler|rangerate"
     r"|u|v|row|col|column|depth)(m|km|deg|rad|px)?|(state|dim|axis|centroid|[xs])\d+"
@@ -34,7 +37,7 @@ def check_unused(reading: Reading, *, dims_given: bool) -> None:
         if column.ground == "name" and column.part not in chosen and column.index not in taken
     ]
     sample = evidence.sample(reading)
-    messages = [*_scenes(reading, spare), *_dates(reading)]
+    messages = [*_scenes(reading), *_dates(reading)]
     if not reading.format.header and not reading.format.layouts:
         messages += [*_ids(sample, spare), *_uncertainty(reading, spare), *_marks(reading, spare)]
         if not dims_given and not any(c.ground == "user" for c in reading.all("coordinate")):
@@ -52,17 +55,21 @@ def groupings(reading: Reading) -> list[int]:
     found = [c.index for c in spare if c.index not in used and c.part not in chosen]
     for part in (evidence.sample(reading).sheet, sheet):
         found = [index for index in found if evidence.is_label(part, index)]
+        if part is sheet:
+            found = [index for index in found if evidence.count(sheet, [index]) > 1]
         tracks = evidence.count(part, track) if found else 0
         found = [index for index in found if evidence.count(part, [*track, index]) == tracks]
-    return [index for index in found if evidence.count(sheet, [index]) > 1]
+    return found
 
 
-def _scenes(reading: Reading, spare: list[int]) -> Iterator[str]:
+def _scenes(reading: Reading) -> Iterator[str]:
     """Files that were joined leave blocks of rows, in each of which time starts again."""
     for index in [] if reading.all("sequence") else groupings(reading):
         group, track = evidence.groups(reading.sheet, [index]), evidence.tracks(reading)
         seams = np.diff(group) != 0
-        if seams.sum() == group.max() < track.max():
+        if reading.sheet.keys[index] == names.key(OUTER_INDEX) and group.max() < track.max():
+            yield scenes_message(reading, index)
+        elif seams.sum() == group.max() < track.max():
             restarts = np.diff(evidence.moments(reading)) < 0
             if np.array_equal(seams, restarts):
                 yield scenes_message(reading, index)
@@ -93,7 +100,8 @@ def _ids(sample: Reading, spare: list[int]) -> Iterator[str]:
     when = [*scene, *evidence.clock(sample)]
     if id.ground == "user":
         return
-    for index in (each for each in spare if evidence.is_label(sheet, each)):
+    labels = (i for i in spare if evidence.is_label(sheet, i) and not _SIZE.search(sheet.keys[i]))
+    for index in sorted(labels, key=lambda i: not re.search("track|label|id$", sheet.keys[i])):
         rival = evidence.groups(sheet, [*scene, index])
         if 2 * (rival.max() + 1) > len(sheet) or evidence.count(sheet, [*when, index]) < len(sheet):
             continue
@@ -130,8 +138,8 @@ def _uncertainty(reading: Reading, spare: list[int]) -> Iterator[str]:
         elif (_PROBABILITY.fullmatch(key) or key == "r") and not reading.all("existence"):
             values = sheet.glance(index)
             low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-            stated = key == "weight" or key == "r" or "exist" in key
-            if low >= 0 and ((low < 1 and high <= 1) or (stated and 1 < high <= 2)):
+            most = 100 if "exist" in key or "prob" in key else 2 if key in ("weight", "r") else 1
+            if low >= 0 and high <= most and not low == high == 1:
                 yield (
                     f"{where}; if it is a probability of existence, give --columns "
                     f"existence={header[index]}, and otherwise unused={header[index]}"
@@ -145,7 +153,14 @@ def _marks(reading: Reading, spare: list[int]) -> Iterator[str]:
         key, name = sheet.keys[index], (sheet.header or [])[index]
         seventh = index == 6 and left and left.index == 2 and reading.side == "truth"
         seventh = seventh and not reading.all("flag") and not names.ATTRIBUTE.fullmatch(key)
-        if key in names.IGNORES or key in (*names.COUNTS, "visible", "present") or seventh:
+        if key.endswith(("status", "state")) and evidence.is_label(sheet, index):
+            words = (str(cell) for cell in sheet.distinct(index)[1])
+            if word := next((each for each in words if each.lower() in _UNCONFIRMED), None):
+                yield (
+                    f"{reading.title(index)} is unused, so its rows of {word} count; --columns "
+                    f"class={name} lets --class pick others, and unused={name} confirms that"
+                )
+        elif key in names.IGNORES or key in (*names.COUNTS, "visible", "present") or seventh:
             marks, mark = sheet.marks(index), int(key in names.IGNORES)
             if np.isin(marks, (0, 1)).all() and 0 < (marks == mark).sum() < len(marks):
                 yield (
@@ -183,7 +198,7 @@ def _positions(sample: Reading, spare: list[int]) -> Iterator[str]:
     ]
     if sample.centred:
         rivals = [] if sheet.keys[-3:] == [*"xyz"] and sheet.width == 10 else rivals
-    elif set(names.axes(sample.positions())) == {"x", "y"}:
+    elif len(own := names.positions(sample.positions())) == 2 and not names.geodetic(own):
         heights = (n for n in column if names.is_height(n) or names.key(n) == "depth")
         rivals += [[name] for name in heights if names.key(name) != "height"]
     for rival in rivals:

@@ -30,17 +30,21 @@ def groups(sheet: Sheet, columns: Sequence[int]) -> Ints:
 
 def count(sheet: Sheet, columns: Sequence[int]) -> int:
     """The number of groups that some columns make."""
+    if len(columns) == 1:
+        codes, distinct = sheet.distinct(columns[0])
+        return len(distinct) + int((codes < 0).any())
     return int(groups(sheet, columns).max(initial=-1)) + 1
 
 
 def is_label(sheet: Sheet, column: int) -> bool:
     """Whether a column holds text or whole numbers, and so might name things."""
-    cells = sheet.column(column).dropna()
+    cells = sheet.column(column)
     if cells.dtype.kind == "f":
+        cells = cells.dropna()
         return bool(len(cells) and (np.floor(cells) == cells).all())
-    if cells.dtype.kind == "O" and not all(map(pd.api.types.is_scalar, cells.iloc[:20])):
-        return False
-    return len(cells) > 0
+    first = cells.iloc[:20].dropna()
+    first = first if len(first) else cells.dropna().iloc[:20]
+    return len(first) > 0 and all(map(pd.api.types.is_scalar, first))
 
 
 def clock(reading: Reading) -> list[int]:

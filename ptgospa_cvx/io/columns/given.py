@@ -49,6 +49,7 @@ def locate(sheet: Sheet, column: int | str) -> int | None:
 
 def _absence(sheet: Sheet, word: str, column: int | str) -> InputError:
     there = f"its positions run from {sheet.positions[0]} to {sheet.positions[-1]}"
+    there += "; --truth-columns and --estimate-columns are for one side"
     if sheet.header:
         there = f"it has {sheet.listed()}, and {there}"
     if sheet.header and names.key(word) in sheet.keys:

@@ -1,6 +1,7 @@
 """Roles by name. A name gives a role only if the values fit it."""
 
 import logging
+import re
 
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io import names
@@ -11,6 +12,12 @@ from ptgospa_cvx.io.columns.model import Column, Ground, Reading
 
 logger = logging.getLogger(__name__)
 
+WIDE = (
+    "This seems to be a wide table, with columns for each object; stack it to a row for each object "
+    "at each step, as pandas.wide_to_long does, or pass its array to TrajectorySet.from_dense"
+)
+
+_NUMBERED = re.compile(r"(centroid|position|pos|axis)\d")
 _RESERVED = {
     *names.STEP, *names.TIME, *names.ID, *names.EXISTENCE, *names.SCORE[:3], *names.CLASS,
     *names.HYPOTHESIS, *names.WEIGHT, *map(names.key, names.BOX),
@@ -19,6 +26,8 @@ _RESERVED = {
 
 def claim_named(reading: Reading, format: str | None) -> None:
     """Give roles to the columns that neither the user nor a format has named."""
+    if min(reading.sheet.keys.count(axis) for axis in "xy") > 1 and not reading.all("coordinate"):
+        raise InputError(f"{reading.name}: several columns are named x and y. {WIDE}")
     _release_displaced(reading)
     centred = claim_box(reading, format)
     _claim_clock(reading)
@@ -148,7 +157,8 @@ def _claim_coordinates(reading: Reading) -> None:
         reading.columns.append(Column(index, "coordinate", "name", header[index]))
     if not positions:
         plain = [n for n in reading.coordinates if not names.QUALITY.fullmatch(names.key(n))]
-        reading.state = plain or None
+        numbered = [name for name in plain if _NUMBERED.fullmatch(names.key(name))]
+        reading.state = (numbered if len(numbered) > 1 else plain) or None
     elif len(names.points(positions)) > 1:
         # A format's own position wins over other points that the table may hold.
         declared = [each.part for each in reading.all("coordinate") if each.ground == "format"]

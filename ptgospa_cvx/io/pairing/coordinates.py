@@ -56,7 +56,8 @@ class Space:
                 return found
         raise InputError(
             f"{self.source}: --dims asks for {dims[index.index(None)]!r}, but the states have "
-            f"{self.describe(list(range(self.dimension)))}, with indices from 0"
+            f"{self.describe(list(range(self.dimension)))}, with indices from 0; --columns "
+            "x=NAME,y=NAME makes other columns coordinates"
         )
 
     def offers(self, dims: tuple[int | str, ...]) -> bool:

@@ -18,6 +18,9 @@ from ptgospa_cvx.io.text.sniff import SPACES, Layout, decimal_mark, is_comment, 
 from ptgospa_cvx.limits import MAX_COLUMNS, MAX_STATES, MAX_VALUES
 from ptgospa_cvx.support.atomic import PathLike
 
+OUTER_INDEX = "outer_index"
+"""The column that the first level of a DataFrame's index becomes, if that has no name."""
+
 _INDEX = re.compile(r"|unnamed: \d+(\.\d+)?|index|level_0")
 # Before version 3.1, the default parser of pandas may miss a float's last bit.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -195,6 +198,7 @@ def from_frame(source: pd.DataFrame, name: str = "the DataFrame") -> Sheet:
     """The table in a DataFrame. A function in `attrs["place"]` says what to call each row."""
     place = source.attrs["place"] if callable(source.attrs.get("place")) else None
     check_table_size(name, *source.shape)
+    source = _with_named_index(source)
     levels = [level for level in source.index.names if level and level not in source.columns]
     frame = (source.reset_index(levels) if levels else source).reset_index(drop=True)
     header = [str(column) for column in frame.columns]
@@ -206,6 +210,16 @@ def from_frame(source: pd.DataFrame, name: str = "the DataFrame") -> Sheet:
         units=names.units(header),
         locate=partial(_locate, place, len(header)),
     )
+
+
+def _with_named_index(source: pd.DataFrame) -> pd.DataFrame:
+    """An index without a name is left out, unless it holds dates or the keys of `pd.concat`."""
+    index, is_timed = source.index, any(names.is_clock(str(name)) for name in source.columns)
+    if index.nlevels > 1 and index.names[0] is None:
+        return source.rename_axis([OUTER_INDEX, *index.names[1:]])
+    if index.dtype.kind in "mM" and index.name is None and not is_timed:
+        return source.rename_axis("time")
+    return source
 
 
 def _locate(place: Callable[[int], str] | None, width: int, row: int) -> tuple[str, int]:

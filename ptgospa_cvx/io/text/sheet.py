@@ -103,7 +103,7 @@ class Sheet:
         """Whether a column is meant to hold numbers, even if some cell is mistyped."""
         series = self.column(column)
         if series.dtype.kind in "fiu":
-            return bool(series.iloc[:1].notna().any() or series.notna().any())
+            return len(series) > 0 and bool(pd.notna(series.iat[0]) or series.notna().any())
         filled = series.iloc[:100].dropna()
         filled = filled if len(filled) else series.dropna().iloc[:100]
         sample = [
@@ -161,13 +161,19 @@ class Sheet:
 
     def distinct(self, column: int) -> tuple[Ints, list[object]]:
         """A column's distinct cells, and which of them each row holds; -1 where it is empty."""
+        if column in self._distinct:
+            return self._distinct[column]
         try:
             codes, distinct = pd.factorize(self.column(column))
         except TypeError:
             raise InputError(
                 f"{self.name}: {self.title(column)} must hold one value a row"
             ) from None
-        return codes, distinct.tolist()
+        return self._distinct.setdefault(column, (codes, distinct.tolist()))
+
+    @cached_property
+    def _distinct(self) -> dict[int, tuple[Ints, list[object]]]:
+        return {}
 
     def _number(self, column: int, codes: Ints, code: int, cell: object) -> float:
         try:

@@ -59,3 +59,12 @@ def test_a_padded_third_coordinate_meets_a_plane(save):
 def test_coordinates_of_different_kinds(save, truth, estimate, options, message):
     with pytest.warns(pt.PtgospaWarning, match=message):
         pt.read_pair(save(truth), save(estimate), **options)
+
+
+def test_a_height_that_one_side_pads(save):
+    truth, flat = (
+        "t,id,x,y,z\n" + "".join(f"{k},1,{k},2,{z}\n" for k in range(3)) for z in (0.9, 0)
+    )
+    with pytest.warns(pt.PtgospaWarning, match="z is 0 throughout.*--dims x,y"):
+        pt.read_pair(save(truth), save(flat))
+    assert distance(save, truth, flat, dims="x,y") == 0

@@ -12,8 +12,8 @@ MOT = Declaration(
     "mot",
     "MOTChallenge",
     layouts=(
-        Layout((*BOX, _CONFIDENCE, _CLASS, Holds("(visibility)", -1, 1), Holds("()", -1, 1)), 4),
         Layout((*BOX, "confidence", PADDING, PADDING, PADDING)),
+        Layout((*BOX, _CONFIDENCE, _CLASS, Holds("(visibility)", -1, 1), Holds("()", -1, 1)), 4),
         Layout((*BOX, _CONFIDENCE, _CLASS, Holds("(detection)", -1, kind="whole"))),
         Layout((*BOX, _CLASS, Holds("score", 0, 1, "fractions"), PADDING, PADDING), 2, sure=False),
         Layout((*BOX, _CONFIDENCE, *_WORLD)),
