@@ -61,6 +61,11 @@ class Assignment:
         """Only the whole assignments."""
         return replace(self, weight=np.floor(self.weight)).compact()
 
+    def equals(self, other: Self) -> bool:
+        """Whether two assignments of the same pairs have the same entries."""
+        fields = ("pair", "first", "weight")
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in fields)
+
     def earnings(self, gains: Gains) -> float:
         """The gains less the switches."""
         gained = gains.gain @ self.at(gains.pair, gains.step)

@@ -37,6 +37,11 @@ class Gains:
         """For truth and estimate: each cell's state, and the number of states."""
         return (self.x, self.states[0]), (self.y, self.states[1])
 
+    @property
+    def has_equal_prices(self) -> bool:
+        """Whether a switch costs the same at every step."""
+        return bool((self.price[2:-1] == self.price[1:-2]).all())
+
     def run_starts(self) -> Mask:
         """Which cells do not follow a cell of their pair at the step before."""
         starts = changes(self.pair)

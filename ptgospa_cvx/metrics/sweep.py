@@ -31,8 +31,8 @@ def sweep(
     """`compare` at every combination of `c`, `p` and `gamma`, each a number or a list.
 
     A row has the parameters, `exact`, `relaxed`, `gap`, the exact value's five terms and
-    `status`. Distances are computed once, at the largest `c`, and a hard row starts from the
-    solution of its neighbour. A time limit is for each row.
+    `status`. Distances are computed once, at the largest `c`, and after a hard row each starts from
+    the solution of its neighbour. A time limit is for each row.
     """
     check_sides(truth, estimate)
     if "method" in options:
@@ -67,11 +67,11 @@ def sweep(
 
 
 def _snake(grid: list[Parameters]) -> list[int]:
-    """An order in which each point follows a neighbour: gamma rises and falls as c rises."""
-    widths = sorted({each.c for each in grid})
+    """An order in which each point follows a neighbour: gamma falls and rises as c falls."""
+    widths = sorted({each.c for each in grid}, reverse=True)
 
     def place(n: int) -> tuple[float, float, float]:
         point = grid[n]
-        return point.p, point.c, point.gamma * (-1) ** widths.index(point.c)
+        return point.p, -point.c, -point.gamma * (-1) ** widths.index(point.c)
 
     return sorted(range(len(grid)), key=place)

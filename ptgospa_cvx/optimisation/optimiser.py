@@ -112,6 +112,7 @@ class _Attempt:
         # The full program is scaled as a whole, so a dear switch makes its gains fainter.
         whole = settings.formulation == "full"
         self.lift = costs.lift(_LIFT * session.resolution * lifted, priced=whole)
+        self.latest: tuple[Assignment, Decomposition] | None = None
         subject = optimiser.subject if costs is optimiser.costs else "value at a lower c or gamma"
         progress = Progress(costs, subject)
         self.search = _search(settings)(costs, self.lift, session, progress, optimiser.warm)
@@ -119,7 +120,10 @@ class _Attempt:
     def solve(self, method: Method, true_costs: Costs) -> tuple[Optimum, bool]:
         """The assignment at its true cost, and whether the solver stopped short."""
         found = self.search.find(binary=method == "exact")
-        decomposition = decompose(true_costs, found.assignment)
+        # The exact assignment is most often the relaxed one, which is decomposed already.
+        if not (self.latest and self.latest[0].equals(found.assignment)):
+            self.latest = found.assignment, decompose(true_costs, found.assignment)
+        decomposition = self.latest[1]
         own = (
             decomposition
             if self.costs is true_costs

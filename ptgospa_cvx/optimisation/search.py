@@ -12,6 +12,7 @@ from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.full import full
 from ptgospa_cvx.formulations.reduced import Reduced, reduce
 from ptgospa_cvx.formulations.reductions import penalties
+from ptgospa_cvx.formulations.reductions.constant_pairs import constant
 from ptgospa_cvx.optimisation.effort import is_solver_alone
 from ptgospa_cvx.optimisation.found import Found
 from ptgospa_cvx.optimisation.lagrangian.compiler import load
@@ -70,7 +71,10 @@ class ReducedSearch:
     def find(self, *, binary: bool) -> Found:
         """Each round presumes less, until a solution bears out all that was presumed."""
         if not (self.round or self.hard):
-            self._begin(penalties.likely(self.gains))
+            if self.warm and self.warm.is_ready:  # Numba is loaded, and the start is near.
+                self._narrow()
+            if not self.hard:
+                self._begin(penalties.likely(self.gains))
         while self.round:
             found, refuted = self.round.solve(binary=False)
             if binary and (found.status != "optimal" or not refuted.any()):
@@ -92,12 +96,13 @@ class ReducedSearch:
     def _begin(self, guess: Mask) -> None:
         self.round = _Round(self.gains, guess, self.session)
         if self.narrows and self.round.is_hard():
-            self.narrows = False
-            if loops := load(self.session.deadline):
-                self.round = None
-                self.hard = LagrangianSearch(
-                    self.gains, self.session, loops, self.progress, self.warm
-                )
+            self._narrow()
+
+    def _narrow(self) -> None:
+        narrows, self.narrows = self.narrows, False
+        if narrows and (loops := load(self.session.deadline)):
+            self.round = None
+            self.hard = LagrangianSearch(self.gains, self.session, loops, self.progress, self.warm)
 
 
 class PlainSearch(ReducedSearch):
@@ -123,6 +128,12 @@ class _Round:
 
         Its time grows about as the square of a component's size.
         """
+        gains = self.penalised
+        if len(gains) > _HARD:
+            # With three cells to a state, stating the program to see its size is time lost.
+            varying = np.count_nonzero(~constant(gains)[gains.pair])
+            if varying > max(2 * _HARD, 1.5 * sum(gains.states)):
+                return True
         if self.reduced.program.size.variables < _HARD:
             return False
         return bool(np.linalg.norm(Components(self.reduced.program).sizes) >= _HARD)

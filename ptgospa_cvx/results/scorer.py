@@ -115,7 +115,8 @@ def _warn_if_unproved(result: Score) -> None:
     cause = "the time limit was reached"
     if result.status == "feasible":
         cause = (
-            f"the costs span more than {result.solver} resolves, or its options stopped it early"
+            f"the costs span more than {result.solver} resolves, its options stopped it early, "
+            "or it gives no proof"
         )
     warn(
         f"the {result.method} value is not proved optimal: {cause}. It lies between "

@@ -4,6 +4,7 @@ Estimates follow the truth for a while, break, swap and fade, so that every redu
 something to do: purely random points would leave most of them idle.
 """
 
+from contextlib import contextmanager
 from unittest import mock
 
 import numpy as np
@@ -11,13 +12,20 @@ from hypothesis import strategies as st
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.optimisation import search
+from ptgospa_cvx.optimisation.lagrangian import branching, windows
 
 rngs = st.integers(0, 2**32 - 1).map(np.random.default_rng)
 
 
+@contextmanager
 def all_hard():
-    """A block in which every instance, however small, goes to the method of multipliers."""
-    return mock.patch.object(search, "_HARD", 0)
+    """A block in which the smallest instance gets multipliers, and its gaps cases and windows."""
+    with (
+        mock.patch.object(search, "_HARD", 0),
+        mock.patch.object(branching, "_SMALL", 0),
+        mock.patch.multiple(windows, _APART=1, _REACH=3),
+    ):
+        yield
 
 
 def _track(rng, id, paths):

@@ -10,7 +10,7 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 @contextmanager
 def spinner(title: str) -> Iterator[None]:
-    """On a terminal, show the time spent, and the bounds or else what the solver is doing."""
+    """On a terminal, show the time spent, what the solver is doing, and the bounds so far."""
     console = Console(stderr=True)
     if not console.is_terminal:
         yield
@@ -20,12 +20,15 @@ def spinner(title: str) -> Iterator[None]:
     task = progress.add_task(title, total=None)
 
     class Update(logging.Handler):
-        has_bounds = False
+        doing, bounds = title, ""
 
         def emit(self, record: logging.LogRecord) -> None:
-            if hasattr(record, "bounds") or not self.has_bounds:
-                self.has_bounds = hasattr(record, "bounds")
-                progress.update(task, description=f"{title}: {record.getMessage()}")
+            if not hasattr(record, "bounds"):
+                self.doing = f"{title}: {record.getMessage()}"
+            else:
+                self.doing = self.doing if self.bounds else title
+                self.bounds = f"\n{record.getMessage()}"
+            progress.update(task, description=self.doing + self.bounds)
 
     logger, handler = logging.getLogger("ptgospa_cvx.progress"), Update()
     logger.setLevel(logging.DEBUG)

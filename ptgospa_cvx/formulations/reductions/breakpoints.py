@@ -13,7 +13,7 @@ def gap_cuts(gains: Gains, fixed: Mask, pair: Ints, first: Ints, stop: Ints) -> 
     last moment. Otherwise it may wait for a cheaper step. A return is a release in reverse.
     """
     steps, price = gains.steps, gains.price
-    if (price[2:-1] == price[1:-2]).all():
+    if gains.has_equal_prices:
         return pair[:0], pair[:0]
     owners = [(owner[gains.pair], owner[pair]) for owner in (gains.row, gains.column)]
     drop_gap, drop = _releases(owners, gains.step, fixed, first, stop, price)

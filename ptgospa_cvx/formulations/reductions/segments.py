@@ -46,9 +46,12 @@ class Segments:
         return owner, np.tile(self.first[free], 2), np.tile(self.stop[free], 2)
 
 
-def segment(gains: Gains) -> Segments:
-    """The fewest segments that the reductions allow."""
-    fixed = dominant(gains)
+def segment(gains: Gains, *, any_price: bool = False) -> Segments:
+    """The fewest segments that the reductions allow.
+
+    With `any_price`, equal prices may be replaced by any other: no reduction rests on their size.
+    """
+    fixed = np.zeros(len(gains), bool) if any_price else dominant(gains)
     kept = unopposed(gains, fixed)
     gains, fixed = gains.take(kept), fixed[kept]
 
@@ -57,7 +60,7 @@ def segment(gains: Gains) -> Segments:
     heads = np.flatnonzero(~_joins_previous(gains, cut_pair, cut_step))
 
     # A constant pair keeps only the segment that starts at step 0.
-    stride, varies = gains.steps + 1, ~constant(gains)
+    stride, varies = gains.steps + 1, ~constant(gains) | any_price
     cell_key, *others = (
         pair * stride + step * varies[pair]
         for pair, step in (

@@ -48,7 +48,7 @@ class LagrangianSearch:
         progress: Progress,
         warm: WarmStart | None,
     ) -> None:
-        self.chains = chains = chain(segment(gains), gains)
+        self.chains = chains = warm.chains(gains) if warm else chain(segment(gains), gains)
         self.solver, self.progress, self.warm = Solver(session), progress, warm
         self.multipliers = Multipliers(chains, loops, warm.recall(chains) if warm else None)
         self.best = Incumbents(chains, self.solver, np.zeros(len(chains.gain)))

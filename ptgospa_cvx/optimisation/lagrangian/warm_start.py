@@ -1,8 +1,12 @@
 """Starting from the solution of the same two sets at neighbouring parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ptgospa_cvx.optimisation.lagrangian.chains import Chains
+from ptgospa_cvx.costs.gains import Gains
+from ptgospa_cvx.formulations.reductions.segments import segment
+from ptgospa_cvx.optimisation.lagrangian.chains import Chains, chain
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 # Estimates are numbered after the truths at a distance that depends on the cells, so rows are
@@ -11,10 +15,27 @@ _SIDE = 2**62
 
 
 class WarmStart:
-    """The latest multipliers and weights. They decide where a search begins, and nothing else."""
+    """The latest chains, and the multipliers and weights from which the next search begins."""
 
     def __init__(self) -> None:
         self._latest: tuple[Chains, Floats, Floats] | None = None
+        self._any_price: Chains | None = None
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether there is a solution to start from."""
+        return self._latest is not None
+
+    def chains(self, gains: Gains) -> Chains:
+        """The chains of these gains. Neighbours that differ in gamma alone share their segments."""
+        # Far above the gains, most pairs are constant, and that reduction is worth more.
+        if not (gains.has_equal_prices and 0 < gains.price.max() < 100 * gains.gain.max(initial=0)):
+            return chain(segment(gains), gains)
+        old, cells = self._any_price, ("pair", "step", "gain", "row", "column")
+        if old and all(np.array_equal(getattr(old.gains, n), getattr(gains, n)) for n in cells):
+            return replace(old, gains=gains, link=(old.link > 0) * gains.price[1])
+        self._any_price = chain(segment(gains, any_price=True), gains)
+        return self._any_price
 
     def remember(self, chains: Chains, multiplier: Floats, weight: Floats) -> None:
         """Keep a solution."""
@@ -25,6 +46,8 @@ class WarmStart:
         if self._latest is None or not len(self._latest[1]):
             return None
         old, multiplier, weight = self._latest
+        if old.segments is chains.segments:
+            return multiplier.copy(), weight.copy()
         keys, wanted = _row_keys(old), _row_keys(chains)
         row = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
         scale = chains.scale[chains.step] / old.scale[chains.step]
