@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ Item = Instance | str | tuple[Any, Any]
 Items = Item | Iterable[Item] | Mapping[str, Item] | None
 
 _FAMILY_KEYWORDS = ("objects", "steps", "seed", "count", "gaussian")
+_PARTS = ("sequence", "class")
 _MEANT = {
     "solver": "solvers",
     "method": "methods",
@@ -45,8 +47,10 @@ def select(items: Items, **keywords: Any) -> list[Instance]:
 
     instances: list[Instance] = []
     for name, item in named:
-        found = _expand(item, sizing, reading, given)
-        instances += found if name is None else [replace(each, name=str(name)) for each in found]
+        for each in _expand(item, sizing, reading, given):
+            parts = [] if isinstance(item, Instance) else map(each.source.get, _PARTS)
+            own = each.name if name is None else str(name)
+            instances.append(replace(each, name="/".join([own, *filter(None, parts)])))
     for instance in instances:
         check_sides(instance.truth, instance.estimate)
         parse(**instance.keywords)
@@ -85,7 +89,7 @@ def _expand(
         seeds = range(first, first + whole("count", size.pop("count", 1), least=1))
         return [_with_metric(family(**size, seed=seed), metric) for seed in seeds]
     if isinstance(item, tuple | list) and len(item) == 2:
-        return [_from_pair(*item, reading, dict(metric))]
+        return _from_pair(*item, reading, dict(metric))
     raise InputError(
         "an instance is a (truth, estimate) tuple, the name of a family or an Instance; "
         f"got {type(item).__name__}"
@@ -94,7 +98,8 @@ def _expand(
 
 def _from_pair(
     truth: Any, estimate: Any, reading: dict[str, Any], metric: dict[str, Any]
-) -> Instance:
+) -> list[Instance]:
+    """An instance for each sequence of the truth and, under `cls="each"`, for each class."""
     if missing := [name for name in ("c", "gamma") if name not in metric]:
         raise InputError(f"your own data needs {' and '.join(missing)}, in the data's units")
     sides = {"truth": truth, "estimate": estimate}
@@ -102,17 +107,29 @@ def _from_pair(
         role: os.fspath(side) for role, side in sides.items() if isinstance(side, str | os.PathLike)
     }
     source: dict[str, Any] = dict(paths)
+    found: list[tuple[Any, Any, dict[str, Any]]] = [(truth, estimate, {})]
     if reading or not all(isinstance(side, Side) for side in sides.values()):
-        from ptgospa_cvx.io import read_pair
+        from ptgospa_cvx.io.reading import open_pair
 
         # A reader keeps only the positions unless it is told, so `dims` must go to it.
         dims = {"dims": metric.pop("dims")} if "dims" in metric else {}
         options = ReadOptions().updated(**{**reading, **dims})
-        truth, estimate = read_pair(truth, estimate, options)
+        base, periodic = metric.get("base", "wasserstein"), metric.get("periodic")
+        opened = open_pair(truth, estimate, options, base=base, periodic=periodic)
+        classes = opened.classes if options.cls == "each" else []
+        parts = product(opened.truth_sequences or [None], classes or [None])
+        found = [
+            (*opened.sets(*part), {k: v for k, v in zip(_PARTS, part, strict=True) if v})
+            for part in parts
+        ]
         source |= options.model_dump(mode="json", exclude_defaults=True)
     name = Path(paths["estimate"]).stem if "estimate" in paths else "sets"
-    bare = Instance(name, truth, estimate, metric["c"], metric["gamma"], source=source)
-    return _with_metric(bare, metric)
+    return [
+        _with_metric(
+            Instance(name, x, y, metric["c"], metric["gamma"], source=source | part), metric
+        )
+        for x, y, part in found
+    ]
 
 
 def _with_metric(instance: Instance, metric: dict[str, Any]) -> Instance:

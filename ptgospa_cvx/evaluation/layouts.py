@@ -19,12 +19,12 @@ _TRUTH_FILE = "gt.txt"
 
 def is_folder(path: Path) -> bool:
     """Whether a path is a folder, or an archive of several files."""
-    return path.is_dir() or (_is_zip(path) and len(members(path)) > 1)
+    return path.is_dir() or (is_archive(path) and len(members(path)) > 1)
 
 
 def can_be_folder(path: Path) -> bool:
     """Whether a path can stand for a folder, as an archive of one file can too."""
-    return path.is_dir() or _is_zip(path)
+    return path.is_dir() or is_archive(path)
 
 
 def stem(path: Path) -> str:
@@ -59,10 +59,11 @@ def estimate_files(root: Path) -> list[tuple[str, Path]]:
 
 def truth_files(root: Path, offered: Collection[str], name: str | None) -> dict[str, Path]:
     """A truth's sequences: its subfolders if they hold the file `name`, or else its files."""
-    tree, file = _Tree(root), name or _TRUTH_FILE
+    file = name or _TRUTH_FILE
+    tree = _Tree(root, file)
     entries = tree.entries(tree.top)
     if tree.exists(own := tree.top / "gt" / file):  # The folder of a single sequence.
-        return {root.stem if tree.top == root and tree.packed else tree.top.resolve().name: own}
+        return {root.stem if tree.packed else root.resolve().name: own}
     folders = {path: tree.nested(path, file) for path in entries if tree.is_dir(path)}
     if any(folders.values()):
         # A sequence that has lost its labels is to be reported, not passed over.
@@ -92,7 +93,7 @@ def truth_files(root: Path, offered: Collection[str], name: str | None) -> dict[
 class _Tree:
     """A folder on the disk, or the folders inside an archive."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, truth_file: str = _TRUTH_FILE) -> None:
         if not can_be_folder(root):
             raise InputError(f"{root}: there is no such folder")
         self.top, self.packed = root, not root.is_dir()
@@ -101,9 +102,9 @@ class _Tree:
             while member != root:
                 self._children.setdefault(member.parent, set()).add(member)
                 member = member.parent
-        # Zipping a folder wraps its content in it. A lone `gt` is a sequence's own.
+        # Zipping a folder wraps its content in it. A lone sequence is no such wrapper.
         while self.packed and len(inside := self.entries(self.top)) == 1:
-            if not self.is_dir(inside[0]) or self.nested(self.top, _TRUTH_FILE):
+            if not self.is_dir(inside[0]) or self.nested(inside[0], truth_file):
                 break
             self.top = inside[0]
 
@@ -119,10 +120,6 @@ class _Tree:
 
     def nested(self, folder: Path, name: str) -> Path | None:
         return next(filter(self.exists, (folder / "gt" / name, folder / name)), None)
-
-
-def _is_zip(path: Path) -> bool:
-    return is_archive(path)
 
 
 def _suffix(path: Path) -> str:

@@ -54,6 +54,7 @@ def online(
     keywords = {"c": c, "gamma": gamma, "p": p, "method": method, **options}
     rows: dict[int, list[Any]] = {}
     alarms: dict[tuple[int, int], list[str]] = {}
+    early = 0
     for k, estimate in _pairs(estimates):
         if k in rows:
             raise InputError(f"there are two estimates for step {k}")
@@ -65,6 +66,7 @@ def online(
         except InputError as error:
             raise InputError(f"at step {k}: {error}") from None
         rows[k] = _row(result, k - first + 1)
+        early += bool(start is None and truth.steps and first < min(truth.steps.start, k))
         if all(side.steps for side in sides):
             alarms[first, k] = messages
     if not rows:
@@ -76,6 +78,12 @@ def online(
         "window": window and int(window),
     }
     _warn(table, alarms)
+    if early:
+        warn(
+            f"the estimate starts before the truth, which lengthens {count(early, 'window')} and "
+            "can lower the value; give start= to hold every tracker to the same steps",
+            about_input=False,
+        )
     return table
 
 

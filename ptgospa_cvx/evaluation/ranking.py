@@ -63,7 +63,10 @@ def bootstrap(
     cells = power.groupby([rows["tracker"], rows["sequence"]])
     trackers = pd.Index(rows["tracker"].unique(), name="tracker")
     powers = cells.sum().where(cells.count() == cells.size()).unstack().reindex(trackers)
-    complete = powers.dropna()
+    # A file that cannot be read has one row, under its own name, for all the sequences in it.
+    if powers.notna().any(axis=None):
+        powers = powers.dropna(axis=1, how="all")
+    complete = powers.drop(rows.loc[power.isna(), "tracker"]).dropna()
     ranking = _resample(complete, p, samples, level, seed).reindex(trackers)
     status = rows.groupby("tracker")["status"].agg(lambda own: worst(*own))
     ranking["status"] = status.reindex(trackers).where(ranking["rank"].notna(), "incomplete")

@@ -42,6 +42,9 @@ class Request:
             raise InputError(f"metric must be one of {', '.join(METRICS)}, got {self.metric!r}")
         if self.threshold is not None and not 0 <= self.threshold < 1:
             raise InputError(f"threshold must lie in [0, 1), got {self.threshold}")
+        options = self.read_options
+        if self.by_class and {options.truth_class, options.estimate_class} != {None}:
+            raise InputError("--class each takes every class of both sides; give no other class")
         if self.stepwise:
             self._check_stepwise()
         else:

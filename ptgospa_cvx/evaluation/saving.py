@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from pydantic import BaseModel
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.saving.results import to_record, write_data
+from ptgospa_cvx.io.saving.results import to_record, total_rows, write_data
 from ptgospa_cvx.support.atomic import PathLike
+
+_REPORTS = (".tex", ".html")
 
 
 def save_result(
@@ -31,7 +35,23 @@ def save_result(
     run = {name: value for name, value in given.items() if value is not None}
     if inspection is not None:
         run |= {name: inspection.to_dict()[name] for name in ("readings", "warnings")}
-    write_record(to_record(result, run), path, overwrite=overwrite, result=result)
+    record = to_record(result, run)
+    if "rows" in record and Path(path).suffix.lower() in _REPORTS:
+        _check_sums(result, record["parameters"]["p"])
+    write_record(record, path, overwrite=overwrite, result=result)
+
+
+def _check_sums(table: pd.DataFrame, p: float) -> None:
+    """A table keeps its `attrs` when rows are dropped, and its sums are then of other rows."""
+    totals = total_rows(table).set_index("tracker")["upper_bound"]
+    for tracker, own in table.groupby("tracker"):
+        parts = own.loc[~own["combined"], "upper_bound"].astype(float)
+        summed = (parts**p).sum(skipna=False) ** (1 / p)
+        if not np.isclose(totals.get(tracker, -1), summed, rtol=1e-9, atol=0, equal_nan=True):
+            raise InputError(
+                f"a report needs all of a tracker's rows, and those of {tracker} do not add up "
+                "to a combined one; choose with sequences= or cls= when scoring"
+            )
 
 
 def write_record(
@@ -41,7 +61,7 @@ def write_record(
     suffix = Path(path).suffix.lower()
     if suffix in (".json", ".csv"):
         write_data(record, path, overwrite=overwrite)
-    elif suffix in (".tex", ".html"):
+    elif suffix in _REPORTS:
         from ptgospa_cvx.evaluation.report import write_report
 
         write_report(record, path, overwrite=overwrite, **for_plots)

@@ -63,7 +63,7 @@ def score_pair(
         report.readings = opened.describe()
         with watching(strict=request.read_options.strict):
             scenes = _scenes(pair, opened)
-        classes: list[str | None] = [*opened.classes] if request.by_class else []
+            classes: list[str | None] = [*opened.classes] if request.by_class else []
         parts = list(product(scenes, classes or [None]))
         status, error = INTERRUPTED
         report.rows[:] = [

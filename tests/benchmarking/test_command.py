@@ -1,4 +1,5 @@
 import json
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -94,3 +95,17 @@ def test_bad_usage(run, words, cause):
     status, output, errors = run(words)
     assert (status, output) == (2, "")
     assert cause in errors
+
+
+def test_an_archive_and_a_table_give_an_instance_for_each_sequence(run):
+    for name, offsets in (("truth", (0, 0)), ("mine", (3, 4))):
+        rows = pd.DataFrame({"video": ["a", "b"], "frame": 1, "id": 1, "x": offsets})
+        rows.to_csv(f"{name}.csv", index=False)
+        with zipfile.ZipFile(f"{name}.zip", "w") as packed:
+            for video, own in rows.groupby("video"):
+                packed.writestr(f"{video}.csv", own.to_csv(index=False))
+    for suffix, names in (("csv", ["mine/a", "mine/b"]), ("zip", ["a", "b"])):
+        how = "-c 10 --gamma 2 --solver HIGHS --method exact --json"
+        runs = json.loads(run(f"truth.{suffix} mine.{suffix} {how}")[1])["runs"]
+        assert [row["instance"] for row in runs] == names
+        assert [row["value"] for row in runs] == pytest.approx([3, 4])

@@ -1,5 +1,6 @@
 import warnings
 import weakref
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -59,7 +60,9 @@ def test_a_revised_past_counts():
 )
 def test_where_the_first_window_starts(keywords, steps, false):
     early = tracks(track(1, [0, 0, 0], start=2))
-    table = pt.online(TRUTH, {2: early, 4: early}, **KEYWORDS, **keywords)
+    moved = pytest.warns(pt.PtgospaWarning, match="lengthens 1 window")
+    with moved if "window" in keywords else nullcontext():
+        table = pt.online(TRUTH, {2: early, 4: early}, **KEYWORDS, **keywords)
     assert table["steps"].tolist() == steps
     assert table["false"].tolist() == pytest.approx(false)
 

@@ -140,3 +140,50 @@ def test_workers_read_the_callers_files_wherever_they_were_started(tmp_path, mon
                 monkeypatch.chdir(tmp_path / folder)
                 frame = pt.score_folders("gt", "a", c=10, gamma=2, **where)
                 assert frame["localisation"].iloc[-1] == total
+
+
+def test_a_tracker_that_cannot_be_read_leaves_the_others_ranked():
+    trackers = {"far": merged(a=3, b=4), "near": merged(a=1, b=1)}
+    trackers["bad"] = trackers["far"].drop(columns="frame")
+    with pytest.warns(pt.PtgospaWarning):
+        ranking = pt.rank(pt.score_folders(merged(a=0, b=0), trackers, **KEYWORDS))
+    assert (ranking["value"] ** 2).dropna().to_dict() == pytest.approx({"near": 4, "far": 50})
+    assert ranking.loc["bad", "status"] == "incomplete"
+
+
+def test_a_sorted_table_keeps_its_sums(tmp_path):
+    frame = pt.score_folders(classed(car=0, van=20), classed(car=3, van=24), cls="each", **KEYWORDS)
+    frame = frame.sort_values("value", ascending=False)
+    pt.save_result(frame, tmp_path / "r.tex")
+    last = (tmp_path / "r.tex").read_text().split(r"\midrule")[-1].split("&")
+    assert (last[0].strip(), float(last[2])) == ("combined", pytest.approx(50**0.5, abs=1e-3))
+
+
+@pytest.mark.parametrize("kept", ["combined", "not combined", "sequence != 'a'"])
+def test_a_report_refuses_rows_that_no_longer_add_up(tmp_path, kept):
+    trackers = {"far": merged(a=3, b=4), "near": merged(a=1, b=1)}
+    frame = pt.score_folders(merged(a=0, b=0), trackers, **KEYWORDS)
+    with pytest.raises(pt.InputError, match="do not add up"):
+        pt.save_result(frame.query(kept), tmp_path / "r.tex")
+    with pytest.raises(pt.InputError, match="lost its column"):
+        pt.save_result(frame[["tracker", "value"]], tmp_path / "r.csv")
+    pt.save_result(frame.query("tracker == 'far'"), tmp_path / "r.tex")
+    assert "7.071" in (tmp_path / "r.tex").read_text()
+
+
+def test_each_class_goes_with_no_other_class():
+    with pytest.raises(pt.InputError, match="give no other class"):
+        pt.score_folders(classed(car=0), classed(car=1), cls="each", truth_class="car", **KEYWORDS)
+
+
+@pytest.mark.parametrize("inside", ["a/", "a/gt/", "train/a/", "train/a/gt/"])
+@pytest.mark.parametrize("name", [None, "half.txt"])
+def test_an_archive_of_one_sequence_keeps_its_name(tmp_path, inside, name):
+    for archive, member, x in (("gt", inside + (name or "gt.txt"), 0), ("mine", "a.txt", 3)):
+        with zipfile.ZipFile(tmp_path / f"{archive}.zip", "w") as packed:
+            packed.writestr(member, merged(a=x).to_csv(index=False))
+            packed.writestr(member + ".md", "notes")
+    frame = pt.score_folders(
+        tmp_path / "gt.zip", tmp_path / "mine.zip", truth_file=name, **KEYWORDS
+    )
+    assert squares(frame, "sequence") == pytest.approx({"a": 18, "combined": 18})

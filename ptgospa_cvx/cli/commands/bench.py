@@ -162,17 +162,18 @@ def _instances(paths: list[Path], what: Any, families: FamilyOptions, reading: F
     return own + (select(names, **sizing, **metric) if names or not pairs else [])
 
 
-def _pairs(paths: list[Path]) -> dict[str, tuple[Path, Path]]:
+def _pairs(paths: list[Path]) -> dict[str, tuple[Any, Any]]:
     """Each truth with its estimate, under the shortest name that tells it from the others."""
     truth, *estimates = paths
     if not estimates:
         raise InputError("give a truth and at least one estimate; --family chooses a family")
-    if not truth.expanduser().is_dir():
-        alike = len({path.stem for path in estimates}) < len(estimates)
-        return {str(path) if alike else path.stem: (truth, path) for path in estimates}
 
     from ptgospa_cvx.evaluation.dataset import Dataset
+    from ptgospa_cvx.evaluation.layouts import is_folder
 
+    if not is_folder(truth.expanduser()):
+        alike = len({path.stem for path in estimates}) < len(estimates)
+        return {str(path) if alike else path.stem: (truth, path) for path in estimates}
     found = {}
     for pair in Dataset.find(truth, estimates, None).pairs:
         if pair.problem:

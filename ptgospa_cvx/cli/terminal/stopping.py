@@ -6,12 +6,14 @@ import socket
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, TypeVar
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn, TypeVar
 
 from rich.console import Console
 
 from ptgospa_cvx.cli.terminal.child import in_child
+from ptgospa_cvx.cli.terminal.messages import explain_failure, notes_on_stderr, say
+from ptgospa_cvx.errors import InputError
 
 Output = TypeVar("Output")
 
@@ -52,21 +54,13 @@ def _exit_if_stuck(last_words: Callable[[], object] | None) -> Iterator[None]:
         return
     inlet, outlet = socket.socketpair()
     inlet.setblocking(False)
-    done = threading.Event()
+    done, ending, output = threading.Event(), threading.Lock(), os.dup(1)
 
     def watch() -> None:
         with outlet:
             while number := outlet.recv(1):
-                if number[0] == signal.SIGINT and not done.wait(_GRACE):
-                    console = Console(stderr=True)
-                    console.show_cursor()
-                    console.line()
-                    try:
-                        if last_words is not None:
-                            last_words()
-                        sys.stdout.flush()
-                    finally:
-                        os._exit(130)
+                if number[0] == signal.SIGINT and not done.wait(_GRACE) and ending.acquire(False):
+                    _end(output, last_words)
 
     threading.Thread(target=watch, daemon=True).start()
     before = signal.set_wakeup_fd(inlet.fileno())
@@ -74,5 +68,25 @@ def _exit_if_stuck(last_words: Callable[[], object] | None) -> Iterator[None]:
         yield
     finally:
         done.set()
+        ending.acquire()  # Only one of the two threads may have the last words.
         signal.set_wakeup_fd(before)
         inlet.close()
+        os.close(output)
+
+
+def _end(output: int, last_words: Callable[[], object] | None) -> NoReturn:
+    """The stuck call has diverted standard output, and perhaps the notes; take them back."""
+    try:
+        console = Console(stderr=True)
+        console.show_cursor()
+        console.line()
+        os.dup2(output, 1)
+        if last_words is not None:
+            with notes_on_stderr():
+                last_words()
+    except (InputError, OSError) as error:
+        say("error", explain_failure(error)[1])
+    finally:
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(130)

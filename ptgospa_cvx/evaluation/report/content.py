@@ -11,7 +11,7 @@ from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.evaluation import ranking
 from ptgospa_cvx.evaluation.report import tables
 from ptgospa_cvx.evaluation.report.tables import Cell, Table
-from ptgospa_cvx.io.saving.results import to_row
+from ptgospa_cvx.io.saving.results import to_row, total_rows
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.support import words
 
@@ -29,7 +29,8 @@ class Content:
             name = PurePath(str(record.get("estimate", "estimate"))).name
             rows = rows.assign(tracker=name, combined=False, error=None)
         rows["value"] = rows["exact" if "exact" in rows else "value"]
-        rows["total"] = ~rows.duplicated("tracker", keep="last")
+        rows["total"] = rows.index.isin(total_rows(rows).index) if self.folders else True
+        rows = rows.sort_values(["combined", "total"], kind="stable")
         split = [term for term in TERMS if term in rows]
         self.rows = rows.astype(dict.fromkeys(["value", "lower_bound", *split], float))
         self.keys = [key for key in ("sequence", "class") if key in rows]

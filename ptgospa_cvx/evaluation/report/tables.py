@@ -62,10 +62,7 @@ def by_row(rows: pd.DataFrame, keys: list[str], terms: list[str], *, rivals: boo
 def by_sequence(rows: pd.DataFrame, keys: list[str]) -> Table:
     """A row for each sequence and a column for each tracker, with the row's best marked."""
     rows = rows.assign(text=_numbers(rows["value"]))
-    # A tracker's place among the rows must not decide where the sums go.
-    groups = rows.sort_values(["combined", "total"], kind="stable").groupby(
-        ["combined", *keys], sort=False, dropna=False
-    )
+    groups = rows.groupby(["combined", *keys], sort=False, dropna=False)
     names, cells = [], []
     for name, own in groups:
         names.append(name)

@@ -56,6 +56,7 @@ _TEXT = (
     "truth_file",
 )
 _ROW_TEXT = ("tracker", "sequence", "class", "status", "error")
+_NEEDED = ("tracker", "sequence", "combined", "status", "lower_bound", "upper_bound")
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,9 +153,17 @@ def _versions() -> dict[str, str]:
     return found
 
 
+def total_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Of a table of folders in any order, each tracker's sum over all sequences and classes."""
+    rows = table[table["combined"] & (table.get("class", "combined") == "combined")]
+    return rows.drop_duplicates("tracker", keep="last")
+
+
 def _totals_of(table: pd.DataFrame) -> dict[str, Any]:
     """Whether a table of folders is complete and, for one tracker, its combined figures."""
-    combined = table[table["combined"]].drop_duplicates("tracker", keep="last")
+    if lost := [name for name in _NEEDED if name not in table]:
+        raise InputError(f"the table has lost its column {lost[0]}; save it with all its columns")
+    combined = total_rows(table)
     complete = {"complete": bool(len(combined) and (combined["status"] != "incomplete").all())}
     if len(combined) != 1:
         return complete
