@@ -4,7 +4,6 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -116,11 +115,9 @@ def _from_pair(
         options = ReadOptions().updated(**{**reading, **dims})
         base, periodic = metric.get("base", "wasserstein"), metric.get("periodic")
         opened = open_pair(truth, estimate, options, base=base, periodic=periodic)
-        classes = opened.classes if options.cls == "each" else []
-        parts = product(opened.truth_sequences or [None], classes or [None])
         found = [
             (*opened.sets(*part), {k: v for k, v in zip(_PARTS, part, strict=True) if v})
-            for part in parts
+            for part in opened.parts(opened.truth_sequences)
         ]
         source |= options.model_dump(mode="json", exclude_defaults=True)
     name = Path(paths["estimate"]).stem if "estimate" in paths else "sets"

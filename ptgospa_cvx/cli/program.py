@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ptgospa_cvx.cli.commands import gaps
 from ptgospa_cvx.cli.commands.bench import bench
 from ptgospa_cvx.cli.commands.convert import convert
 from ptgospa_cvx.cli.commands.demo import demo
@@ -43,6 +44,7 @@ def _program(
 
 for _command in (compare, score, inspect, demo, solvers, convert, bench, track, study):
     app.command()(with_groups(_command))
+app.add_typer(gaps.app, name="gaps")
 
 
 def run(arguments: Sequence[str] | None) -> int:

@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from itertools import product
 from pathlib import Path
 from typing import Any, Self
 
@@ -63,8 +62,7 @@ def score_pair(
         report.readings = opened.describe()
         with watching(strict=request.read_options.strict):
             scenes = _scenes(pair, opened)
-            classes: list[str | None] = [*opened.classes] if request.by_class else []
-        parts = list(product(scenes, classes or [None]))
+            parts = opened.parts(scenes)
         status, error = INTERRUPTED
         report.rows[:] = [
             {"sequence": scenes[scene], "class": cls, "status": status, "error": error}

@@ -1,8 +1,6 @@
 """How one or two sources are read, at a glance and with no solve."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 from ptgospa_cvx.errors import InputError, watching
@@ -141,7 +139,7 @@ def _pair(
     readings: list[Reading], options: ReadOptions, base: Any, periodic: Any, messages: list[str]
 ) -> list[dict[str, Any]]:
     pair, sets = OpenedPair(readings, options, base, periodic), []
-    for sequence, cls in _parts(pair):
+    for sequence, cls in pair.parts(pair.sequences):
         before = len(messages)
         sets.append(pair.sets(sequence, cls))
         messages += probe_wraps(*sets[-1], periodic)
@@ -149,11 +147,6 @@ def _pair(
             messages[before:] = [f"{part}: {message}" for message in messages[before:]]
     described = zip(pair.describe().values(), pair.readings, strict=True)
     return [own | _sizes(r, [both[at] for both in sets]) for at, (own, r) in enumerate(described)]
-
-
-def _parts(pair: OpenedPair) -> Iterator[tuple[str | None, str | None]]:
-    classes = pair.classes if pair.options.cls == "each" else []
-    return product([*pair.sequences] or [None], [*classes] or [None])
 
 
 def _sizes(reading: Reading, sets: list[Tracks]) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Two checked readings, and the pair of sets that each sequence and class of them gives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,11 @@ class OpenedPair:
         return sorted(
             found, key=lambda each: (not each.isdecimal(), len(each) * each.isdecimal(), each)
         )
+
+    def parts(self, sequences: Iterable[str | None]) -> list[tuple[str | None, str | None]]:
+        """The arguments of `sets` for these sequences and, under `cls="each"`, every class."""
+        classes: list[str | None] = [*self.classes] if self.options.cls == "each" else []
+        return list(product([*sequences] or [None], classes or [None]))
 
     def describe(self) -> dict[str, Any]:
         """Both readings as plain JSON values."""

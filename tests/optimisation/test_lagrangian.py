@@ -35,7 +35,7 @@ def spy(owner, name):
 def rough_bound(rng):
     """A bound from multipliers that are far from their best, and the best whole earnings."""
     sets = dense(rng.integers(1000), objects=3, steps=12)
-    options = {"switch_weights": rng.uniform(0.3, 2, 11)} if rng.random() < 0.5 else {}
+    options = {"switch_weights": rng.uniform(0.3, 2, 11).tolist()} if rng.random() < 0.5 else {}
     costs = build_costs(*sets, Parameters(c=10, gamma=4, p=2, **options))
     chains, loops = chain(segment(costs.gains), costs.gains), compiler.load(None)
     bound = Bound(chains, rng.uniform(0, 40, len(chains.step)), loops)
@@ -109,9 +109,9 @@ def test_the_bounds_hold_wherever_the_time_runs_out(looks):
     true = pt.compare(*sets, c=10, gamma=6)
     clock = iter(range(10**9))
     expired = property(lambda _: next(clock) >= looks)
-    with all_hard(), mock.patch.object(Session, "expired", expired):
-        with pytest.warns(pt.PtgospaWarning, match="time limit"):
-            both = pt.compare(*sets, c=10, gamma=6)
+    warned = pytest.warns(pt.PtgospaWarning, match="time limit")
+    with all_hard(), mock.patch.object(Session, "expired", expired), warned:
+        both = pt.compare(*sets, c=10, gamma=6)
     for cut, whole in ((both.exact, true.exact), (both.relaxed, true.relaxed)):
         assert cut.lower_bound * (1 - 1e-12) <= whole.value <= cut.upper_bound * (1 + 1e-12)
 

@@ -121,7 +121,7 @@ def _point(dims: Sequence[str]) -> str:
 
 
 def check_flat(readings: Sequence[Reading], dims: Sequence[Sequence[str]]) -> None:
-    """A tracker in the plane may fill in a height of 0 or -1, against a truth that has real ones."""
+    """A tracker in the plane may fill in a height of 0 or -1, where the truth has real ones."""
     if any(each.tracks is not None or each.centred or each.is_empty for each in readings):
         return
     if not all(len(own) == 3 for own in dims):

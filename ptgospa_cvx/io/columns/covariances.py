@@ -117,8 +117,9 @@ def _refuse_strays(reading: Reading, dims: Sequence[str]) -> None:
         if column.ground == "name" and name not in dims and SUSPECT.fullmatch(name):
             raise InputError(
                 f"{reading.name}: column {name!r} looks like a covariance, but names no two "
-                f"coordinates; name every such column, as in --columns cov_{dims[0]}_{dims[0]}=NAME,"
-                f"cov_{dims[0]}_{dims[-1]}=NAME, or leave it out with unused={name}"
+                f"coordinates; name every such column, as in --columns "
+                f"cov_{dims[0]}_{dims[0]}=NAME,cov_{dims[0]}_{dims[-1]}=NAME, or leave it out with "
+                f"unused={name}"
             )
 
 

@@ -13,8 +13,9 @@ from ptgospa_cvx.io.columns.model import Column, Ground, Reading
 logger = logging.getLogger(__name__)
 
 WIDE = (
-    "This seems to be a wide table, with columns for each object; stack it to a row for each object "
-    "at each step, as pandas.wide_to_long does, or pass its array to TrajectorySet.from_dense"
+    "This seems to be a wide table, with columns for each object; stack it to a row for each "
+    "object at each step, as pandas.wide_to_long does, or pass its array to "
+    "TrajectorySet.from_dense"
 )
 
 _NUMBERED = re.compile(r"(centroid|position|pos|axis)\d")
@@ -26,10 +27,11 @@ _RESERVED = {
 
 def claim_named(reading: Reading, format: str | None) -> None:
     """Give roles to the columns that neither the user nor a format has named."""
-    if min(reading.sheet.keys.count(axis) for axis in "xy") > 1 and not reading.all("coordinate"):
-        raise InputError(f"{reading.name}: several columns are named x and y. {WIDE}")
     _release_displaced(reading)
     centred = claim_box(reading, format)
+    repeated = min(reading.sheet.keys.count(axis) for axis in "xy") > 1
+    if repeated and not (centred or reading.all("coordinate")):
+        raise InputError(f"{reading.name}: several columns are named x and y. {WIDE}")
     _claim_clock(reading)
     claim_id(reading)
     claim_sequences(reading)

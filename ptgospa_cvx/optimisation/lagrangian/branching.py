@@ -44,7 +44,7 @@ def branch(root: Multipliers, best: Incumbents, report: Callable[[float], None])
                 cases += [(half, ceiling) for half in halves]
                 splits += 1
                 continue
-            if bound.earnings - best.whole.earnings < gap / 2 and size > _SMALL:
+            if gap > max(2 * (bound.earnings - best.whole.earnings), 0) and size > _SMALL:
                 cases.append((case, ceiling))  # The search for a split found a better incumbent.
                 continue
             # What the restriction leaves out earns less than the incumbent, which is within it.

@@ -32,6 +32,12 @@ class Multipliers:
     `best` are the multipliers that gave the `least`.
     """
 
+    damping: float
+    rounds: int
+    least: float
+    recent: deque[float]
+    _bound: Bound | None
+
     def __init__(
         self, chains: Chains, loops: Loops, start: tuple[Floats, Floats] | None = None
     ) -> None:
@@ -104,7 +110,7 @@ class Multipliers:
     def _begin(self, damping: float) -> None:
         self.damping, self.rounds, self.resting, self.least = damping, 0, False, math.inf
         self.recent = deque([math.inf], maxlen=3)
-        self._bound: Bound | None = None
+        self._bound = None
 
 
 def _first_guess(chains: Chains) -> Floats:

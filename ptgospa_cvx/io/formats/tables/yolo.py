@@ -2,7 +2,7 @@
 
 from ptgospa_cvx.io.formats.declaration import Declaration, Holds, Layout
 
-_COLUMNS = (
+_COLUMNS: tuple[str | Holds, ...] = (
     Holds("class", 0, kind="whole"),
     Holds("x", 0, 1, "fractions"),
     *(Holds(role, 0, 1) for role in ("y", "box_width", "box_height")),
