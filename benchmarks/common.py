@@ -35,6 +35,14 @@ def evaluate(instance: Instance, **changes: Any) -> pt.Result:
     return result
 
 
+def files(name: str) -> tuple[Path, Path]:
+    """The truth of a real sequence, and ByteTrack's estimate."""
+    for path in (SHARED / "data").glob(f"*/bytetrack/{name}.txt"):
+        if path.parents[1].name != "mot17-half":
+            return path.parents[1] / "gt" / name / "gt/gt.txt", path
+    raise SystemExit(f"this benchmark needs {name} under {SHARED / 'data'}")
+
+
 def sequences(*benchmarks: str) -> list[Instance]:
     """The real sequences at c=50, p=2, gamma=50; generated ones where those are absent."""
     real = [
@@ -46,6 +54,7 @@ def sequences(*benchmarks: str) -> list[Instance]:
         )
         for benchmark in benchmarks
         for path in sorted((SHARED / "data" / benchmark).glob("*/*.txt"))
+        if path.parent.name != "sort"
     ]
     return real or generated()
 
