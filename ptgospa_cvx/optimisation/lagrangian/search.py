@@ -25,6 +25,8 @@ from ptgospa_cvx.support.arrays import Floats
 # These affect the speed alone. The solver is asked when the bound drifts by less than a share of
 # the cost, or when patience ends. After the last round the multipliers are left as they are.
 _SETTLED, _PATIENCE, _ROUNDS = 1e-5, 100, 800
+# A program of more variables waits, until its share of the segments is that of the rounds done.
+_PROMPT = 10_000
 # Under a time limit, a whole assignment is sought once this share of it has gone.
 _HURRY = 0.35
 
@@ -95,15 +97,15 @@ class LagrangianSearch:
             done |= multipliers.resting or rounds >= _ROUNDS or self.solver.stopped
             settled = multipliers.drift <= _SETTLED * cost and rounds >= earliest
             if done or settled or rounds >= latest:
-                self._solve_near()
+                self._solve_near(math.inf if done else rounds / _ROUNDS)
                 earliest, latest = 1.5 * rounds + 5, 2 * rounds
                 done |= self._closed(False, TOLERANCE / 10)
         if self.solver.stopped:
             best.round(multipliers.weight)
         self._report(math.inf, binary)
 
-    def _solve_near(self) -> None:
-        """Solve the LP of the moves that have next to no regret."""
+    def _solve_near(self, share: float) -> None:
+        """Solve the LP of the moves that have next to no regret, unless it is too large yet."""
         multipliers, bound = self.multipliers, self.multipliers.bound
         self._lower(Ceiling(bound.earnings, bound.rounding), binary=False)
         if not self.solver.stopped:
@@ -111,7 +113,10 @@ class LagrangianSearch:
             if multipliers.rounds > 2 * _PATIENCE:  # Perhaps it is the LP that falls short.
                 gap = bound.earnings - self.best.relaxed.earnings
                 near = np.maximum(near, np.minimum(10 * gap, 10 * near / multipliers.damping))
-            within = self.best.solve(bound.restrict(near, multipliers.weight), binary=False)[1]
+            rest = bound.restrict(near, multipliers.weight)
+            if rest.reduced.program.size.variables > max(_PROMPT, share * len(near)):
+                return
+            within = self.best.solve(rest, binary=False)[1]
             # A whole assignment outside that program falls short of the bound by its regret.
             outside = Ceiling(bound.earnings - near.min(initial=math.inf))
             self._lower(max(within, outside) + Ceiling(0.0, bound.rounding), binary=True)
