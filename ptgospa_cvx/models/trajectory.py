@@ -12,9 +12,9 @@ from pydantic import BaseModel, BeforeValidator, Field, model_validator
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models.arrays import StepMatrices, StepScalars, StepVectors, holes
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.models.building.moments import moments
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.display import trajectory_card
-from ptgospa_cvx.models.moments import moments
 from ptgospa_cvx.support.arrays import Floats, Mask
 
 

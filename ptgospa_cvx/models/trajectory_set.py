@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from ptgospa_cvx.errors import InputError, as_input_error
-from ptgospa_cvx.models.assembly import dense_trajectories
+from ptgospa_cvx.models.building.assembly import dense_trajectories
 from ptgospa_cvx.models.collection import Collection, check_ids
 from ptgospa_cvx.models.trajectory import Trajectory
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ptgospa_cvx.limits import MAX_STATES, MAX_VALUES
 from ptgospa_cvx.models.arrays import as_floats
-from ptgospa_cvx.models.broadcasting import broadcast_cov, broadcast_existence
+from ptgospa_cvx.models.building.broadcasting import broadcast_cov, broadcast_existence
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.trajectory import Trajectory, unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models.arrays import as_floats
-from ptgospa_cvx.models.assembly import as_ids, as_step, assemble
-from ptgospa_cvx.models.broadcasting import broadcast_cov, broadcast_existence
+from ptgospa_cvx.models.building.assembly import as_ids, as_step, assemble
+from ptgospa_cvx.models.building.broadcasting import broadcast_cov, broadcast_existence
 from ptgospa_cvx.models.trajectory_set import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.words import count

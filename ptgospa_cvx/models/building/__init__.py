@@ -1,0 +1,1 @@
+"""From the arrays that a running filter holds to trajectories and sets."""
