@@ -54,6 +54,7 @@ def online(
     keywords = {"c": c, "gamma": gamma, "p": p, "method": method, **options}
     rows: dict[int, list[Any]] = {}
     alarms: dict[tuple[int, int], list[str]] = {}
+    overhangs: list[int] = []
     early = 0
     for k, estimate in _pairs(estimates):
         if k in rows:
@@ -67,6 +68,8 @@ def online(
             raise InputError(f"at step {k}: {error}") from None
         rows[k] = _row(result, k - first + 1)
         early += bool(start is None and truth.steps and first < min(truth.steps.start, k))
+        if estimate.steps:
+            overhangs.append(estimate.steps[-1] - k)
         if all(side.steps for side in sides):
             alarms[first, k] = messages
     if not rows:
@@ -77,6 +80,7 @@ def online(
         "method": method,
         "window": window and int(window),
     }
+    _check_keys(overhangs)
     _warn(table, alarms)
     if early:
         warn(
@@ -130,6 +134,18 @@ def _row(result: Score, steps: int) -> list[Any]:
     bounds = result.lower_bound / scale, result.upper_bound / scale
     terms = (term / steps for term in result.totals)
     return [result.value / scale, *terms, result.status, *bounds, steps]
+
+
+def _check_keys(overhangs: list[int]) -> None:
+    """Keys that count from 0 beside steps from 1, or the reverse, score the wrong estimate."""
+    most = max(overhangs, default=0)
+    agreeing = overhangs.count(most)
+    if abs(most) == 1 and agreeing >= 3 and 2 * agreeing > len(overhangs):
+        side, effect = ("after", "is cut off") if most > 0 else ("before", "is missed")
+        warn(
+            f"{agreeing} of {len(overhangs)} estimates end one step {side} their key, so the "
+            f"newest step {effect}; a key is the step at which its estimate was made"
+        )
 
 
 def _warn(table: pd.DataFrame, alarms: dict[tuple[int, int], list[str]]) -> None:

@@ -128,3 +128,18 @@ def test_unproved_windows_keep_their_bounds_and_warn_once():
 def test_bad_input_is_named(estimates, keywords, cause):
     with pytest.raises(pt.InputError, match=cause):
         pt.online(TRUTH, estimates, **KEYWORDS, **keywords)
+
+
+@pytest.mark.parametrize(("slip", "cause"), [(-1, "after their key"), (1, "before their key")])
+def test_keys_that_are_off_by_one_get_a_warning(slip, cause):
+    estimates = {k + slip: TRUTH.window(None, k) for k in TRUTH.steps}
+    with pytest.warns(pt.PtgospaWarning, match=f"4 of 4 estimates end one step {cause}"):
+        pt.online(TRUTH, estimates, **KEYWORDS)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("ends", [(3, 4, 5, 6), (6, 6, 6, 6), (3, 3, 4, 5), (3, 3, 3, 3)])
+def test_right_keys_get_none_when_estimates_run_on_lag_or_end(ends):
+    estimates = {k: TRUTH.window(None, end) for k, end in zip(TRUTH.steps, ends, strict=True)}
+    missed = [max(k - end, 0) * 50 / (k - 2) for k, end in zip(TRUTH.steps, ends, strict=True)]
+    assert pt.online(TRUTH, estimates, **KEYWORDS)["missed"].tolist() == pytest.approx(missed)
