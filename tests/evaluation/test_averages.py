@@ -124,3 +124,11 @@ def test_the_plot_has_a_curve_and_students_band_for_each_tracker():
         assert edges**2 == pytest.approx([50 / 3 - half, 50 / 3 + half], rel=1e-4)
     with pytest.raises(pt.InputError, match="term must be"):
         pt.plots.averages(averages, "runs")
+
+
+def test_an_average_of_comparisons_is_drawn_as_two_curves():
+    truth, estimate, keywords = integrality_gap()
+    average = pt.average([pt.compare(truth, estimate, **keywords)] * 2)
+    ax = pt.plots.averages({"mine": average}, ax=new_axes())
+    assert legend(ax) == ["mine, exact", "mine, relaxed"]
+    assert [line.get_ydata().sum() for line in ax.lines] == pytest.approx([43, 42])
