@@ -138,7 +138,11 @@ class Witness:
         return ", ".join(count(*each) for each in sizes)
 
     def _card(self) -> Card:
-        card = comparison_card(self.comparison)
+        # Weights carry over the steps that were dropped, which are no part of the witness.
+        relaxed = self.comparison.relaxed
+        steps = np.intersect1d(relaxed.fractional_steps, self.steps)
+        shown = replace(self.comparison, relaxed=replace(relaxed, fractional_steps=steps))
+        card = comparison_card(shown)
         held: dict[str, list[Any]] = {
             "Truths": [each.id for each in self.truth.trajectories],
             "Estimates": [each.id for each in self.estimate.trajectories],

@@ -59,6 +59,7 @@ def test_a_planted_gap_is_found_with_its_ids_and_steps(hidden):
     assert small.steps == [101, 103, 105, 107]
     assert small.ratio == pytest.approx(43 / 42)
     assert "Steps: 101, 103, 105, 107." in str(small)
+    assert "fractional at 4 steps" in str(small)
     check_part(small, truth, estimate)
 
 
