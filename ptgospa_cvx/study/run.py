@@ -3,6 +3,7 @@
 import logging
 from itertools import product
 
+from ptgospa_cvx.benchmarking.families import whole
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.study.folder import Folder
@@ -48,6 +49,8 @@ def run_study(
         raise InputError(f"truths must be from 1 to {most:,} with {runs:,} runs each, got {truths}")
     if online is not None and online < 1:
         raise InputError(f"online must be a number of steps, 1 or more; got {online}")
+    for name, number in (("runs", runs), ("truths", truths), ("online", online or 1)):
+        whole(name, number, least=1)
     check_workers(jobs, scheduler)
     settings = settings or Settings()
     steps = settings.scenario.steps[::online] if online else ()
@@ -63,8 +66,8 @@ def run_study(
         if stored is None or extras.lacking(stored):
             wanted = extras.lacking(stored) if stored else extras
             tasks.append((folder.settings, folder.truth, number, wanted))
-    if whole := truths * runs - len(tasks):
-        logger.info(f"{out} has {whole} of the {truths * runs} runs already")
+    if kept := truths * runs - len(tasks):
+        logger.info(f"{out} has {kept} of the {truths * runs} runs already")
     finished = map_unordered(
         _run, tasks, jobs=jobs, scheduler=scheduler, progress="Runs" if progress else None
     )

@@ -109,3 +109,10 @@ def test_a_change_of_directory_does_not_move_a_study(tmp_path, monkeypatch, undr
     run_study("out", SMALL, runs=1, distance=False, jobs=1)
     assert {"runs/run001.json", "summary.txt"} <= set(contents(tmp_path / "out"))
     assert not list(elsewhere.iterdir())
+
+
+@pytest.mark.parametrize("given", [{"runs": 2.5}, {"truths": 1.5}, {"online": True}])
+def test_a_count_that_is_no_integer_is_refused_before_anything_is_written(tmp_path, given):
+    with pytest.raises(pt.InputError, match=f"{next(iter(given))} must be an integer"):
+        run_study(tmp_path / "study", **given)
+    assert not list(tmp_path.iterdir())

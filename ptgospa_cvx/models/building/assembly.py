@@ -15,6 +15,7 @@ from ptgospa_cvx.models.building.broadcasting import broadcast_cov, broadcast_ex
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.trajectory import Trajectory, unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.words import count
 
 
 def as_ids(ids: Any) -> list[int | str]:
@@ -67,8 +68,8 @@ def dense_trajectories(
     names = as_ids(range(len(mean)) if ids is None else ids)
     if len(names) != len(mean):
         raise ValueError(
-            f"there are {len(names)} ids for {len(mean)} objects; x of shape {mean.shape} is "
-            "read as (objects, steps, dimension)"
+            f"got {count(len(names), 'id')} for {count(len(mean), 'object')}; x of shape "
+            f"{mean.shape} is read as (objects, steps, dimension)"
         )
     present = ~np.isnan(mean).all(axis=2)
     track, step = np.nonzero(present)
