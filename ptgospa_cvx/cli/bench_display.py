@@ -1,16 +1,13 @@
 """A table of runs as text, and as a picture."""
 
-import logging
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from ptgospa_cvx.cli.targets import save_picture
 from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.tables import number, print_table
-from ptgospa_cvx.support.atomic import atomic_path
-
-logger = logging.getLogger(__name__)
 
 # For each column: its heading and its format.
 _FIGURES = {
@@ -57,15 +54,6 @@ def _cells(run: Any) -> list[object]:
 
 def save_profile(runs: pd.DataFrame, path: Path, overwrite: bool) -> None:
     """Draw the performance profile of the runs' times."""
-    import matplotlib
-
-    matplotlib.use("Agg")
-    from matplotlib import pyplot
-
     from ptgospa_cvx.plots.profile import performance_profile
 
-    figure: Any = performance_profile(runs).figure
-    with atomic_path(path, overwrite=overwrite) as draft:
-        figure.savefig(draft, dpi=150)
-    pyplot.close(figure)
-    logger.info(f"wrote {path}")
+    save_picture(lambda: performance_profile(runs).figure, path, overwrite)

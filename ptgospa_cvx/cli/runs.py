@@ -13,7 +13,7 @@ import pandas as pd
 from ptgospa_cvx.cli import display
 from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
-from ptgospa_cvx.cli.targets import RESULTS, check_targets
+from ptgospa_cvx.cli.targets import RESULTS, check_targets, save_picture
 from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.terminal.stopping import stoppable
@@ -25,7 +25,6 @@ from ptgospa_cvx.evaluation.saving import write_record
 from ptgospa_cvx.io.reading import OpenedPair
 from ptgospa_cvx.io.saving.results import plain, to_record
 from ptgospa_cvx.models import Mixture
-from ptgospa_cvx.support.atomic import atomic_path
 from ptgospa_cvx.support.words import flag
 
 logger = logging.getLogger(__name__)
@@ -132,15 +131,9 @@ def _many(
 
 def save_plot(answer: Any, truth: Any, estimate: Any, path: Path, overwrite: bool) -> None:
     """Draw the report of a result or a comparison."""
-    import matplotlib
-
-    matplotlib.use("Agg")
     from ptgospa_cvx import plots
 
-    with spinner("drawing"), atomic_path(path, overwrite=overwrite) as draft:
-        figure = plots.report(answer, truth, estimate)
-        figure.savefig(draft, dpi=150)
-    logger.info(f"wrote {path}")
+    save_picture(partial(plots.report, answer, truth, estimate), path, overwrite)
 
 
 def _refuse(options: DetailOptions | FolderOptions, cause: str) -> None:

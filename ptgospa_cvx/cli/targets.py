@@ -1,11 +1,15 @@
-"""Checking the files that a command is to write, before the long work."""
+"""The files that a command writes: checking them before the long work, and saving a picture."""
 
+import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.support.atomic import check_target
+from ptgospa_cvx.support.atomic import atomic_path, check_target
+
+logger = logging.getLogger(__name__)
 
 TRACKS = (".csv", ".tsv", ".json")
 RESULTS = (".json", ".csv", ".tex", ".html")
@@ -30,3 +34,19 @@ def check_targets(
         if not os.access(target.parent, os.W_OK):
             raise InputError(f"{path}: cannot write in the folder {target.parent}")
         taken.add(target)
+
+
+def save_picture(draw: Callable[[], Any], path: Path, overwrite: bool) -> None:
+    """Save the figure that `draw` makes, with no display."""
+    import matplotlib
+
+    matplotlib.use("Agg")
+    from matplotlib import pyplot
+
+    from ptgospa_cvx.cli.terminal.spinner import spinner
+
+    with spinner("drawing"), atomic_path(path, overwrite=overwrite) as draft:
+        figure = draw()
+        figure.savefig(draft, dpi=150)
+    pyplot.close(figure)
+    logger.info(f"wrote {path}")

@@ -22,7 +22,7 @@ from ptgospa_cvx.cli.options import (
     option,
 )
 from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
-from ptgospa_cvx.cli.targets import PICTURES, check_targets
+from ptgospa_cvx.cli.targets import PICTURES, check_targets, save_picture
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.support.words import flag
 
@@ -54,7 +54,9 @@ class SearchOptions:
     truths: Annotated[Count, _search("At most this many truths; 3 by default.")] = None
     estimates: Annotated[Count, _search("At most this many estimates; 3 by default.")] = None
     steps: Annotated[Count, _search("At most this many steps; 5 by default.")] = None
-    p: Annotated[Number, _search("The order; 16 or 4 by default.", "-p", "--p")] = None
+    p: Annotated[
+        Number, _search("The order; by default 16, then 4 if that finds little.", "-p", "--p")
+    ] = None
     dimension: Annotated[Count, _search("Of the points; as many as help by default.")] = None
     seed: Annotated[Count, _search("0 by default.")] = None
     generations: Annotated[Count, _search("How long to search; 30 by default.")] = None
@@ -218,11 +220,4 @@ def _deliver(found: Any, output: WitnessOutput | SurveyOutput) -> None:
     finally:
         print(json.dumps(found.to_dict()) if output.as_json else found)
     if output.plot:
-        import matplotlib
-
-        from ptgospa_cvx.support.atomic import atomic_path
-
-        matplotlib.use("Agg")
-        with atomic_path(output.plot, overwrite=output.overwrite) as draft:
-            found.plot().savefig(draft, dpi=150)
-        logger.info(f"wrote {output.plot}")
+        save_picture(found.plot, output.plot, output.overwrite)
