@@ -53,7 +53,7 @@ def test_nothing_to_draw():
 
 
 def test_the_stored_sample():
-    runs = pd.read_csv(Path(__file__).parent / "samples" / "runs-1.csv")
+    runs = pd.read_csv(Path(__file__).parents[1] / "benchmarking" / "samples" / "runs-1.csv")
     assert set(runs.format) == {"ptgospa-bench/1"}
     assert set(runs) <= set(COLUMNS)
     drawn = curves(runs, measure="peak_memory_mb")

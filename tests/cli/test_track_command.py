@@ -7,7 +7,7 @@ from ptgospa_cvx.cli import main
 from ptgospa_cvx.tracking import track
 from tests.tracking.scenes import line_model
 
-MODEL = str(Path(__file__).parent / "samples" / "model-1.json")
+MODEL = str(Path(__file__).parents[1] / "tracking" / "samples" / "model-1.json")
 BOTH = ["--estimate", "estimate.csv", "--posterior", "posterior.json"]
 
 
