@@ -11,6 +11,7 @@ from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.limits import MAX_STATES, MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import holes
+from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.trajectory import unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints
@@ -57,11 +58,15 @@ def assemble(rows: Rows, step: Ints, grid: TimeGrid | None = None) -> Tracks:
     trajectories = _trajectories(rows, step) if len(step) else []
     with as_input_error(rows.sheet.name):
         if rows.owner is None or rows.weights is None:
-            return TrajectorySet(trajectories=tuple(trajectories), dims=rows.dims, grid=grid)
+            # They were checked as one array, so the first stands for all but in its id.
+            first = TrajectorySet(trajectories=tuple(trajectories[:1]), dims=rows.dims, grid=grid)
+            if len({*map(str, rows.ids)}) < len(rows.ids):
+                return first.model_copy(update={"trajectories": trajectories})
+            return unchecked_copy(first, trajectories=tuple(trajectories))
         bounds = np.searchsorted(rows.owner, np.arange(len(rows.weights) + 1))
         hypotheses = tuple(
-            Hypothesis(weight=weight, trajectories=tuple(trajectories[first:last]))
-            for weight, first, last in zip(rows.weights, bounds[:-1], bounds[1:], strict=True)
+            Hypothesis(weight=weight, trajectories=tuple(trajectories[start:stop]))
+            for weight, start, stop in zip(rows.weights, bounds[:-1], bounds[1:], strict=True)
         )
         return Mixture(hypotheses=hypotheses, dims=rows.dims, grid=grid)
 

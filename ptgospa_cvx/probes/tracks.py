@@ -29,7 +29,7 @@ def single_steps(scene: Scene, *, agree: bool) -> Iterator[str]:
 
 def spellings(ids: Sequence[int | str]) -> list[list[int]]:
     """The positions of ids that differ only in case or punctuation, in groups."""
-    if not any(isinstance(each, str) for each in ids):
+    if str not in map(type, ids):
         return []
     plain = _PUNCTUATION.sub("", "\0".join(map(str, ids)).casefold()).split("\0")
     if len(plain) != len(ids) or len(set(plain)) == len(plain):

@@ -189,8 +189,10 @@ def check_truth(reading: Reading, truth: Tracks) -> None:
 
 def check_first_frame(readings: Sequence[Reading], truth: Tracks, estimate: Tracks) -> bool:
     """Warn, and say so, if one side seems to count its frames from 0 and the other from 1."""
+    if truth.grid or all(each.start for side in (truth, estimate) for each in side.distinct):
+        return False
     first, second = truth.steps, estimate.steps
-    if not first or not second or truth.grid:
+    if not first or not second:
         return False
     starts = [
         1 if r.format.first_frame is None and r.centred else r.format.first_frame for r in readings

@@ -144,10 +144,9 @@ def tracked(reading: Reading) -> Reading:
     cells = sheet.column(column.index)
     if sheet.header is None and cells.dtype.kind != "i" and len(sheet):
         _check_whole_ids(reading, column)
-    minus = cells.eq(-1) if cells.dtype.kind in "fiu" else cells.isin(_NO_TRACK)
-    untracked = minus.to_numpy(bool, na_value=False)
+    untracked = minus = _holds(reading, column, _NO_TRACK)
     if sheet.header and not reading.all("hypothesis"):
-        blank = _blanks(reading, column)
+        blank = _holds(reading, column, _NO_ID) | cells.isna().to_numpy()
         # Under a plain "id", an empty cell may as well be a slip, or a cell that was merged.
         if sheet.keys[column.index] != "id" or column.ground == "user":
             untracked = untracked | (blank & ~blank.all())
@@ -180,9 +179,9 @@ def tracked(reading: Reading) -> Reading:
     return reading.take(~untracked)
 
 
-def _blanks(reading: Reading, column: Column) -> Mask:
+def _holds(reading: Reading, column: Column, marks: tuple[int | str, ...]) -> Mask:
     codes, distinct = reading.sheet.distinct(column.index)
-    return np.array([*(cell in _NO_ID for cell in distinct), True])[codes]
+    return np.array([*(cell in marks for cell in distinct), False])[codes]
 
 
 def _check_whole_ids(reading: Reading, column: Column) -> None:

@@ -49,11 +49,9 @@ def unpacked(sheet: Sheet) -> Sheet:
 
 def shape(sheet: Sheet, index: int) -> tuple[int, ...]:
     """The shape of the arrays in a column, by its first; empty for any other column."""
-    cells = sheet.column(index)
-    if cells.dtype.kind in "fiubmM":
+    if sheet.column(index).dtype.kind in "fiubmM":
         return ()
-    first = next((cell for cell in cells if not _is_blank(cell)), None)
-    array = _array(first)
+    array = _array(next(iter(sheet.first(index, 1)), None))
     return () if array is None or not array.size else array.shape
 
 

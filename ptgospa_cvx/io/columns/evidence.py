@@ -1,6 +1,7 @@
 """What a table's values say about its columns: how they group the rows, and how tracks move."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,12 +12,10 @@ from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.io.text.times import read_times
 from ptgospa_cvx.support.arrays import Floats, Ints
 
-_SAMPLE = 3000
-
 
 def sample(reading: Reading) -> Reading:
-    """The first rows, which are enough to show a habit of the whole."""
-    return reading.take(np.arange(len(reading.sheet)) < _SAMPLE)
+    """The same reading of the sheet's sample."""
+    return replace(reading, sheet=reading.sheet.sample)
 
 
 def groups(sheet: Sheet, columns: Sequence[int]) -> Ints:
@@ -42,8 +41,7 @@ def is_label(sheet: Sheet, column: int) -> bool:
     if cells.dtype.kind == "f":
         cells = cells.dropna()
         return bool(len(cells) and (np.floor(cells) == cells).all())
-    first = cells.iloc[:20].dropna()
-    first = first if len(first) else cells.dropna().iloc[:20]
+    first = sheet.first(column)
     return len(first) > 0 and all(map(pd.api.types.is_scalar, first))
 
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
 
+import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
@@ -81,7 +82,8 @@ class _Body:
             return pd.DataFrame(columns=columns, dtype=float)
         if decimal is None:
             return self._read(".", columns)
-        # Labels parse faster as numbers, which is safe for as long as they are small integers.
+        # Labels parse faster unforced, which is safe for words and for small integers.
+        labels = [column for column in labels if not _has_words(layout.sample, column)]
         plain = [column for column in labels if _plain_integers(layout.sample, column)]
         frame = self._read(decimal, [column for column in labels if column not in plain])
         blurred = any(_is_blurred(frame[column]) for column in plain)
@@ -90,9 +92,10 @@ class _Body:
     def _read(self, decimal: str, as_text: Iterable[int]) -> pd.DataFrame:
         layout, labels = self.layout, _label_columns(self.layout)
         columns = range(layout.width + 1)
+        content = self.text.encode()
         try:
             return pd.read_csv(
-                io.BytesIO(self.text.encode()),
+                io.BytesIO(content),
                 sep=r"\s+" if layout.separator == SPACES else layout.separator,
                 decimal="," if decimal == "," != layout.separator else ".",
                 header=None,
@@ -101,13 +104,22 @@ class _Body:
                 dtype=dict.fromkeys(as_text, object),
                 na_values={column: [""] if column in labels else MISSING for column in columns},
                 keep_default_na=False,
-                skipinitialspace=True,
+                skipinitialspace=self._is_padded(content),
                 skip_blank_lines=False,
                 low_memory=False,
                 **_EXACT_FLOATS,
             )
         except (ValueError, OverflowError) as error:
             raise self._unparsed(str(error)) from None
+
+    def _is_padded(self, content: bytes) -> bool:
+        """Whether some cell starts with a space. To allow for that slows the parser by a third."""
+        if self.layout.separator == SPACES:
+            return True
+        text = np.frombuffer(content, np.uint8)
+        before = text[np.flatnonzero(text[1:] == ord(" "))] if b" " in content else text[:0]
+        edges = ord(self.layout.separator), ord("\n")
+        return content.startswith(b" ") or bool(np.isin(before, edges).any())
 
     def _unparsed(self, message: str) -> InputError:
         if long := re.search(r"in line (\d+), saw (\d+)", message):
@@ -119,7 +131,8 @@ class _Body:
 
     def check_surplus(self, surplus: pd.DataFrame) -> None:
         """Refuse cells past the header's end, other than MOTChallenge's filling of -1."""
-        surplus = surplus.dropna(axis=1, how="all")
+        if surplus.isna().to_numpy().all():
+            return
         faulty = (surplus.notna() & ~surplus.isin([-1, "-1"])).any(axis=1)
         if faulty.any():
             raise self._fault(
@@ -161,6 +174,11 @@ def _label_columns(layout: Layout) -> list[int]:
         return [index for index, name in enumerate(layout.header) if names.is_label(name)]
     first = layout.header or next(iter(layout.sample), [])
     return [next((index + 1 for index, cell in enumerate(first) if cell), 0)]
+
+
+def _has_words(sample: list[list[str]], column: int) -> bool:
+    """Whether some cell has a letter that no number, infinity, NaN or truth value has."""
+    return any(re.search("(?i)[bcdghjkmopqv-xz]", "".join(row[column:][:1])) for row in sample)
 
 
 def _plain_integers(sample: list[list[str]], column: int) -> bool:

@@ -15,6 +15,7 @@ from ptgospa_cvx.io import names
 from ptgospa_cvx.io.text import cells
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
+_SAMPLE = 3000
 _MARKS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 
@@ -71,6 +72,11 @@ class Sheet:
         """Some of the rows."""
         return self if rows.all() else replace(self, frame=self.frame[rows])
 
+    @cached_property
+    def sample(self) -> Self:
+        """The first rows, which are enough to show a habit of the whole."""
+        return replace(self, frame=self.frame.iloc[:_SAMPLE])
+
     def where(self, row: int) -> str:
         """A row as its author would look for it, such as `line 12`."""
         return self.locate(int(self.frame.index[row]))[0]
@@ -85,7 +91,15 @@ class Sheet:
 
     def column(self, column: int) -> pd.Series:
         """A column as it was parsed."""
-        return self.frame.iloc[:, column]
+        if column not in self._columns:
+            self._columns[column] = self.frame.iloc[:, column]
+        return self._columns[column]
+
+    def first(self, column: int, count: int = 20) -> list[object]:
+        """The first few cells of a column that are not empty."""
+        every = self.column(column).array
+        filled = every[:count].dropna()
+        return list(np.asarray(filled if len(filled) else every.dropna()[:count], object))
 
     def numbers(self, column: int, *, required: bool = False) -> Floats:
         """A column as floats, with NaN for an empty cell unless a value is `required`."""
@@ -104,10 +118,9 @@ class Sheet:
         series = self.column(column)
         if series.dtype.kind in "fiu":
             return len(series) > 0 and bool(pd.notna(series.iat[0]) or series.notna().any())
-        filled = series.iloc[:100].dropna()
-        filled = filled if len(filled) else series.dropna().iloc[:100]
         sample = [
-            isinstance(cell, str | Number) and cells.is_number(str(cell).strip()) for cell in filled
+            isinstance(cell, str | Number) and cells.is_number(str(cell).strip())
+            for cell in self.first(column, 100)
         ]
         return 2 * sum(sample) >= len(sample) > 0
 
@@ -170,6 +183,10 @@ class Sheet:
                 f"{self.name}: {self.title(column)} must hold one value a row"
             ) from None
         return self._distinct.setdefault(column, (codes, distinct.tolist()))
+
+    @cached_property
+    def _columns(self) -> dict[int, pd.Series]:
+        return {}
 
     @cached_property
     def _distinct(self) -> dict[int, tuple[Ints, list[object]]]:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from ptgospa_cvx.io import names
@@ -137,7 +138,12 @@ def is_comment(cells: list[str]) -> bool:
 
 
 def _values(cells: list[str]) -> int:
-    return sum(is_number(cell) or _DATE.fullmatch(cell) is not None for cell in cells)
+    return sum(map(_is_value, cells))
+
+
+@lru_cache(maxsize=1024)
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or _DATE.fullmatch(cell) is not None
 
 
 def _filled(cells: list[str]) -> int:

@@ -25,14 +25,15 @@ _LARGEST = 1e100
 def read_times(sheet: Sheet, column: int) -> Times:
     """Each row's time. Dates without a zone are taken as UTC."""
     series = sheet.column(column)
-    texts = [] if series.dtype.kind in "fiu" else [str(c).strip() for c in series.dropna().head(20)]
+    texts = [] if series.dtype.kind in "fiu" else [str(c).strip() for c in sheet.first(column)]
     if not texts or any(is_number(text) and not _DOTTED.match(text) for text in texts):
         times = Times(sheet.numbers(column, required=True))
         if _plainly_serial(sheet, column, times.values):
             times = from_serial(times, f"{sheet.name}, {sheet.title(column)}")
     else:
         codes, distinct = sheet.distinct(column)
-        cells = pd.Index([re.sub(r"(?<=:\d\d),", ".", str(cell).strip()) for cell in distinct])
+        texts = [str(cell).strip() for cell in distinct]
+        cells = pd.Index([re.sub(r"(?<=:\d\d),", ".", t) if "," in t else t for t in texts])
         if clocks.matches(cells[0]):
             times = Times(clocks.seconds(cells, codes, f"{sheet.name}, {sheet.title(column)}"))
         else:
