@@ -12,7 +12,7 @@ test: $(VENV)/.test
 	$(BIN)/python -m pytest --quiet --numprocesses auto
 
 # The code in the README and the docs, clean installs, and other checks that take minutes.
-test-slow: $(VENV)/.test
+test-slow: $(VENV)/.test $(VENV)/.all
 	$(BIN)/python -m pytest --quiet --numprocesses auto -m slow
 
 lint: $(VENV)/.lint

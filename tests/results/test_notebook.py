@@ -1,6 +1,4 @@
-import nbformat
 import pytest
-from nbclient import NotebookClient
 
 import ptgospa_cvx as pt
 
@@ -18,6 +16,9 @@ with warnings.catch_warnings(action="ignore"):
 
 @pytest.mark.slow
 def test_a_long_solve_shows_its_bounds_and_leaves_no_text():
+    import nbformat
+    from nbclient import NotebookClient
+
     shown = []
 
     class Client(NotebookClient):
