@@ -8,7 +8,8 @@ from functools import lru_cache
 STEP = ("frame", "step", "frameid", "frameidx", "frameindex", "frameno", "framenum",
         "framenumber", "timestep", "timeindex", "scan", "k")  # fmt: skip
 LOOSE_STEP = ( "framenr", "frames", "framecount", "fid", "stepid", "stepindex", "timepoint",
-              "imageid", "imageindex", "sampleidx", "slice", "tick")  # fmt: skip
+              "imageid", "imageindex", "imagenumber", "sampleidx", "slice", "slicen", "tick",
+              "fr")  # fmt: skip
 TIME = ("time", "t", "timestamp", "datetime", "date", "times", "timesec", "seconds",
         "timems", "timeus", "timens", "timestampms", "timestampus", "timestampns")  # fmt: skip
 LOOSE_TIME = re.compile(
@@ -22,11 +23,12 @@ TRACK_ID = ("trackid", "trajectoryid", "trackerid", "trackingid", "trackuuid", "
 ID = (*TRACK_ID, "id", "objectid", "objid", "targetid", "truthid", "track", "trajectory", "tid",
       "identity", "target", "object")  # fmt: skip
 OBJECT_ID = re.compile(
-    r"(.*(object|track)|global|obj|target|traj|trajectory|tracklet|trk|instance|agent|actor|vehicle|veh|"
-    r"car|ped|pedestrian|person|player|individual|subject|animal|fish|bird|cell|particle|ship|"
-    r"vessel|aircraft|flight|drone|uav|robot|tag|entity)"
+    r"(.*(object|track)|global|obj|target|tgt|traj|trajectory|tracklet|trk|instance|agent|actor|"
+    r"vehicle|veh|car|ped|pedestrian|person|player|individual|subject|animal|fish|bird|cell|"
+    r"particle|ship|vessel|aircraft|flight|drone|uav|robot|tag|entity)"
     r"(id|no|nr|num|number|idx|index|uuid|token|(local)?identifier)"
-    r"|track(name|label)|tracklet|traj|individuals?|animal|agent|mmsi|icao(24)?|hexident|uuid"
+    r"|track(n|name|label)|tracklet|traj|individuals?|animal|agent|mmsi|icao(24)?|hexident|uuid"
+    r"|.*trackobjectslabel\d*"
 )
 LOOSE_ID = ("callsign", "label", "name")
 
@@ -58,8 +60,11 @@ COUNTS = ("flag", "mark", "consider", "active", "valid", "notignored")
 IGNORES = ("ignore", "ignored", "isignored", "lost", "outside", "invalid", "deleted", "iscrowd")
 """Columns in which 1 does."""
 ATTRIBUTE = re.compile(
-    r"(is)?(occ.*|trunc.*|vis.*|generated|keyframe|interpolated|difficult|moving|static|parked)"
+    r"(is)?(occ.*|trunc.*|vis.*|generated|keyframe|interpolated|difficult|moving|static|parked"
+    r"|zorder)"
 )
+NUMBERED = re.compile(r"(state|dim|axis|centroid|[xs])\d+")
+"""Coordinates whose names tell their order, and not what they are."""
 BOX = ("box_left", "box_top", "box_width", "box_height")
 
 _UNIT = re.compile(r"(?<=\S)\s*(\([^\d()][^()]*\)|\[[^\d\[\]][^\[\]]*\])$")

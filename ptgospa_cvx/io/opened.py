@@ -138,6 +138,8 @@ class OpenedPair:
         if not options.geodetic:
             checks.check_kinds(readings, dims, bool(options.truth_dims and options.estimate_dims))
             checks.check_degrees(readings, dims[0] or dims[1])
+        if not (options.of("truth", "dims") or options.of("estimate", "dims")):
+            checks.check_unnamed(readings, dims, max(map(len, self.index)))
         if not (options.geodetic or options.of("truth", "dims") or self.periodic):
             checks.check_flat(readings, dims)
             checks.check_polar(readings[0], dims[0])

@@ -55,6 +55,7 @@ SCORED = [
     ("visdrone-ignored-region", PIXELS, 24.4949, None),
     ("visdrone-ignored-region", f"{PIXELS} --distractors visdrone", 0, None),
     ("vo-rfs-mat", f"{NEAR} --dims 0,2", 1.73205, None),
+    ("vo-rfs-mat", NEAR, 1.73205, "even velocities; --dims 0,2"),
     ("centre-boxes-iou", "--base iou -c 1 -p 1 --gamma 1", 1, None),
     ("tracking-id", FAR, 0, None),
     ("trackpy", NEAR, 0, None),

@@ -32,6 +32,10 @@ READ_WITHOUT_A_WORD = {
         "velocity_x,velocity_y,scenario_id,start_timestamp,focal_track_id,city",
         "True;id;'vehicle';1;frame;x;y;.3;w;h;'0a1b';3.15e17;1;'austin'",
     ),
+    "ImageJ's manual tracking": ("Track n°,Slice n°,X,Y,Distance", "id;frame;x;y;w"),
+    "CVAT's layers": ("frame,id,xtl,ytl,xbr,ybr,z_order", "frame;id;l;t;r;b;frame%2"),
+    "JuPedSim": ("ID,FR,X,Y", "id;frame;x;y"),
+    "a kind of particle": ("frame,id,x,y,particle", "frame;id;x;y;'pion'"),
     "inD": (
         "recordingId,trackId,frame,trackLifetime,xCenter,yCenter,heading,width,length,xVelocity,"
         "yVelocity,lonVelocity,latVelocity",
@@ -148,6 +152,11 @@ NAMED = {
         "frame;id;l;t;r;b;int(frame>20)",
         "ignore=outside",
     ),
+    "CellProfiler": (
+        "ImageNumber,ObjectNumber,Location_Center_X,Location_Center_Y,TrackObjects_Label_50",
+        "frame;(id+frame//9)%4;x;y;id",
+        "'trackobjects_label_50' makes other",
+    ),
     "a rank in the frame": ("frame,id,x,y,spur", "frame;(id+frame)%4;x;y;id", "id=spur"),
     "two ids": (
         "frame,track_id,global_id,x,y",
@@ -193,6 +202,18 @@ NAMED = {
         "frame;id;x;y;'Confirmed' if n%9 else 'Deleted'",
         "Deleted count",
     ),
+    "MATLAB's tracks": (
+        "Time,TrackID,x,y,IsConfirmed",
+        "frame;id;x;y;int(n>9)",
+        "flag=isconfirmed",
+    ),
+    "a class's probability": (
+        "frame,id,x,y,class,probability",
+        "frame;id;x;y;'car';.8",
+        "unused=probability",
+    ),
+    "a height and a class": ("(6)", "frame;id;x;y;200+n/3;1+id%2", "half their size"),
+    "variances and an existence": ("(7)", "frame;id;x;y;2+n/99;3+n/99;.9", "half their size"),
     "a lost box": (
         "(7)",
         "frame;id;*[v*(n%9>0) for v in (l,t,w,h)];1",

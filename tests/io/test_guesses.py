@@ -90,3 +90,14 @@ def test_frame_zero_against_a_table(save, early):
 
 def test_three_decimals_in_quotes(save):
     assert means(pt.read(save('"time","id","x"\n"1","1","55.806"\n'))) == [[[55.806]]]
+
+
+def test_a_partly_empty_column_makes_no_sequences(save):
+    with pytest.warns(pt.PtgospaWarning, match="line 3: column 'run' is empty.* one scene"):
+        assert means(pt.read(save("time,id,x,run\n1,1,5,a\n1,2,6,\n"))) == [[[5]], [[6]]]
+
+
+@pytest.mark.parametrize("text", ['[{"frame": 1, "id": 1}]', '{"frame": 1}\n{"frame": 2}\n'])
+def test_json_records_are_told_the_way_in(save, text):
+    with pytest.raises(pt.InputError, match=r"pandas\.read_json"):
+        pt.read(save(text))

@@ -36,7 +36,7 @@ def check_layout(reading: Reading) -> None:
             or _class_first(values, move)
             or _swapped(values, track)
             or _too_small(values[:, 4:6])
-            or (_too_quick(values[:, 4:6], before, after, move) if values.shape[1] == 6 else None)
+            or (_too_quick(values[:, 4:6], before, after, move) if values.shape[1] < 8 else None)
         )
     if ((values[:, 4] == 0) != (values[:, 5] == 0)).mean() > 0.2:
         raise InputError(f"{reading.name}: columns 5 and 6 give boxes without an area")
@@ -97,9 +97,10 @@ def _too_small(sizes: Floats) -> str | None:
 
 
 def _too_quick(sizes: Floats, before: Ints, after: Ints, move: Floats) -> str | None:
-    """Nothing else vouches for six columns, and a box in a video moves far less than its size."""
+    """Little else vouches for up to seven columns, and a box moves far less than its size."""
     share = np.linalg.norm(move[:, 2:4], axis=1) / sizes[after].min(axis=1)
-    if len(share) > 4 and np.median(share) > 0.5 and (sizes[before] != sizes[after]).mean() > 0.5:
+    resized = (sizes[before] != sizes[after]).any(axis=1)
+    if len(share) > 4 and np.median(share) > 0.5 and resized.mean() > 0.5:
         return "the boxes would move by over half their size in each frame"
     return None
 

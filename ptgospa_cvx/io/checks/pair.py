@@ -143,9 +143,25 @@ def check_flat(readings: Sequence[Reading], dims: Sequence[Sequence[str]]) -> No
                 return
 
 
+def check_unnamed(readings: Sequence[Reading], dims: Sequence[Sequence[str]], size: int) -> None:
+    """No position has over three coordinates. A set in Python or JSON is taken as it was built."""
+    for reading, own in zip(readings, dims, strict=True):
+        meant = reading.format.name in ("set", "json") or any(
+            each.ground == "user" for each in reading.all("coordinate")
+        )
+        numbered = all(names.NUMBERED.fullmatch(names.key(name)) for name in own)
+        if size > 3 and numbered and not (meant or reading.is_empty):
+            warn(
+                f"{reading.name}: no name tells which of the {size} coordinates are the position, "
+                "so all are compared, even velocities; --dims 0,2 takes x and y from x, vx, y, vy, "
+                "and --dims all confirms the whole state"
+            )
+            return
+
+
 def check_polar(reading: Reading, dims: Sequence[str]) -> None:
     """A range and an angle have no common unit."""
-    found = [next(filter(each.match, map(names.key, dims)), None) for each in (_RANGE, _ANGLE)]
+    found = [next((n for n in dims if each.match(names.key(n))), None) for each in (_RANGE, _ANGLE)]
     if all(found):
         warn(
             f"{reading.name}: {' and '.join(map(str, found))} are compared as plain numbers, a "

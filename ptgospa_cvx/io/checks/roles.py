@@ -2,6 +2,7 @@
 
 import logging
 import re
+import shlex
 
 import numpy as np
 
@@ -68,7 +69,7 @@ def _candidate(reading: Reading, kind: str) -> str:
     """The name of a spare column that might serve as the time or the id."""
     sheet, spare = reading.sheet, reading.indices("unused", "coordinate")
     found = [i for i in sorted(spare) if sheet.header and _HINTS[kind].search(sheet.keys[i])]
-    return sheet.header[found[0]] if sheet.header and len(found) == 1 else "NAME"
+    return shlex.quote(sheet.header[found[0]]) if sheet.header and len(found) == 1 else "NAME"
 
 
 def _is_box(parts: set[str], coordinates: int) -> bool:

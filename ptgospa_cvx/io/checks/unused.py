@@ -19,9 +19,10 @@ _SPREAD = re.compile(
 _PROBABILITY = re.compile(r"(?!class|cls).*(exist|prob).*|p|pe|w|weight|.*(gm|phd|track)weight")
 _SIZE = re.compile(r"area|size|length|width|height|mass|radius|volume")
 _UNCONFIRMED = ("tentative", "unconfirmed", "deleted", "removed", "lost", "invalid")
+_PRESENT = (*names.COUNTS, "visible", "present", "confirmed", "activated", "tracked")
 _MEASURED = re.compile(
     r"(range|rho|r|dist|distance|bearing|azimuth|az|elevation|el|angle|theta|phi|doppler|rangerate"
-    r"|u|v|row|col|column|depth)(m|km|deg|rad|px)?|(state|dim|axis|centroid|[xs])\d+"
+    r"|u|v|row|col|column|depth)(m|km|deg|rad|px)?|" + names.NUMBERED.pattern
 )
 
 
@@ -160,7 +161,7 @@ def _marks(reading: Reading, spare: list[int]) -> Iterator[str]:
                     f"{reading.title(index)} is unused, so its rows of {word} count; --columns "
                     f"class={name} lets --class pick others, and unused={name} confirms that"
                 )
-        elif key in names.IGNORES or key in (*names.COUNTS, "visible", "present") or seventh:
+        elif key in names.IGNORES or key.removeprefix("is") in _PRESENT or seventh:
             marks, mark = sheet.marks(index), int(key in names.IGNORES)
             if np.isin(marks, (0, 1)).all() and 0 < (marks == mark).sum() < len(marks):
                 yield (

@@ -10,6 +10,8 @@ from ptgospa_cvx.io.columns.model import Reading
 
 logger = logging.getLogger(__name__)
 
+# A particle may also be a kind of particle, or one of a filter's samples.
+_EXPLICIT = {*names.TRACK_ID} - {"particle"}
 _PEERS = (*names.TRACK_ID, "globalid")
 _SCENE_NAME = re.compile(
     r".*\.(mp4|avi|mov|mkv|mpe?g|webm|bag)|(video|vid|clip|seq|sequence|scene|cam|camera|run|trial)"
@@ -28,9 +30,9 @@ def claim_id(reading: Reading) -> None:
     sound = [index for index in named if _links(reading, index)] if len(named) > 1 else []
     # A tracker that never links two detections still has its track_id.
     keys = reading.sheet.keys
-    explicit = keys[named[0]] in names.TRACK_ID
-    chosen = named[0] if explicit or not sound else sound[0]
-    if chosen != named[0] and evidence.count(reading.sheet, named[:1]) < len(reading.sheet):
+    chosen = named[0] if keys[named[0]] in _EXPLICIT or not sound else sound[0]
+    firm = chosen != named[0] and keys[named[0]] != "particle"
+    if firm and evidence.count(reading.sheet, named[:1]) < len(reading.sheet):
         chosen = named[0]  # Its repeats at one step are refused with their lines.
     reading.claim(chosen, "id", "name")
     if len(named) > 1:
@@ -84,6 +86,13 @@ def claim_sequences(reading: Reading) -> None:
             continue
         if evidence.count(sheet, [index]) < 2:
             reading.claim(index, "sequence", "name")
+        elif (blank := sheet.distinct(index)[0] < 0).any():
+            reading.claim(index, "(partly empty)", "guess")
+            warn(
+                f"{reading.name}, {sheet.where(int(blank.argmax()))}: {reading.title(index)} is "
+                "empty, so all rows are read as one scene; fill it in to score its values apart, "
+                "or confirm one scene with --columns unused=NAME"
+            )
         elif _splits(reading, index, is_view=index not in scenes):
             reading.claim(index, "sequence", "name" if index in scenes + views else "guess")
             if index not in scenes + views:

@@ -128,19 +128,21 @@ def _claim_existence(reading: Reading, synonyms: tuple[str, ...]) -> None:
     found = reading.named(synonyms)
     if reading.all("existence") or not found:
         return None
-    index, sheet = found[0], reading.sheet
+    index, sheet, key = found[0], reading.sheet, reading.sheet.keys[found[0]]
     ground: Ground = "name"
-    # One letter may be a range or a radius, unless it stands beside a Gaussian.
-    if sheet.keys[index] == "r" and not covariances.entries(sheet.header or []):
+    # Except beside a Gaussian, r may be a range or a radius, and a probability that of the class.
+    weak = key == "r" or (key in ("prob", "probability") and reading.all("class"))
+    if weak and not covariances.entries(sheet.header or []):
         values, ground = sheet.glance(index), "guess"
         if ((values < 0) | (values > 1)).any() or (len(sheet) and not sheet.is_numeric(index)):
-            return _claim_existence(reading, tuple(each for each in synonyms if each != "r"))
-        if (values < 1).any():
+            if key == "r":
+                return _claim_existence(reading, tuple(each for each in synonyms if each != "r"))
+        elif (values < 1).any():
             warn(
-                f"{reading.name}: column 'r' is read as the probability of existence; --columns "
-                "existence=r confirms that, and unused=r leaves it out"
+                f"{reading.name}: {reading.title(index)} is read as the probability of existence; "
+                f"--columns existence={key} confirms that, and unused={key} leaves it out"
             )
-    if sheet.keys[index] != "existence":
+    if key != "existence":
         logger.info(f"{reading.name}: {reading.title(index)} is the probability of existence")
     return reading.claim(index, "existence", ground)
 

@@ -18,6 +18,7 @@ _START = re.compile(r"\s*+((//|```).*+\s*+)*+(\{|\[\s*[\[{\]])")
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.S)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _VERSION = "ptgospa/1"
+_RECORDS = "; if it has a record for each state, pandas.read_json makes a table that can be read"
 
 
 def matches(text: str) -> bool:
@@ -29,7 +30,9 @@ def loads(text: str, name: str) -> Tracks:
     """The set or mixture in some JSON text."""
     document = parse_json(text, name)
     if not isinstance(document, dict) or not {"trajectories", "hypotheses"} & document.keys():
-        raise InputError(f'{name}: expected a JSON object with "trajectories" or "hypotheses"')
+        raise InputError(
+            f'{name}: expected a JSON object with "trajectories" or "hypotheses"{_RECORDS}'
+        )
     if (version := document.get("format", _VERSION)) != _VERSION:
         raise InputError(
             f"{name}: the format is {version!r:.60}, but this release reads {_VERSION!r}"
@@ -47,8 +50,9 @@ def parse_json(text: str, name: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
+        hint = _RECORDS * text.startswith("{", error.pos) * (error.msg == "Extra data")
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name}, {place}: not valid JSON: {error.msg}") from None
+        raise InputError(f"{name}, {place}: not valid JSON: {error.msg}{hint}") from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
 

@@ -13,6 +13,7 @@ from ptgospa_cvx.io.pairing import geodesy
 from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.rows import Rows, Tracks
 from ptgospa_cvx.io.selection import counted
+from ptgospa_cvx.support.words import count
 
 logger = logging.getLogger(__name__)
 
@@ -116,6 +117,15 @@ def in_metres(reading: Reading, rows: Rows | Tracks) -> Rows | Tracks:
         raise InputError(f"{reading.name}: --geodetic takes {', '.join(angles)} alone; drop --dims")
     order = [dims.index(name) for name in angles]
     mean, units = rows.mean[:, order], [reading.unit(name) for name in angles]
+    unknown = np.isnan(mean)
+    if (partial := unknown.any(axis=1) & ~unknown[:, :2].all(axis=1)).any():
+        row = int(partial.argmax())
+        warn(
+            f"{reading.name}, {rows.sheet.where(row)}: {angles[unknown[row].argmax()]} is empty, "
+            f"so the state is left out, as in {count(int(partial.sum()), 'row')} in all"
+            + f"; --dims {','.join(angles[:2])} needs no height"
+            * int(unknown[partial, 2:].any())
+        )
     if units[0] == "rad":
         mean[:, :2] = np.degrees(mean[:, :2])
     if units[2:] not in ([], [None], ["m"], ["ft"]):

@@ -194,6 +194,8 @@ def _check_rate(side: _Timed, grid: TimeGrid) -> None:
         warn(
             f"{side.rows.sheet.name} has states only once in {stride} steps of {grid.dt:g}, so it "
             "counts as empty in between; if that is meant, give --dt"
+            + ". Or are its times in another unit than the other side's?"
+            * int(stride % 1000 == 0)
         )
 
 

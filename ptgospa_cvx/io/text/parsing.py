@@ -66,8 +66,8 @@ class _Body:
             cells = next(split([line[0][:10_000]], self.layout.separator))
             return "\n" if is_comment([cells[0].lstrip("\n"), *cells[1:]]) else line[0]
 
-        if "#" in body or "%" in body:
-            body = re.sub(r"(?m)^[#%].*\n?", blank, body)
+        if "#" in body or "%" in body or "`" in body:
+            body = re.sub(r"(?m)^[#%`].*\n?", blank, body)
         # Appending one file to another repeats the header.
         count = bool(self.layout.header) + len(self.layout.below)
         for line in head.rstrip().split("\n")[::-1][:count]:

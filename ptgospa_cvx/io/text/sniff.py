@@ -13,6 +13,7 @@ from ptgospa_cvx.io.text.cells import is_number
 SPACES = " "
 """The separator that stands for any run of spaces and tabs."""
 
+_AXES = ("x", "y", "lat", "lon", "latitude", "longitude")
 _SAMPLE_LINES = 60
 _SAMPLE_LINE_LENGTH = 100_000
 _DATE = re.compile(r"\d{1,4}[-/.:]\d\d?[-/.:]\d.*")
@@ -133,7 +134,7 @@ def is_comment(cells: list[str]) -> bool:
     """Whether a line is a remark. A row whose first cell is the id `#1` is not."""
     first = cells[0].strip()
     if not first.startswith(("#", "%", "//")):
-        return False
+        return first.startswith("```")
     return first.lstrip("#%/")[:1] in ("", " ") or not any(is_number(c.strip()) for c in cells)
 
 
@@ -186,6 +187,8 @@ def _continues(header: list[str] | None, cells: list[str]) -> bool:
 
 
 def _is_units(cells: list[str]) -> bool:
+    if sum(_BRACKETED.fullmatch(c) is not None for c in cells) > max(2, 0.7 * _filled(cells)):
+        return True  # A column that was added later may be filled from the top.
     return all(_BRACKETED.fullmatch(c) or _UNIT.fullmatch(c.lower()) for c in cells if c)
 
 
@@ -199,7 +202,7 @@ def _fitting(header: list[str] | None, row: list[str]) -> list[str] | None:
     """The line above the data, unless it is a title."""
     if header is None or _is_numbering(header):
         return header
-    known = sum(names.is_clock(c) or names.key(c) in (*names.ID, "x", "y") for c in header)
+    known = sum(names.is_clock(c) or names.key(c) in (*names.ID, *_AXES) for c in header)
     fits = _filled(header) == _filled(row) and not _values(header)
     if _is_header(header) and len(header) == len(row):
         # pandas leaves its index without a name. A padded title leaves many cells so.

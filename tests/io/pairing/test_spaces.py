@@ -68,3 +68,37 @@ def test_a_height_that_one_side_pads(save):
     with pytest.warns(pt.PtgospaWarning, match="z is 0 throughout.*--dims x,y"):
         pt.read_pair(save(truth), save(flat))
     assert distance(save, truth, flat, dims="x,y") == 0
+
+
+@pytest.mark.parametrize(
+    ("row", "message"), [("50,8,", "alt is empty.*--dims lat,lon"), (",8,9", "lat is empty")]
+)
+def test_a_partial_position_is_not_dropped_in_silence(save, row, message):
+    truth, estimate = (f"time,id,lat,lon,alt\n1,1,50,8,9\n2,1,{r}\n" for r in ("50,8,9", row))
+    with pytest.warns(pt.PtgospaWarning, match=f"line 3: {message}"):
+        assert distance(save, truth, estimate, geodetic=True) == pytest.approx(1e6 / 2**0.5)
+
+
+def test_a_height_is_not_needed_on_the_ground(save):
+    table = "time,id,lat,lon,alt\n1,1,50,8,9\n2,1,50,8,\n3,1,,,9\n"
+    (track,) = pt.read(save(table), geodetic=True, dims="lat,lon").trajectories
+    assert track.present.tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_numbered_state_may_hold_velocities(save, first):
+    header = "time,id," + ",".join(f"State_{first + at}" for at in range(4))
+    pair = f"{header}\n1,1,0,0,0,0\n", f"{header}\n1,1,3,12,4,0\n"
+    with pytest.warns(pt.PtgospaWarning, match="even velocities; --dims 0,2"):
+        assert distance(save, *pair) == pytest.approx(13)
+    assert distance(save, *pair, dims="all") == pytest.approx(13)
+    assert distance(save, *pair, dims="0,2") == pytest.approx(5)
+
+
+def test_times_in_two_units(save):
+    seconds, milliseconds = (
+        "time,id,x\n" + "".join(f"{k * dt},1,0\n" for k in range(1, 5)) for dt in (0.5, 500)
+    )
+    with pytest.warns(pt.PtgospaWarning) as caught:
+        pt.read_pair(save(seconds), save(milliseconds))
+    assert "in another unit" in str(caught[0].message)

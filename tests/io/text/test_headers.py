@@ -72,3 +72,17 @@ def test_sheets_can_be_sent_to_workers():
         sheet_in(workbook(a=ROWS), "file"),
     ):
         assert pickle.loads(pickle.dumps(sheet)).where(0) == sheet.where(0)
+
+
+def test_a_line_of_units_under_an_added_column():
+    text = "frame,id,x,y,t,note\n,,(um),(um),(sec),seen\n1,2,3,4,5,seen\n"
+    assert parts(text)[::2] == (["frame", "id", "x", "y", "t", "note"], [[1, 2, 3, 4, 5, "seen"]])
+
+
+def test_a_line_break_in_the_first_row():
+    text = 'time,icao24,note,lat,lon\n1,3c4591,"a\nb",50,8\n'
+    assert parts(text)[2] == [[1, "3c4591", "a\nb", 50, 8]]
+
+
+def test_a_code_fence_is_no_row():
+    assert parts("```csv\ntime,id,x\n1,2,3\n```\n")[::2] == (["time", "id", "x"], [[1, 2, 3]])
