@@ -69,7 +69,8 @@ def check_sides(truth: object, estimate: object, *, mixtures: bool = True) -> No
         if not isinstance(side, Side):
             raise InputError(
                 f"the {name} must be a TrajectorySet, got {type(side).__name__}; "
-                "read() opens files and DataFrames"
+                "read() opens files and DataFrames, TrajectorySet.from_dense() takes arrays, and "
+                "a Recorder has to_set()"
             )
         if isinstance(side, Mixture) and not mixtures:
             raise InputError(

@@ -1,6 +1,7 @@
 """The reduced program as chains of segments that only the capacity rows hold together."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -61,8 +62,11 @@ class Chains:
 
     def row_at(self, owner: Ints, step: Ints | int) -> Ints:
         """The first row at or after each (trajectory, step)."""
-        stride = self.gains.steps + 1
-        return np.searchsorted(self.owner * stride + self.step, owner * stride + step)
+        return np.searchsorted(self._row_keys, owner * (self.gains.steps + 1) + step)
+
+    @cached_property
+    def _row_keys(self) -> Ints:
+        return self.owner * (self.gains.steps + 1) + self.step
 
     def assignment(self, weight: Floats) -> Assignment:
         """The pairs' weights over time."""

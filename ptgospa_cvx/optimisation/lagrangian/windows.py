@@ -47,43 +47,43 @@ def window(bound: Bound, first: int, last: int, gap: float) -> Window:
     An assignment within `gap` of the bound earns the sum of what it earns in the windows.
     """
     chains, segments = bound.chains, bound.chains.segments
-    gain = segments.gain.copy()
+    inside = np.flatnonzero((segments.first <= last) & (segments.stop > first))
+    gain, is_free = segments.gain[inside], np.isnan(segments.weight[inside])
+    within = np.searchsorted(chains.free, inside[is_free])
     if last < chains.gains.steps - 1:
-        at, earlier = _share_before(bound, last)
-        gain[at] = earlier
+        cut = segments.stop[inside] > last
+        gain[cut] = _share_before(bound, inside[cut], last)
     if first > 0:
-        at, earlier = _share_before(bound, first)
-        gain[at] -= earlier
+        cut = segments.first[inside] <= first
+        gain[cut] -= _share_before(bound, inside[cut], first)
     # No such assignment has these segments, whose regret the shares would otherwise thin out.
-    gain[chains.free[bound.margin < -gap - 2 * bound.rounding]] -= gap
+    gain[is_free] -= gap * (bound.margin[within] < -gap - 2 * bound.rounding)
 
-    inside = (segments.first <= last) & (segments.stop > first)
     span = segments.first[inside].clip(min=first), segments.stop[inside].clip(max=last + 1)
-    own = Segments(segments.pair[inside], *span, gain[inside], segments.weight[inside])
+    own = Segments(segments.pair[inside], *span, gain, segments.weight[inside])
     part = chain(own, chains.gains, chains.scale)
 
     row = chains.row_at(part.owner, part.step).clip(max=len(chains.step) - 1)
     same = (chains.owner[row] == part.owner) & (chains.step[row] == part.step)
     same &= (part.step < last) | (last == chains.gains.steps - 1)
-    return Window(part, np.diff(bound.paid)[row] * same, np.flatnonzero(inside[chains.free]))
+    return Window(part, (bound.paid[row + 1] - bound.paid[row]) * same, within)
 
 
-def _share_before(bound: Bound, step: int) -> tuple[Ints, Floats]:
-    """The segments at a cut, and how much of each one's gain goes to the windows before it.
+def _share_before(bound: Bound, at: Ints, step: int) -> Floats:
+    """How much of the gain of each segment `at` a cut goes to the windows before it.
 
     Any shares give a valid bound. These leave half of the margin on either side.
     """
     chains, segments = bound.chains, bound.chains.segments
-    at = np.flatnonzero((segments.first <= step) & (segments.stop > step))
     is_free = np.isnan(segments.weight[at])
     free = at[is_free]
     n = np.searchsorted(chains.free, free)
     share = bound.margin[n] / 2 - bound.earlier[n]
     for low, high in (chains.span[n, :2].T, chains.span[n, 2:].T):
-        owner = np.append(chains.owner, 0)[low]
+        owner = chains.owner.take(low, mode="clip") if len(chains.owner) else low
         share += bound.paid[chains.row_at(owner, step).clip(low, high)] - bound.paid[low]
     # The chains count the switch from a settled segment as a gain; the segments do not.
     settled = np.nan_to_num(2 * segments.weight[free - 1] - 1)
     shares = np.zeros(len(at))
     shares[is_free] = share - chains.gains.price[segments.first[free]] * settled
-    return at, shares
+    return shares
