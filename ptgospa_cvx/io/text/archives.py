@@ -107,6 +107,10 @@ def _opening(name: str) -> Iterator[None]:
         BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, ValueError, NotImplementedError,
     ) as error:  # fmt: skip
         raise InputError(f"{name}: the packed file is damaged or cut short ({error})") from None
+    except IsADirectoryError:
+        raise InputError(
+            f"{name}: cannot read the file: it is a directory; name one sequence's file in it"
+        ) from None
     except OSError as error:
         raise InputError(f"{name}: cannot read the file: {error.strerror or error}") from None
 
