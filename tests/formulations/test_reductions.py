@@ -46,6 +46,7 @@ def test_running_capacity_rows_keep_the_optimum(monkeypatch):
     assert (running.exact.value, running.gap) == approx((plain.exact.value, plain.gap), rel=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore:.*lasts one step")
 def test_non_zeros_grow_linearly_with_the_number_of_fragments():
     def nonzeros(steps):
         fragments = [pt.Trajectory(id=k, start=k + 1, mean=[[1.0]]) for k in range(steps)]

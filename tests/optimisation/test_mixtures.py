@@ -26,6 +26,7 @@ def test_value_mean_and_terms():
 @pytest.mark.parametrize("mixed_truth", [False, True])
 @settings(max_examples=30)
 @given(rngs)
+@pytest.mark.filterwarnings("ignore:the truth covers only")
 def test_each_hypothesis_equals_a_call_of_its_own(mixed_truth, rng):
     (other, *versions), parameters = scene(rng, sides=3)
     parameters |= {"rho": 0.3, "gamma": parameters["gamma"] * rng.choice([1, 5])}
