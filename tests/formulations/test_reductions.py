@@ -1,6 +1,7 @@
 """Each reduction does its job. That none changes a value is among the properties."""
 
 import numpy as np
+import pytest
 from pytest import approx
 
 import ptgospa_cvx as pt
