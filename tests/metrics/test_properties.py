@@ -103,7 +103,7 @@ def test_reduced_equals_full(weighted, rng):
     assert pt.ptgospa(x, y, **parameters, method="relaxed").value <= full.exact.value * (1 + 1e-12)
 
 
-@settings(max_examples=12)
+@settings(max_examples=20)
 @given(rngs)
 def test_reduced_equals_full_for_a_mixture(rng):
     (x, *others), parameters = scene(rng, sides=4)
@@ -120,14 +120,14 @@ def test_reduced_equals_full_for_a_mixture(rng):
 @weighted_or_not
 def test_reduced_equals_full_where_there_is_a_gap(weighted):
     gaps = 0
-    for seed in range(8):
+    for seed in range(12):
         rng, sets = np.random.default_rng(seed), dense(seed, objects=5, steps=20)
         uneven = {"time_weights": rng.uniform(0.5, 1.5, 20), "rho": 0.3}
         uneven["switch_weights"] = rng.uniform(0.5, 1.5, 19)
         gaps += (
             assert_reduced_equals_full(*sets, c=10, gamma=6, **uneven if weighted else {}).gap > 0
         )
-    assert gaps >= 1
+    assert gaps >= 2
 
 
 @weighted_or_not
