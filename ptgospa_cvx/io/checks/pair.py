@@ -126,10 +126,10 @@ def check_flat(readings: Sequence[Reading], dims: Sequence[Sequence[str]]) -> No
         return
     if not all(len(own) == 3 for own in dims):
         return
+    scored = [each.take(counted(each)) for each in readings]
     for axis in range(3):
         first, second = (
-            r.take(counted(r)).sheet.glance(r.coordinates[own[axis]])
-            for r, own in zip(readings, dims, strict=True)
+            r.sheet.glance(r.coordinates[own[axis]]) for r, own in zip(scored, dims, strict=True)
         )
         for at, (own, other) in enumerate(((first, second), (second, first))):
             padded = len(own) > 2 and own[0] in (0, -1) and (own == own[0]).all()

@@ -147,11 +147,12 @@ def tracked(reading: Reading) -> Reading:
         _check_whole_ids(reading, column)
     untracked = minus = _holds(reading, column, _NO_TRACK)
     if sheet.header and not reading.all("hypothesis"):
-        blank = _holds(reading, column, _NO_ID) | cells.isna().to_numpy()
+        empty = cells.isna().to_numpy()
         # Under a plain "id", an empty cell may as well be a slip, or a cell that was merged.
         if sheet.keys[column.index] != "id" or column.ground == "user":
+            blank = _holds(reading, column, _NO_ID) | empty
             untracked = untracked | (blank & ~blank.all())
-        elif (empty := cells.isna().to_numpy()).any() and not empty.all():
+        elif empty.any() and not empty.all():
             raise sheet.fault(
                 int(empty.argmax()),
                 "column 'id' has no value; if such rows are untracked, --columns id=id leaves "
