@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ptgospa_cvx.limits import MAX_STATES, MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import holes
 from ptgospa_cvx.models.base import unchecked_copy
+from ptgospa_cvx.models.building.spans import Spans
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.trajectory import unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints
@@ -88,28 +88,20 @@ def check_filled(sheet: Sheet, mean: Floats) -> None:
 
 
 def _trajectories(rows: Rows, step: Ints) -> list[Trajectory]:
-    order = _order(rows, step)
-    heads = np.flatnonzero(np.diff(rows.track[order], prepend=-1))
-    start = step[order[heads]]
-    length = step[order[np.append(heads[1:], len(order)) - 1]] - start + 1
-    given = rows.mean, rows.cov, rows.existence, rows.box
+    _check_steps(rows, step)
+    spans, given = Spans(rows.track, step), (rows.mean, rows.cov, rows.existence, rows.box)
     width = sum(array[0].size for array in given if array is not None)
-    check_size(rows.sheet.name, int(length.sum()), width, _SPARSE)
+    check_size(rows.sheet.name, spans.states, width, _SPARSE)
     boxed = _check_states(rows, step)
-
-    offset = np.concatenate([[0], np.cumsum(length)])
-    slot = offset[rows.track] + step - start[rows.track]
-    spans = list(map(slice, offset[:-1].tolist(), offset[1:].tolist()))
-    means, covs, existences, boxes = (_cut(each, slot, spans) for each in given)
-    columns = rows.ids, start.tolist(), means, covs, existences, boxes, boxed
+    columns = rows.ids, spans.start, *map(spans.cut, given), boxed
     return [
         unchecked_trajectory(id, at, mean, cov, r, box if has_box else None)
         for id, at, mean, cov, r, box, has_box in zip(*columns, strict=True)
     ]
 
 
-def _order(rows: Rows, step: Ints) -> Ints:
-    """The rows by trajectory and step, of which no two may share both."""
+def _check_steps(rows: Rows, step: Ints) -> None:
+    """Refuse too long a span, and two rows that share a trajectory and a step."""
     first, last = int(step.min()), int(step.max())
     if last - first >= MAX_STEPS:
         raise InputError(
@@ -127,7 +119,6 @@ def _order(rows: Rows, step: Ints) -> Ints:
             f"{rows.sheet.name}, {rows.sheet.where(one)} and {rows.sheet.where(other)}: "
             f"id {id!r} appears twice in frame {step[one]}; {_repeat_hint(rows.sheet, one, other)}"
         )
-    return order
 
 
 def _repeat_hint(sheet: Sheet, one: int, other: int) -> str:
@@ -157,13 +148,3 @@ def _check_states(rows: Rows, step: Ints) -> list[bool]:
         id, at = rows.ids[rows.track[error.index]], step[error.index]
         raise rows.sheet.fault(error.index, f"trajectory {id!r}, step {at}: {error}") from None
     return boxed.tolist()
-
-
-def _cut(array: Floats | None, slot: Ints, spans: list[slice]) -> list[Any]:
-    """Each trajectory's part of a column, with NaN in its holes."""
-    if array is None:
-        return [None] * len(spans)
-    dense = np.full((spans[-1].stop, *array.shape[1:]), np.nan)
-    dense[slot] = array
-    dense.flags.writeable = False
-    return [dense[span] for span in spans]

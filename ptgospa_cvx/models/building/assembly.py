@@ -1,7 +1,6 @@
 """Trajectories from flat rows of states, all checked in one go."""
 
 from collections.abc import Sequence
-from itertools import repeat
 from numbers import Integral, Real
 from typing import Any
 from uuid import UUID
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from ptgospa_cvx.limits import MAX_STATES, MAX_VALUES
 from ptgospa_cvx.models.arrays import as_floats
 from ptgospa_cvx.models.building.broadcasting import broadcast_cov, broadcast_existence
+from ptgospa_cvx.models.building.spans import Spans
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.trajectory import Trajectory, unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints
@@ -99,28 +99,13 @@ def assemble(
     except StepError as error:
         row = error.index
         raise ValueError(f"trajectory {ids[track[row]]!r}, step {step[row]}: {error}") from None
-    first, last = np.full(len(ids), step.max() + 1), np.full(len(ids), step.min() - 1)
-    np.minimum.at(first, track, step)
-    np.maximum.at(last, track, step)
-    length = np.maximum(last - first + 1, 0)
+    spans = Spans(track, step)
     width = sum(each[0].size for each in (mean, cov, existence) if each is not None)
-    if (states := length.sum(dtype=float)) > min(MAX_STATES, MAX_VALUES / width):
+    if spans.states > min(MAX_STATES, MAX_VALUES / width):
         raise ValueError(
-            f"{states:,.0f} states, holes included, is past the limit of "
+            f"{spans.states:,} states, holes included, is past the limit of "
             f"{min(MAX_STATES, MAX_VALUES // width):,}; steps must count 1, 2, 3, not be times"
         )
-    stop, used = np.cumsum(length), np.flatnonzero(length)
-    slot = (stop - length - first)[track] + step
-    spans = list(map(slice, (stop - length)[used].tolist(), stop[used].tolist()))
-
-    def cut(rows: Floats | None) -> Any:
-        if rows is None:
-            return repeat(None)
-        dense = np.full((stop[-1], *rows.shape[1:]), np.nan)
-        dense[slot] = rows
-        dense.flags.writeable = False
-        return map(dense.__getitem__, spans)
-
-    names = map(ids.__getitem__, used.tolist())
-    columns = cut(mean), cut(cov), cut(existence)
-    return tuple(map(unchecked_trajectory, names, first[used].tolist(), *columns))
+    names = map(ids.__getitem__, spans.used.tolist())
+    columns = map(spans.cut, (mean, cov, existence))
+    return tuple(map(unchecked_trajectory, names, spans.start, *columns))
