@@ -38,7 +38,7 @@ $(VENV)/.base: pyproject.toml
 	touch $@
 
 $(VENV)/.test: $(VENV)/.base
-	$(INSTALL) --editable '.[glpk,scip,dask,stonesoup,arrow,excel,geo]' --group test
+	$(INSTALL) --editable '.[glpk,scip,dask,stonesoup,arrow,excel,geo,shapely,trackeval,explore]' --group test
 	touch $@
 
 $(VENV)/.lint: $(VENV)/.base
