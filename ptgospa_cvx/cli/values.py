@@ -10,7 +10,7 @@ from typing import Any
 from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.options import MetricOptions, SolverOptions
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.text.decoding import read_text
+from ptgospa_cvx.io.load.decoding import read_text
 from ptgospa_cvx.support import words
 
 

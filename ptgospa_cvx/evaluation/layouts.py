@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.text.archives import is_archive, members, plain_name
+from ptgospa_cvx.io.load.archives import is_archive, members, plain_name
 
 logger = logging.getLogger(__name__)
 

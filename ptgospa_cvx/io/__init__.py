@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ptgospa_cvx.io.formats.arrays import from_arrays
-    from ptgospa_cvx.io.formats.stonesoup import from_stonesoup
+    from ptgospa_cvx.io.load.formats.arrays import from_arrays
+    from ptgospa_cvx.io.load.formats.stonesoup import from_stonesoup
     from ptgospa_cvx.io.options import ReadOptions
     from ptgospa_cvx.io.reading import read, read_pair
     from ptgospa_cvx.io.saving.frames import to_frame
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "ReadOptions": "options",
-    "from_arrays": "formats.arrays",
-    "from_stonesoup": "formats.stonesoup",
+    "from_arrays": "load.formats.arrays",
+    "from_stonesoup": "load.formats.stonesoup",
     "read": "reading",
     "read_pair": "reading",
     "to_frame": "saving.frames",

@@ -7,6 +7,7 @@ from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.io import selection
 from ptgospa_cvx.io.columns.description import describe
 from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.load.source import Readable, open_source
 from ptgospa_cvx.io.opened import OpenedPair
 from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pairing.coordinates import Space
@@ -14,7 +15,6 @@ from ptgospa_cvx.io.pairing.grids import describe as describe_grid
 from ptgospa_cvx.io.reading import tracks_of
 from ptgospa_cvx.io.rows import Tracks
 from ptgospa_cvx.io.side import attentive, checked, interpreted
-from ptgospa_cvx.io.source import Readable, open_source
 from ptgospa_cvx.probes import probe_wraps
 from ptgospa_cvx.support.card import Card
 from ptgospa_cvx.support.words import count, label, span

@@ -12,6 +12,7 @@ from ptgospa_cvx.io import selection
 from ptgospa_cvx.io.checks import pair as pair_checks
 from ptgospa_cvx.io.checks.tracks import check_placeholders
 from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.load.source import Readable, open_source
 from ptgospa_cvx.io.opened import OpenedPair, several_classes, several_sequences
 from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pairing import spaces
@@ -19,7 +20,6 @@ from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.pairing.timeline import on_one_grid
 from ptgospa_cvx.io.rows import Tracks
 from ptgospa_cvx.io.side import attentive, checked, interpreted, naming_the_layout
-from ptgospa_cvx.io.source import Readable, open_source
 from ptgospa_cvx.io.states import states
 
 __all__ = ["OpenedPair", "open_pair", "read", "read_pair"]

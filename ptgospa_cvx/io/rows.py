@@ -6,7 +6,7 @@ from numbers import Integral
 import numpy as np
 
 from ptgospa_cvx.errors import InputError, as_input_error
-from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.limits import MAX_STATES, MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import holes

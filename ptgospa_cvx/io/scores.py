@@ -5,8 +5,8 @@ import logging
 import numpy as np
 
 from ptgospa_cvx.errors import warn
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.options import Scores
-from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.support.arrays import Floats
 
 logger = logging.getLogger(__name__)

@@ -9,8 +9,8 @@ import numpy as np
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io.columns import evidence
 from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.text.cells import to_label
-from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.io.load.cells import to_label
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.support.arrays import Ints, Mask
 
 logger = logging.getLogger(__name__)

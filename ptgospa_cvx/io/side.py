@@ -11,9 +11,9 @@ from ptgospa_cvx.io.checks import boxes, roles, tracks, unused
 from ptgospa_cvx.io.columns.given import locate
 from ptgospa_cvx.io.columns.interpret import interpret
 from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.options import Columns, ReadOptions
 from ptgospa_cvx.io.saving.frames import to_frame
-from ptgospa_cvx.io.text.parsing import from_frame
 
 
 def interpreted(reading: Reading, options: ReadOptions, others: Sequence[Reading] = ()) -> Reading:

@@ -9,11 +9,11 @@ from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io import names, scores
 from ptgospa_cvx.io.columns.covariances import read_cov
 from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.options import Scores
 from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.rows import Rows, Times, Tracks, check_filled
 from ptgospa_cvx.io.selection import joint_labels
-from ptgospa_cvx.io.text.times import read_times
 from ptgospa_cvx.models.arrays import holes
 from ptgospa_cvx.support.arrays import Floats, Ints
 

@@ -9,12 +9,12 @@ import pandas as pd
 
 from ptgospa_cvx.errors import InputError, as_input_error, warn
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.formats.json_format import parse_json
+from ptgospa_cvx.io.load.decoding import read_text
+from ptgospa_cvx.io.load.formats.json_format import parse_json
+from ptgospa_cvx.io.load.parsing import read_sheet
+from ptgospa_cvx.io.load.sheet import Sheet
+from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.pairing.grids import describe, find_grid, show, steps_on
-from ptgospa_cvx.io.text.decoding import read_text
-from ptgospa_cvx.io.text.parsing import read_sheet
-from ptgospa_cvx.io.text.sheet import Sheet
-from ptgospa_cvx.io.text.times import read_times
 from ptgospa_cvx.limits import MAX_MAGNITUDE, MAX_SCANS
 from ptgospa_cvx.models import TimeGrid
 from ptgospa_cvx.support.arrays import Floats, Ints

@@ -9,7 +9,7 @@ from ptgospa_cvx.errors import warn
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.columns import arrays, covariances, evidence
 from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.text.parsing import OUTER_INDEX
+from ptgospa_cvx.io.load.parsing import OUTER_INDEX
 
 _SPREAD = re.compile(
     r"(err|error|unc|uncertainty|sig|s|rms)(x|y|z|pos|position)|(x|y|z|pos|position)"

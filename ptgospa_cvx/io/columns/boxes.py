@@ -7,7 +7,7 @@ import numpy as np
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.columns.model import Ground, Reading
-from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.io.load.sheet import Sheet
 
 
 def _spellings(*words: str) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from ptgospa_cvx.io import names
 from ptgospa_cvx.io.columns.model import Column, Ground, Reading
 from ptgospa_cvx.io.formats.declaration import Declaration, Holds, Layout
 from ptgospa_cvx.io.formats.tables import KNOWN
-from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.io.load.sheet import Sheet
 
 Fits = Callable[[int, str | Holds], bool]
 

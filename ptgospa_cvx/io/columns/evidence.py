@@ -8,8 +8,8 @@ import pandas as pd
 
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.text.sheet import Sheet
-from ptgospa_cvx.io.text.times import read_times
+from ptgospa_cvx.io.load.sheet import Sheet
+from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 

@@ -5,8 +5,8 @@ from difflib import get_close_matches
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.columns.model import BOX_PARTS, PLAIN_ROLES, Reading
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.options import Columns
-from ptgospa_cvx.io.text.sheet import Sheet
 
 _ROLES = (*PLAIN_ROLES, "ignore", *(f"box_{part}" for part in BOX_PARTS))
 _SPELLINGS = {

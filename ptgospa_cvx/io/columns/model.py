@@ -10,9 +10,9 @@ import numpy as np
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.formats.declaration import TABLE, Declaration
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.options import Role
 from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.support.arrays import Floats, Mask
 
 Ground = Literal["user", "format", "name", "guess"]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.io.load.times import from_serial
 from ptgospa_cvx.io.pairing.grids import steps_on
 from ptgospa_cvx.io.pairing.interpolation import interpolate
 from ptgospa_cvx.io.rows import Rows, Times, Tracks, assemble
-from ptgospa_cvx.io.text.times import from_serial
 from ptgospa_cvx.models import Trajectory
 from ptgospa_cvx.models.trajectory import unchecked_trajectory
 from ptgospa_cvx.support.arrays import Floats, Ints

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.io.load.times import from_serial
 from ptgospa_cvx.io.pairing.grids import describe, find_grid, fit_grid, show, steps_on
 from ptgospa_cvx.io.rows import Rows, Times, Tracks, assemble
-from ptgospa_cvx.io.text.times import from_serial
 from ptgospa_cvx.limits import MAX_STEPS
 from ptgospa_cvx.models import TimeGrid
 from ptgospa_cvx.models.base import unchecked_copy

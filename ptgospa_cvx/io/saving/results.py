@@ -16,10 +16,10 @@ import pandas as pd
 from pydantic import BaseModel
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.formats.json_format import matches, parse_json
+from ptgospa_cvx.io.load.cells import to_label
+from ptgospa_cvx.io.load.decoding import read_text
+from ptgospa_cvx.io.load.formats.json_format import matches, parse_json
 from ptgospa_cvx.io.saving.csv_text import write_csv
-from ptgospa_cvx.io.text.cells import to_label
-from ptgospa_cvx.io.text.decoding import read_text
 from ptgospa_cvx.support.atomic import PathLike, write_text
 from ptgospa_cvx.version import __version__
 

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.formats import isbi, scalabel
-from ptgospa_cvx.io.text.binary import sheet_in
-from ptgospa_cvx.io.text.parsing import from_frame, parse_sheet
+from ptgospa_cvx.io.load.binary import sheet_in
+from ptgospa_cvx.io.load.formats import isbi, scalabel
+from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
 from tests.io.sources import ISBI, ROWS, SCALABEL, workbook
 
 SPOTS = """\

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.text.parsing import parse_sheet
-from ptgospa_cvx.io.text.times import from_serial, read_times
+from ptgospa_cvx.io.load.parsing import parse_sheet
+from ptgospa_cvx.io.load.times import from_serial, read_times
 from tests.io.samples import steps_of, track
 
 NOON = pd.Timestamp("2024-03-14 12:00:00").timestamp()  # Excel's 45365.5.

@@ -3,8 +3,8 @@ import json
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.formats import scalabel
-from ptgospa_cvx.io.text.parsing import from_frame
+from ptgospa_cvx.io.load.formats import scalabel
+from ptgospa_cvx.io.load.parsing import from_frame
 from tests.io.samples import MOT_SET
 from tests.io.sources import FRAMES, SCALABEL, label
 

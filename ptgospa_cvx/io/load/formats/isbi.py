@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.text.cells import to_number
+from ptgospa_cvx.io.load.cells import to_number
 from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_STATES
 from ptgospa_cvx.support.arrays import Floats
 

@@ -17,7 +17,7 @@ from stonesoup.types.track import Track
 from stonesoup.updater.kalman import KalmanUpdater
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.formats.stonesoup import pair_from_stonesoup
+from ptgospa_cvx.io.load.formats.stonesoup import pair_from_stonesoup
 from tests.io.samples import steps_of
 
 START = datetime(2024, 3, 14, 12, 0, 0, 123456)

@@ -9,10 +9,10 @@ from pandas.tseries.api import guess_datetime_format
 
 from ptgospa_cvx.errors import warn
 from ptgospa_cvx.io import names
+from ptgospa_cvx.io.load import clocks
+from ptgospa_cvx.io.load.cells import is_number
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.rows import Times
-from ptgospa_cvx.io.text import clocks
-from ptgospa_cvx.io.text.cells import is_number
-from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.support.arrays import Floats
 
 _YEAR_FIRST = re.compile(r"\d{4}\D")

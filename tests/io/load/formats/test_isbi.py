@@ -1,8 +1,8 @@
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.formats import isbi
-from ptgospa_cvx.io.text.parsing import from_frame
+from ptgospa_cvx.io.load.formats import isbi
+from ptgospa_cvx.io.load.parsing import from_frame
 from tests.io.sources import ISBI
 
 ROWS = [[0, 1, 1.5, 2, 3], [2, 1, 2.125, 2, 4], [1, 2, 7, 8, 9]]

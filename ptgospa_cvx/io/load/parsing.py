@@ -12,10 +12,10 @@ import pandas as pd
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.text.cells import MISSING
-from ptgospa_cvx.io.text.decoding import read_text
-from ptgospa_cvx.io.text.sheet import Sheet
-from ptgospa_cvx.io.text.sniff import SPACES, Layout, decimal_mark, is_comment, sniff, split
+from ptgospa_cvx.io.load.cells import MISSING
+from ptgospa_cvx.io.load.decoding import read_text
+from ptgospa_cvx.io.load.sheet import Sheet
+from ptgospa_cvx.io.load.sniff import SPACES, Layout, decimal_mark, is_comment, sniff, split
 from ptgospa_cvx.limits import MAX_COLUMNS, MAX_STATES, MAX_VALUES
 from ptgospa_cvx.support.atomic import PathLike
 

@@ -15,10 +15,10 @@ from functools import partial
 from typing import Any
 
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.io.text.archives import check_zip
-from ptgospa_cvx.io.text.cells import is_number
-from ptgospa_cvx.io.text.parsing import check_table_size, parse_sheet
-from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.io.load.archives import check_zip
+from ptgospa_cvx.io.load.cells import is_number
+from ptgospa_cvx.io.load.parsing import check_table_size, parse_sheet
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
 
 _MOST_ROWS = 2**20  # Excel's own limit.

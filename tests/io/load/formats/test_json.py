@@ -5,15 +5,15 @@ import jsonschema
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.formats.schema import json_schema
+from ptgospa_cvx.io.load.formats.schema import json_schema
 
-STORED = Path(__file__).parents[1] / "stored"
-PUBLISHED = json.loads((Path(__file__).parents[3] / "docs/ptgospa-1.schema.json").read_text())
+STORED = Path(__file__).parents[2] / "stored"
+PUBLISHED = json.loads((Path(__file__).parents[4] / "docs/ptgospa-1.schema.json").read_text())
 ONE = {"id": 7, "start": 1, "mean": [[1.0], None], "cov": [[[1.0]], None], "existence": [0.9, None]}
 
 
 def test_published_schema_is_current():
-    renew = "python -m ptgospa_cvx.io.formats.schema > docs/ptgospa-1.schema.json"
+    renew = "python -m ptgospa_cvx.io.load.formats.schema > docs/ptgospa-1.schema.json"
     assert json_schema() == PUBLISHED, renew
     jsonschema.Draft202012Validator.check_schema(PUBLISHED)
 

@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.text import arrow, excel, parsing
-from ptgospa_cvx.io.text.binary import sheet_in
-from ptgospa_cvx.io.text.decoding import decode
-from ptgospa_cvx.io.text.times import read_times
+from ptgospa_cvx.io.load import arrow, excel, parsing
+from ptgospa_cvx.io.load.binary import sheet_in
+from ptgospa_cvx.io.load.decoding import decode
+from ptgospa_cvx.io.load.times import read_times
 from tests.io.samples import TABLE, TABLE_SET
 from tests.io.sources import FRAME, ROWS, feather, unzipped, workbook, zipped
 

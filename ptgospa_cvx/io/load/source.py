@@ -8,14 +8,14 @@ import pandas as pd
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io.columns.arrays import unpacked
 from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.formats import isbi, json_format, matlab, scalabel
 from ptgospa_cvx.io.formats.declaration import Declaration
+from ptgospa_cvx.io.load import archives, binary
+from ptgospa_cvx.io.load.decoding import decode
+from ptgospa_cvx.io.load.formats import isbi, json_format, matlab, scalabel
+from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.options import Role
 from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.text import archives, binary
-from ptgospa_cvx.io.text.decoding import decode
-from ptgospa_cvx.io.text.parsing import from_frame, parse_sheet
-from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.support.atomic import PathLike
 

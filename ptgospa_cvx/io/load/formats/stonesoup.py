@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.io.formats.stonesoup_states import Density, density
+from ptgospa_cvx.io.load.formats.stonesoup_states import Density, density
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pairing.timeline import on_one_grid
 from ptgospa_cvx.io.rows import Rows, Times
-from ptgospa_cvx.io.text.sheet import Sheet
 from ptgospa_cvx.models import TimeGrid, TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
 

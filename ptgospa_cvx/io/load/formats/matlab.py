@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.io.formats import matlab_rfs
-from ptgospa_cvx.io.formats.arrays import from_arrays
-from ptgospa_cvx.io.formats.matlab_check import check_level5
+from ptgospa_cvx.io.load.formats import matlab_rfs
+from ptgospa_cvx.io.load.formats.arrays import from_arrays
+from ptgospa_cvx.io.load.formats.matlab_check import check_level5
 from ptgospa_cvx.limits import MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import TrajectorySet
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.text import arrow, excel
-from ptgospa_cvx.io.text.archives import ZIP
-from ptgospa_cvx.io.text.parsing import from_frame
-from ptgospa_cvx.io.text.sheet import Sheet
+from ptgospa_cvx.io.load import arrow, excel
+from ptgospa_cvx.io.load.archives import ZIP
+from ptgospa_cvx.io.load.parsing import from_frame
+from ptgospa_cvx.io.load.sheet import Sheet
 
 
 def sheet_in(content: bytes, name: str, variable: str | None = None) -> Sheet | None:

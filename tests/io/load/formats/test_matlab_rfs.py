@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.formats import matlab
+from ptgospa_cvx.io.load.formats import matlab
 from tests.io.samples import ARRAYS, ARRAYS_SET, level5
 from tests.io.sources import RUN, RUN_SETS, cell, cells73
 

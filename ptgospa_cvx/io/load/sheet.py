@@ -12,7 +12,7 @@ import pandas as pd
 
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.text import cells
+from ptgospa_cvx.io.load import cells
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 _SAMPLE = 3000

@@ -13,7 +13,7 @@ from stonesoup.types.array import StateVectors
 from stonesoup.types.track import Track
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.formats.stonesoup import pair_from_stonesoup
+from ptgospa_cvx.io.load.formats.stonesoup import pair_from_stonesoup
 
 pytestmark = pytest.mark.filterwarnings("error::ptgospa_cvx.PtgospaWarning")
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.io.formats import json_format
-from ptgospa_cvx.io.text.cells import to_label
+from ptgospa_cvx.io.load.cells import to_label
+from ptgospa_cvx.io.load.formats import json_format
 from ptgospa_cvx.support.arrays import Ints
 
 _OWN_KEY = re.compile(r'"(trajectories|hypotheses)"\s*:')
