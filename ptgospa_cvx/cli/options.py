@@ -1,19 +1,22 @@
 """The options of `score` and `compare`. None stands for an option that was left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, make_dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
+from ptgospa_cvx.cli.terminal.help import COMMON
+
 
 def option(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
     return Option(*names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
-_metric, _solving, _folders, _output = (
-    partial(option, panel) for panel in ("Metric", "Solving", "Folders", "Output")
+_common, _metric, _solving, _folders, _details, _output = (
+    partial(option, panel)
+    for panel in (COMMON, "Metric", "Solving", "Folders", "Details", "Output")
 )
 
 Text = str | None
@@ -25,16 +28,16 @@ Plot = Annotated[Path | None, _output("Draw the result, as .png, .pdf or .svg.",
 Solver = Annotated[
     Text, _solving("HIGHS (the default), or any that `ptgospa solvers` lists.", metavar="NAME")
 ]
-Method = Annotated[Text, _solving("exact (the default), or relaxed for its bound.", metavar="NAME")]
+Method = Annotated[Text, _common("exact (the default), or relaxed for its bound.", metavar="NAME")]
 
 
 @dataclass(frozen=True)
 class MetricOptions:
     """What decides the value."""
 
-    c: Annotated[float, _metric("The cut-off, in the data's units.", "-c", "--c")]
-    p: Annotated[Number, _metric("The order; 2 by default.", "-p", "--p")] = None
-    gamma: Annotated[Number, _metric("The cost of a switch; gospa and pgospa have none.")] = None
+    c: Annotated[float, _common("The cut-off, in the data's units.", "-c", "--c")]
+    p: Annotated[Number, _common("The order; 2 by default.", "-p", "--p")] = None
+    gamma: Annotated[Number, _common("The cost of a switch; gospa and pgospa have none.")] = None
     metric: Annotated[
         str, _metric("ptgospa (the default), tgospa, pgospa or gospa.", "--metric", metavar="NAME")
     ] = "ptgospa"
@@ -44,7 +47,7 @@ class MetricOptions:
     ] = None
     base: Annotated[
         Text,
-        _metric("wasserstein (the default), minkowski, iou or MODULE:FUNCTION.", metavar="NAME"),
+        _common("wasserstein (the default), minkowski, iou or MODULE:FUNCTION.", metavar="NAME"),
     ] = None
     norm: Annotated[Number, _metric("The order of the Minkowski norm; p by default.")] = None
     dim_scales: Annotated[Text, _metric("A factor for each coordinate.", metavar="LIST")] = None
@@ -59,6 +62,14 @@ class MetricOptions:
         Text, _metric("One for each change of step, likewise.", metavar="LIST")
     ] = None
     forgetting: Annotated[Number, _metric("Weigh each step by this factor to its age.")] = None
+
+
+def ptgospa_options(**own: Any) -> Any:
+    """Those of `MetricOptions` that belong to PTGOSPA itself. `own` declares some anew."""
+    kept = [f for f in fields(MetricOptions) if f.name not in ("metric", "alpha", "threshold")]
+    declared = {each.name: each.type for each in kept} | own
+    required = [] if "c" in own else [("c", declared.pop("c"))]
+    return make_dataclass("Metric", [*required, *((*each, None) for each in declared.items())])
 
 
 @dataclass(frozen=True)
@@ -98,10 +109,10 @@ class FolderOptions:
 class DetailOptions:
     """What can be shown of one pair of files."""
 
-    blame: Annotated[bool, _output("Show the terms of each trajectory.", "--blame")] = False
-    switches: Annotated[bool, _output("List the switches.", "--switches")] = False
-    assignments: Annotated[bool, _output("List who is assigned to whom.", "--assignments")] = False
-    per_step: Annotated[bool, _output("Show the terms of each step.", "--per-step")] = False
+    blame: Annotated[bool, _details("Show the terms of each trajectory.", "--blame")] = False
+    switches: Annotated[bool, _details("List the switches.", "--switches")] = False
+    assignments: Annotated[bool, _details("List who is assigned to whom.", "--assignments")] = False
+    per_step: Annotated[bool, _details("Show the terms of each step.", "--per-step")] = False
     plot: Plot = None
 
 

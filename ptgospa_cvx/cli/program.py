@@ -15,12 +15,14 @@ from ptgospa_cvx.cli.commands.solvers import solvers
 from ptgospa_cvx.cli.commands.study import study
 from ptgospa_cvx.cli.commands.track import track
 from ptgospa_cvx.cli.groups import with_groups
+from ptgospa_cvx.cli.terminal.help import Command
 from ptgospa_cvx.cli.terminal.messages import explain_failure, notes_on_stderr, say
 from ptgospa_cvx.version import __version__
 
 app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -43,7 +45,7 @@ def _program(
 
 
 for _command in (compare, score, inspect, demo, solvers, convert, bench, track, study):
-    app.command()(with_groups(_command))
+    app.command(cls=Command)(with_groups(_command))
 app.add_typer(gaps.app, name="gaps")
 
 

@@ -5,8 +5,9 @@ from functools import partial
 from typing import Annotated
 
 from ptgospa_cvx.cli.options import Number, Text, option
+from ptgospa_cvx.cli.terminal.help import COMMON
 
-_reading = partial(option, "Reading")
+_common, _reading = partial(option, COMMON), partial(option, "Reading")
 
 Format = Annotated[
     Text, _reading("table, mot, kitti, json, matlab...; detected by default.", metavar="NAME")
@@ -15,10 +16,8 @@ Scores = Annotated[
     Text,
     _reading("A tracker's confidence: ignore (the default), probability or clip.", metavar="MODE"),
 ]
-Class = Annotated[Text, _reading("Keep this class alone.", "--class", metavar="NAME")]
-Columns = Annotated[
-    Text, _reading("Roles for columns, as time=Bild,id=2: names or positions.", metavar="LIST")
-]
+Class = Annotated[Text, _common("Keep this class alone.", "--class", metavar="NAME")]
+Columns = Annotated[Text, _common("Roles by name or position, as time=Bild,id=2.", metavar="LIST")]
 Geodetic = Annotated[bool, _reading("Turn latitude and longitude into metres.", "--geodetic")]
 Strict = Annotated[bool, _reading("Make a warning about the input an error.", "--strict")]
 Role = Annotated[
@@ -41,7 +40,7 @@ class FileOptions:
     scores: Scores = None
     cls: Annotated[
         Text,
-        _reading("Keep this class alone; 'each' scores them apart.", "--class", metavar="NAME"),
+        _common("Keep this class alone; 'each' scores them apart.", "--class", metavar="NAME"),
     ] = None
     truth_class: Annotated[Text, _reading("The truth's class.", metavar="NAME")] = None
     estimate_class: Annotated[Text, _reading("The estimate's class.", metavar="NAME")] = None
@@ -57,7 +56,7 @@ class FileOptions:
     ] = False
     geodetic: Geodetic = False
     distractors: Annotated[
-        Text, _reading("keep (the default), or mot17, mot20, kitti or visdrone.", metavar="RULE")
+        Text, _common("keep (the default), or mot17, mot20, kitti or visdrone.", metavar="RULE")
     ] = None
     truth_variable: Annotated[Text, _reading("The truth's struct or sheet.", metavar="NAME")] = None
     estimate_variable: Annotated[

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from dataclasses import dataclass, fields, make_dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,35 +10,28 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from ptgospa_cvx.cli.groups import given
-from ptgospa_cvx.cli.options import Json, MetricOptions, Overwrite, SolverOptions
+from ptgospa_cvx.cli.options import Json, MetricOptions, Overwrite, SolverOptions, ptgospa_options
 from ptgospa_cvx.cli.read_options import FileOptions
 from ptgospa_cvx.cli.targets import PICTURES, check_targets
+from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.support.words import flag
 
 logger = logging.getLogger(__name__)
 
-_metric, _family, _runs, _output = (
+_common, _family, _runs, _output = (
     partial(Option, rich_help_panel=panel, show_default=False)
-    for panel in ("Metric", "Families", "Runs", "Output")
+    for panel in (COMMON, "Families", "Runs", "Output")
 )
 Names = list[str] | None
 Count = int | None
 
 _WITH_MPS = {"method", "formulation", "mps", "as_json", "overwrite"}
 
-# The options of `score` that belong to PTGOSPA. A family has its own c and gamma.
-_OWN = {
-    "c": Annotated[float | None, _metric("-c", "--c", help="The cut-off; files need it.")],
-    "gamma": Annotated[float | None, _metric(help="The cost of a switch; files need it.")],
-}
-Metric: Any = make_dataclass(
-    "Metric",
-    [
-        (each.name, _OWN.get(each.name, each.type), None)
-        for each in fields(MetricOptions)
-        if each.name not in ("metric", "alpha", "threshold")
-    ],
+# A family has its own c and gamma.
+Metric: Any = ptgospa_options(
+    c=Annotated[float | None, _common("-c", "--c", help="The cut-off; files need it.")],
+    gamma=Annotated[float | None, _common(help="The cost of a switch; files need it.")],
 )
 
 

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from dataclasses import dataclass, fields, make_dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,9 +20,11 @@ from ptgospa_cvx.cli.options import (
     SolverOptions,
     Text,
     option,
+    ptgospa_options,
 )
 from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
 from ptgospa_cvx.cli.targets import PICTURES, check_targets, save_picture
+from ptgospa_cvx.cli.terminal.help import COMMON, Command
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.support.words import flag
 
@@ -30,21 +32,18 @@ logger = logging.getLogger(__name__)
 
 app = Typer(no_args_is_help=True, help="Exact against relaxed: search, shrink or survey gaps.")
 
-_search, _metric, _family, _output = (
-    partial(option, panel) for panel in ("Search", "Metric", "Families", "Output")
+_search, _common, _family, _output = (
+    partial(option, panel) for panel in ("Search", COMMON, "Families", "Output")
 )
 Count = int | None
 
 _GRID = {
-    "c": Annotated[Text, _metric("Cut-offs, as 50,100.", "-c", "--c", metavar="LIST")],
-    "p": Annotated[Text, _metric("Orders; 2 by default.", "-p", "--p", metavar="LIST")],
-    "gamma": Annotated[Text, _metric("Costs of a switch.", metavar="LIST")],
+    "c": Annotated[Text, _common("Cut-offs, as 50,100.", "-c", "--c", metavar="LIST")],
+    "p": Annotated[Text, _common("Orders; 2 by default.", "-p", "--p", metavar="LIST")],
+    "gamma": Annotated[Text, _common("Costs of a switch.", metavar="LIST")],
 }
-_PTGOSPA = [f for f in fields(MetricOptions) if f.name not in ("metric", "alpha", "threshold")]
-Metric: Any = make_dataclass(
-    "Metric", [(f.name, f.type) if f.name == "c" else (f.name, f.type, None) for f in _PTGOSPA]
-)
-Grid: Any = make_dataclass("Grid", [(f.name, _GRID.get(f.name, f.type), None) for f in _PTGOSPA])
+Metric: Any = ptgospa_options()
+Grid: Any = ptgospa_options(**_GRID)
 
 
 @dataclass(frozen=True)
@@ -168,7 +167,7 @@ def survey(
 
 
 for _command in (search, shrink, survey):
-    app.command()(with_groups(_command))
+    app.command(cls=Command)(with_groups(_command))
 
 
 def _shrink(strict: bool, *sides: Any, **keywords: Any) -> Any:
