@@ -14,11 +14,12 @@ from pydantic import BaseModel
 
 from ptgospa_cvx.cli.program import app
 
-EXPORTING = ("", ".benchmarking", ".io", ".plots", ".stonesoup", ".study", ".tracking")
+EXPORTING = ("", ".benchmarking", ".gaps", ".io", ".plots", ".stonesoup", ".study", ".tracking")
 DOCUMENTED = {
     ".benchmarking.families": ["separate", "crossing", "crowded", "fragmented", "dense"],
-    ".examples": ["figure_one", "integrality_gap"],
+    ".examples": ["figure_one", "integrality_gap", "twisted_ring"],
     ".io.measurements": ["read_measurements", "read_model"],
+    ".probes": ["unprobed"],
 }
 
 
@@ -52,7 +53,7 @@ def describe(path, thing):
         yield path, parameters(thing) if callable(thing) else {}
         return
     built_by_users = issubclass(thing, BaseModel) or path.endswith(
-        ("CvxpyBackend", "Instance", "Outcome", "PTGOSPAMetric", "ReadOptions")
+        ("CvxpyBackend", "Instance", "Outcome", "PTGOSPAMetric", "ReadOptions", "Recorder")
     )
     yield path, parameters(thing) if built_by_users else {}
     for name in members(thing):
@@ -73,15 +74,20 @@ def names():
 
 def flags():
     """For each command, what each of its flags and arguments takes."""
-    program = typer.main.get_command(app)
     return {
         name: {
             flag: ["required" if each.required else "optional", _takes(each)]
             for each in command.params
             for flag in (*each.opts, *each.secondary_opts)
         }
-        for name, command in {"": program, **program.commands}.items()
+        for name, command in _commands("", typer.main.get_command(app))
     }
+
+
+def _commands(name, command):
+    yield name, command
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from _commands(f"{name} {word}".strip(), inner)
 
 
 def _takes(parameter):

@@ -7,7 +7,12 @@ import pytest
 
 from tests.released import interface
 
-RELEASED = json.loads((Path(__file__).parent / "interface-0.1.0.json").read_text())
+RECORDS = sorted(Path(__file__).parent.glob("interface-*.json"))
+
+
+@pytest.fixture(params=RECORDS, ids=lambda path: path.stem)
+def released(request):
+    return json.loads(request.param.read_text())
 
 
 @pytest.fixture(scope="module")
@@ -19,12 +24,12 @@ def positional(parameters):
     return [name for name, (kind, _) in parameters.items() if kind.startswith("positional")]
 
 
-def test_every_name_is_there(names):
-    assert sorted(RELEASED["names"].keys() - names.keys()) == []
+def test_every_name_is_there(names, released):
+    assert sorted(released["names"].keys() - names.keys()) == []
 
 
-def test_every_call_still_binds(names):
-    for path, before in RELEASED["names"].items():
+def test_every_call_still_binds(names, released):
+    for path, before in released["names"].items():
         now = names[path]
         assert positional(now)[: len(positional(before))] == positional(before), path
         for name, (kind, default) in before.items():
@@ -38,9 +43,11 @@ def test_every_call_still_binds(names):
             assert kind.startswith("var_") or default != "required", f"{path}: {name} is required"
 
 
-@pytest.mark.parametrize("command", RELEASED["flags"])
-def test_every_command_line_still_parses(command):
-    before, now = RELEASED["flags"][command], interface.flags()[command]
-    for flag, (need, takes) in before.items():
-        assert now[flag] in ([need, takes], ["optional", takes]), flag
-    assert [flag for flag in now.keys() - before.keys() if now[flag][0] == "required"] == []
+def test_every_command_line_still_parses(released):
+    flags = interface.flags()
+    for command, before in released["flags"].items():
+        now = flags[command]
+        for flag, (need, takes) in before.items():
+            assert now[flag] in ([need, takes], ["optional", takes]), f"{command} {flag}"
+        needed = [flag for flag in now.keys() - before.keys() if now[flag][0] == "required"]
+        assert needed == [], command

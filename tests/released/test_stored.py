@@ -1,4 +1,4 @@
-"""What users stored with a release still opens, whole. The samples were written by 0.1.0."""
+"""What users stored with a release still opens, whole. These samples were written by 3c91199."""
 
 import json
 import pickle
