@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 from numpy.random import Generator
@@ -13,6 +12,7 @@ from ptgospa_cvx.benchmarking.scenes import Tracker, as_truth, swap_neighbours, 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.integers import whole
 
 _C = 50.0
 
@@ -91,13 +91,6 @@ class Family:
             gamma=self.gamma,
             source={"family": self.name, **source},
         )
-
-
-def whole(name: str, value: object, *, least: int) -> int:
-    """The value, if it is an integer of at least `least`."""
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise InputError(f"{name} must be an integer of at least {least}, got {value!r:.60}")
-    return int(value)
 
 
 separate = Family("separate", _separate, Tracker(), objects=20, steps=200)

@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from ptgospa_cvx.benchmarking import table
-from ptgospa_cvx.benchmarking.families import whole
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.isolation import Runner, pack
 from ptgospa_cvx.benchmarking.measure import Job
@@ -20,6 +19,7 @@ from ptgospa_cvx.errors import as_input_error, warn
 from ptgospa_cvx.io.saving.csv_text import write_csv
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.support.atomic import PathLike, check_target
+from ptgospa_cvx.support.integers import whole
 
 _log = logging.getLogger("ptgospa_cvx.progress")
 

@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ptgospa_cvx.benchmarking.families import FAMILIES, find_family, whole
+from ptgospa_cvx.benchmarking.families import FAMILIES, find_family
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.metrics.arguments import check_sides, parse
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.support.integers import whole
 
 Item = Instance | str | tuple[Any, Any]
 """An instance, the name of a family, or a truth and an estimate as sets or files."""

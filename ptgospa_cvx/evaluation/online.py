@@ -14,6 +14,7 @@ from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.results.scores import Score
+from ptgospa_cvx.support.integers import whole
 from ptgospa_cvx.support.words import count, span
 
 _COLUMNS = ["value", *TERMS, "status", "lower_bound", "upper_bound", "steps"]
@@ -47,8 +48,8 @@ def online(
     parameters = parse(c=c, gamma=gamma, p=p, method=method, **options)[0]
     if parameters.time_weights is not None or parameters.switch_weights is not None:
         raise InputError("one list of weights cannot fit every window; give forgetting instead")
-    if window is not None and not (_is_step(window) and window >= 1):
-        raise InputError(f"window must be a number of steps, 1 or more; got {window!r:.60}")
+    if window is not None:
+        whole("window", window, least=1)
     if start is not None and not _is_step(start):
         raise InputError(f"start must be a step, an integer; got {start!r:.60}")
     keywords = {"c": c, "gamma": gamma, "p": p, "method": method, **options}

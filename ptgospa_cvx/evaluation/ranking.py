@@ -1,7 +1,7 @@
 """How sure a ranking is: a bootstrap over sequences, paired across trackers."""
 
 import math
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.io.saving.results import SavedResult
 from ptgospa_cvx.solvers.backend import worst
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.integers import whole
 from ptgospa_cvx.support.words import count
 
 SAMPLES, LEVEL = 10_000, 0.95
@@ -39,12 +40,10 @@ def rank(
     Args:
         table: From `score_folders`, `compare_folders` (its exact values) or `load_result`.
     """
-    if not (isinstance(samples, Integral) and samples >= 1):
-        raise InputError(f"samples must be a number, 1 or more; got {samples!r:.60}")
+    whole("samples", samples, least=1)
+    whole("seed", seed, least=0)
     if not (isinstance(level, Real) and 0 < level < 1):
         raise InputError(f"level must lie between 0 and 1, got {level!r:.60}")
-    if not (isinstance(seed, Integral) and seed >= 0):
-        raise InputError(f"seed must be an integer, 0 or more; got {seed!r:.60}")
     ranking, caveats = bootstrap(*_rows_and_order(table), samples, level, seed)
     for caveat in caveats:
         warn(caveat, about_input=False)

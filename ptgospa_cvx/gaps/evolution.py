@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from ptgospa_cvx.benchmarking.families import whole
 from ptgospa_cvx.errors import SolverError, warn
 from ptgospa_cvx.examples import twisted_ring
 from ptgospa_cvx.gaps.ascent import ascend
@@ -17,6 +16,7 @@ from ptgospa_cvx.gaps.witness import Witness, verdict_of
 from ptgospa_cvx.metrics.arguments import parse
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.integers import whole
 
 _progress = logging.getLogger("ptgospa_cvx.progress")
 

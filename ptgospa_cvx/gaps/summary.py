@@ -18,7 +18,7 @@ from ptgospa_cvx.io.saving.results import plain
 from ptgospa_cvx.optimisation.optimiser import TOLERANCE
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.atomic import PathLike, write_text
-from ptgospa_cvx.support.card import Card
+from ptgospa_cvx.support.card import Card, Shown
 from ptgospa_cvx.support.words import count, label
 from ptgospa_cvx.version import __version__
 
@@ -30,7 +30,7 @@ GRID = ["c", "p", "gamma"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Survey:
+class Survey(Shown):
     """`runs` has a row for each pair at each point, and `run` says how they were computed."""
 
     runs: pd.DataFrame
@@ -90,12 +90,6 @@ class Survey:
 
     def __repr__(self) -> str:
         return f"Survey({self._title()})"
-
-    def __str__(self) -> str:
-        return self._card().text()
-
-    def _repr_html_(self) -> str:
-        return self._card().html()
 
     def _title(self) -> str:
         gaps, proved = self.table["gaps"].sum(), self.table["proved"].sum()

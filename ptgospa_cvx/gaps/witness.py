@@ -16,10 +16,9 @@ from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.optimisation.optimiser import TOLERANCE
 from ptgospa_cvx.probes import unprobed
-from ptgospa_cvx.results.display import comparison_card
 from ptgospa_cvx.results.scores import Comparison, Result
 from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder
-from ptgospa_cvx.support.card import Card
+from ptgospa_cvx.support.card import Card, Shown
 from ptgospa_cvx.support.words import count, label
 
 if TYPE_CHECKING:
@@ -44,7 +43,7 @@ def verdict_of(both: Comparison) -> Verdict:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Witness:
+class Witness(Shown):
     """What `search` and `shrink` return. `comparison` holds both values with their proofs.
 
     `finished` is False if the time limit cut the work short, so that a rerun may differ.
@@ -103,7 +102,7 @@ class Witness:
         """Why there is a gap: the relaxed weights beside the best whole ones, step by step."""
         from ptgospa_cvx.gaps.pictures.weights import draw_weights
 
-        return draw_weights(self)
+        return draw_weights(self.truth, self.estimate, self.results, self.steps, self.ratio)
 
     def to_dict(self) -> dict[str, Any]:
         """The comparison as `save_result` records it, with the ratio and what the sets hold."""
@@ -126,12 +125,6 @@ class Witness:
     def __repr__(self) -> str:
         return f"Witness(ratio {self.ratio:.7g}: {self._size()})"
 
-    def __str__(self) -> str:
-        return self._card().text()
-
-    def _repr_html_(self) -> str:
-        return self._card().html()
-
     def _size(self) -> str:
         truths, estimates = len(self.truth.trajectories), len(self.estimate.trajectories)
         sizes = (truths, "truth"), (estimates, "estimate"), (len(self.steps), "step")
@@ -142,7 +135,7 @@ class Witness:
         relaxed = self.comparison.relaxed
         steps = np.intersect1d(relaxed.fractional_steps, self.steps)
         shown = replace(self.comparison, relaxed=replace(relaxed, fractional_steps=steps))
-        card = comparison_card(shown)
+        card = shown._card()
         held: dict[str, list[Any]] = {
             "Truths": [each.id for each in self.truth.trajectories],
             "Estimates": [each.id for each in self.estimate.trajectories],

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from numbers import Integral
 from typing import Any, Literal, Self
 
@@ -11,8 +12,10 @@ from pydantic import Field, FiniteFloat
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
 from ptgospa_cvx.models.base import Frozen
-from ptgospa_cvx.models.display import collection_card
+from ptgospa_cvx.models.display import ROWS, listed, more_rows
 from ptgospa_cvx.models.trajectory import Trajectory, unchecked_trajectory
+from ptgospa_cvx.support import words
+from ptgospa_cvx.support.card import Card
 
 
 class TimeGrid(Frozen):
@@ -154,7 +157,34 @@ class Collection(Frozen):
         )
 
     def _repr_html_(self) -> str:
-        return collection_card(self).html()
+        card = self._card()
+        notes = list(card.notes)
+        if self.dims:
+            notes.append(f"Coordinates: {listed(map(words.label, self.dims))}.")
+        if grid := self.grid:
+            unit = " s since 1970" if grid.dates else ""
+            notes.append(f"Step k is at time {grid.origin:.15g} + {grid.dt:.10g} k{unit}.")
+        return replace(card, notes=notes).html()
+
+    def _card(self) -> Card:
+        """The first trajectories."""
+        header = ["id", "steps", "states", "existence", "density"]
+        rows = [_trajectory_row(each) for each in self.distinct[:ROWS]]
+        return Card(
+            repr(self), header, rows, more_rows(len(self.distinct), "trajectory", "trajectories")
+        )
+
+
+def _trajectory_row(trajectory: Trajectory) -> list[str]:
+    existence = trajectory.probability[trajectory.present]
+    ends = (existence.min(), existence.max()) if len(existence) else (0,)
+    return [
+        words.label(trajectory.id),
+        words.span(trajectory.start, trajectory.end),
+        f"{len(existence):,}",
+        " to ".join(dict.fromkeys(f"{end:.6g}" for end in ends)),
+        "point" if trajectory.cov is None else "Gaussian",
+    ]
 
 
 def check_ids(trajectories: Sequence[Trajectory]) -> None:

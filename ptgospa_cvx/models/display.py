@@ -1,79 +1,30 @@
-"""Trajectories, sets, mixtures and parameters as text and HTML."""
+"""Coordinates and parameters as short text, for the cards of sets and results."""
 
-from __future__ import annotations
+from collections.abc import Iterable
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
-
+from ptgospa_cvx.models.parameters import Parameters
 from ptgospa_cvx.support import words
-from ptgospa_cvx.support.card import Card
 
-if TYPE_CHECKING:
-    from ptgospa_cvx.models import Hypothesis, Parameters, Trajectory
-    from ptgospa_cvx.models.collection import Collection
+ROWS = 8
+"""How many rows a card shows."""
 
-_ROWS = 8
 _COORDINATES = 6
 
 
-def trajectory_card(trajectory: Trajectory) -> Card:
-    """The first states of a trajectory."""
-    steps = words.span(trajectory.start, trajectory.end)
-    rows = []
-    for index, existence in enumerate(trajectory.probability[:_ROWS]):
-        cells = [str(trajectory.start + index), f"{existence:.6g}"]
-        cells.append(_vector(trajectory.mean[index]) if existence else "")
-        if trajectory.cov is not None:
-            cells.append(_vector(abs(trajectory.cov[index].diagonal()) ** 0.5) if existence else "")
-        rows.append(cells)
-    header = ["step", "existence", "mean"] + ["standard deviation"] * (trajectory.cov is not None)
-    title = f"Trajectory {words.label(trajectory.id)}: steps {steps}"
-    return Card(title, header, rows, _rest(len(trajectory.mean), "step", "steps"))
+def vector(values: Iterable[float]) -> str:
+    """The first few coordinates of a state."""
+    return listed(f"{value:.6g}" for value in values)
 
 
-def collection_card(collection: Collection) -> Card:
-    """The first trajectories of a set, or the heaviest hypotheses of a mixture."""
-    hypotheses: Sequence[Hypothesis] | None = getattr(collection, "hypotheses", None)
-    if hypotheses is None:
-        header = ["id", "steps", "states", "existence", "density"]
-        rows = [_trajectory_row(each) for each in collection.distinct[:_ROWS]]
-        notes = _rest(len(collection.distinct), "trajectory", "trajectories")
-    else:
-        header = ["hypothesis", "weight", "trajectories"]
-        ranked = sorted(enumerate(hypotheses), key=lambda entry: -entry[1].weight)[:_ROWS]
-        rows = [[str(n), f"{one.weight:.4g}", f"{len(one.trajectories):,}"] for n, one in ranked]
-        notes = _rest(len(hypotheses), "hypothesis", "hypotheses")
-    if collection.dims:
-        notes.append(f"Coordinates: {_listed(map(words.label, collection.dims))}.")
-    if grid := collection.grid:
-        unit = " s since 1970" if grid.dates else ""
-        notes.append(f"Step k is at time {grid.origin:.15g} + {grid.dt:.10g} k{unit}.")
-    return Card(repr(collection), header, rows, notes)
+def listed(texts: Iterable[str]) -> str:
+    """The first few of some texts, one for each coordinate."""
+    every = list(texts)
+    return ", ".join(every[:_COORDINATES] + ["..."] * (len(every) > _COORDINATES))
 
 
-def _trajectory_row(trajectory: Trajectory) -> list[str]:
-    existence = trajectory.probability[trajectory.present]
-    ends = (existence.min(), existence.max()) if len(existence) else (0,)
-    return [
-        words.label(trajectory.id),
-        words.span(trajectory.start, trajectory.end),
-        f"{len(existence):,}",
-        " to ".join(dict.fromkeys(f"{end:.6g}" for end in ends)),
-        "point" if trajectory.cov is None else "Gaussian",
-    ]
-
-
-def _vector(values: Iterable[float]) -> str:
-    return _listed(f"{value:.6g}" for value in values)
-
-
-def _listed(texts: Iterable[str]) -> str:
-    listed = list(texts)
-    return ", ".join(listed[:_COORDINATES] + ["..."] * (len(listed) > _COORDINATES))
-
-
-def _rest(total: int, one: str, many: str) -> list[str]:
-    more = total - _ROWS
+def more_rows(total: int, one: str, many: str) -> list[str]:
+    """The note that counts the rows that a card leaves out, if it does."""
+    more = total - ROWS
     return [f"And {words.count(more, f'more {one}', f'more {many}')}."] if more > 0 else []
 
 

@@ -10,9 +10,11 @@ from pydantic import Field, FiniteFloat, TypeAdapter, field_validator, model_val
 
 from ptgospa_cvx.models.base import Frozen, unchecked_copy
 from ptgospa_cvx.models.collection import Collection, check_ids
+from ptgospa_cvx.models.display import ROWS, more_rows
 from ptgospa_cvx.models.trajectory import Trajectory
 from ptgospa_cvx.models.trajectory_set import TrajectorySet
 from ptgospa_cvx.support.arrays import Ints
+from ptgospa_cvx.support.card import Card
 from ptgospa_cvx.support.words import count
 
 _WEIGHT_ROUNDING = 1e-6
@@ -120,6 +122,13 @@ class Mixture(Collection):
     def __repr__(self) -> str:
         hypotheses = count(len(self.hypotheses), "hypothesis", "hypotheses")
         return f"Mixture({hypotheses} over {self._summary()})"
+
+    def _card(self) -> Card:
+        """The heaviest hypotheses."""
+        ranked = sorted(enumerate(self.hypotheses), key=lambda entry: -entry[1].weight)[:ROWS]
+        rows = [[str(n), f"{one.weight:.4g}", f"{len(one.trajectories):,}"] for n, one in ranked]
+        notes = more_rows(len(self.hypotheses), "hypothesis", "hypotheses")
+        return Card(repr(self), ["hypothesis", "weight", "trajectories"], rows, notes)
 
 
 class _Pool:

@@ -14,8 +14,10 @@ from ptgospa_cvx.models.arrays import StepMatrices, StepScalars, StepVectors, ho
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.models.building.moments import moments
 from ptgospa_cvx.models.checks import StepError, check_states
-from ptgospa_cvx.models.display import trajectory_card
+from ptgospa_cvx.models.display import ROWS, more_rows, vector
+from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Mask
+from ptgospa_cvx.support.card import Card
 
 
 def _identifier(value: Any) -> int | str:
@@ -145,7 +147,18 @@ class Trajectory(Frozen):
         return f"Trajectory(id={self.id!r}, {steps}, {self.dimension}-D {kind})"
 
     def _repr_html_(self) -> str:
-        return trajectory_card(self).html()
+        """The first states of a self."""
+        steps = words.span(self.start, self.end)
+        rows = []
+        for index, existence in enumerate(self.probability[:ROWS]):
+            cells = [str(self.start + index), f"{existence:.6g}"]
+            cells.append(vector(self.mean[index]) if existence else "")
+            if self.cov is not None:
+                cells.append(vector(abs(self.cov[index].diagonal()) ** 0.5) if existence else "")
+            rows.append(cells)
+        header = ["step", "existence", "mean"] + ["standard deviation"] * (self.cov is not None)
+        title = f"Trajectory {words.label(self.id)}: steps {steps}"
+        return Card(title, header, rows, more_rows(len(self.mean), "step", "steps")).html()
 
 
 def unchecked_trajectory(

@@ -1,7 +1,6 @@
 """Costs over time: the five terms, and exact beside relaxed."""
 
 import math
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,10 @@ from matplotlib.collections import PolyCollection
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.plots.arguments import Scored, Single, Steps, caveat, single, steps_of, window
 from ptgospa_cvx.plots.drawing import style
-from ptgospa_cvx.results.display import gap
 from ptgospa_cvx.results.scores import Comparison, StepResult
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.integers import whole
 
 _MOST_BINS = 250
 _MOST_BARS = 40
@@ -83,7 +82,7 @@ def comparison(
         fractional = both.relaxed.fractional_steps
         entries.append((shade(ax, fractional), words.count(len(fractional), "fractional step")))
     ax.set_ylim(0, 1.1 * ax.dataLim.y1 or 1)
-    style.legend(ax, entries, gap(both))
+    style.legend(ax, entries, both._gap())
     return ax
 
 
@@ -117,8 +116,7 @@ def _terms_table(result: Single) -> pd.DataFrame:
 def _bin_width(average: int | None, shown: range) -> int:
     if average is None:
         return max(math.ceil(len(shown) / _MOST_BINS), 1)
-    if not isinstance(average, Integral) or average < 1:
-        raise InputError(f"average must be a number of steps, 1 or more; got {average!r:.60}")
+    whole("average", average, least=1)
     return min(average, max(len(shown), 1))
 
 

@@ -16,8 +16,7 @@ from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.plots.drawing.cloud import FAINT, coordinates, heaviest
 from ptgospa_cvx.plots.scene import CROWD, trajectories
 from ptgospa_cvx.plots.timeline import MOST_ROWS, assignments, height_for
-from ptgospa_cvx.results import display as cards
-from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
+from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result
 
 _PAGE_WIDTH = 9.0
 _CONTEXT = 4  # Steps on either side of a fractional stretch.
@@ -59,8 +58,7 @@ def report(
 
 
 def _heading(result: Single) -> str:
-    card = cards.step_card(result) if isinstance(result, StepResult) else cards.score_card(result)
-    return card.title.replace("<=", "≤")
+    return result._card().title.replace("<=", "≤")
 
 
 def _scene(

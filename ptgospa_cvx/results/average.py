@@ -6,14 +6,16 @@ from typing import Any
 import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import Terms
-from ptgospa_cvx.results.display import average_card
+from ptgospa_cvx.results.display import SHARES, powers, shares
 from ptgospa_cvx.solvers.backend import Status
+from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.card import Card, Shown
 from ptgospa_cvx.support.words import count
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Average:
+class Average(Shown):
     """The p-th root of the mean p-th power over Monte Carlo runs; for p = 2, the RMS error.
 
     `totals` are the mean terms, which add up to `value ** p`. `per_step` has the same figures
@@ -50,11 +52,26 @@ class Average:
         status = self.status or "no status"
         return f"Average({self.value:.8g} over {count(self.runs, 'run')}, {status})"
 
-    def __str__(self) -> str:
-        return average_card(self).text()
-
-    def _repr_html_(self) -> str:
-        return average_card(self).html()
+    def _card(self) -> Card:
+        """An average and its terms, with their standard errors."""
+        bound = "<= " if self.unproved else ""
+        title = f"Average {bound}{self.value:.6g} over {count(self.runs, 'run')}"
+        if self.runs > 1:
+            title += f", standard error {self.standard_error:.2g}"
+        notes = []
+        if self.unproved:
+            notes.append(
+                f"Not proved optimal in {count(self.unproved, 'run')}: the average lies "
+                f"between {self.lower_bound:.8g} and {self.upper_bound:.8g}."
+            )
+        if self.totals is None or self.totals_error is None:
+            return Card(title, notes=notes)
+        parts = shares(self.totals, self.totals._fields)
+        errors = words.column(self.totals_error) if self.runs > 1 else ["-"] * len(parts)
+        rows = [(*row, error) for row, error in zip(parts, errors, strict=True)]
+        return Card(
+            title, (*SHARES, "standard error"), rows, [*notes, powers(self.parameters["p"])]
+        )
 
 
 @dataclass(frozen=True, eq=False)

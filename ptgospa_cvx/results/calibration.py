@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ptgospa_cvx.results.display import calibration_card
+from ptgospa_cvx.models.display import describe_parameters
 from ptgospa_cvx.results.scores import Result
+from ptgospa_cvx.support.card import Card, Shown
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Calibration:
+class Calibration(Shown):
     """Whether an estimate's covariances and existence probabilities are honest.
 
     `nees` is the mean normalised estimation error squared of the matched states that have a
@@ -36,8 +37,18 @@ class Calibration:
     def __repr__(self) -> str:
         return f"Calibration(nees={self.nees:.4g}, brier={self.brier:.4g}, {self.result.status})"
 
-    def __str__(self) -> str:
-        return calibration_card(self).text()
-
-    def _repr_html_(self) -> str:
-        return calibration_card(self).html()
+    def _card(self) -> Card:
+        """The NEES beside its interval, and the Brier score."""
+        low, high = self.nees_interval
+        honest = f"{low:.4g} to {high:.4g} ({100 * self.level:g}%)"
+        states = self.reliability["states"].sum()
+        rows = [("Brier score", f"{self.brier:.4g}", f"{states:,}", "")]
+        notes = ["The interval takes the states as independent, and errors past c are left out."]
+        if len(self.errors):
+            rows.insert(0, ("NEES", f"{self.nees:.4g}", f"{len(self.errors):,}", honest))
+        else:
+            notes = ["There is no NEES, as no matched state has a covariance."]
+        title = f"Calibration at {describe_parameters(self.result.parameters)}"
+        return Card(
+            title, ("", "value", "states", "if honest"), rows, notes + self.result._bounds()
+        )

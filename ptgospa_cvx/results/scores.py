@@ -9,17 +9,20 @@ import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import Counts, Decomposition, Terms
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.models.display import describe_parameters
 from ptgospa_cvx.models.settings import Formulation, Method, Settings
 from ptgospa_cvx.results import tables
-from ptgospa_cvx.results.display import comparison_card, score_card, step_card
+from ptgospa_cvx.results.display import SHARES, powers, shares
 from ptgospa_cvx.solvers.backend import Status
 from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.card import Card, Shown
 from ptgospa_cvx.support.words import count
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Score:
+class Score(Shown):
     """A value with its terms, its bounds and how it was computed.
 
     `status` is "optimal" when the value is proved. Otherwise `value` is the cost of the best
@@ -85,11 +88,27 @@ class Score:
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.method} {self.value:.8g}, {self.status})"
 
-    def __str__(self) -> str:
-        return score_card(self).text()
+    def _card(self) -> Card:
+        title = f"PTGOSPA {self._value()} ({self.method}, {self.status})"
+        title += f" at {describe_parameters(self.parameters)}"
+        notes = [*self._bounds(), powers(self.parameters.p), *self._fractions()]
+        if isinstance(self, MixtureResult):
+            mean = f"The weighted mean of their values is {self.mean:.8g}."
+            notes.append(f"{self._weighting()} {mean}")
+        return Card(title, SHARES, shares(self.totals, self.totals._fields), notes)
 
-    def _repr_html_(self) -> str:
-        return score_card(self).html()
+    def _value(self) -> str:
+        return f"{'' if self.status == 'optimal' else '<= '}{self.value:.8g}"
+
+    def _bounds(self) -> list[str]:
+        if self.status == "optimal":
+            return []
+        bounds = f"{self.lower_bound:.8g} and {self.upper_bound:.8g}"
+        return [f"Not proved optimal: the {self.method} metric lies between {bounds}."]
+
+    def _fractions(self) -> list[str]:
+        steps = count(len(self.fractional_steps), "step")
+        return [f"The relaxed assignment is fractional at {steps}."] if self.fractional else []
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -177,9 +196,13 @@ class MixtureResult(Score):
         counts = self.counts and self.counts._asdict()
         return {**super().to_dict(), "counts": counts, "mean": self.mean, "hypotheses": hypotheses}
 
+    def _weighting(self) -> str:
+        hypotheses = count(len(self.weights), "hypothesis", "hypotheses")
+        return f"The terms are weighted over {hypotheses}."
+
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Shown):
     """The exact metric beside its relaxed bound."""
 
     exact: Result | MixtureResult
@@ -194,15 +217,37 @@ class Comparison:
         """Both results and the gap, as plain values for JSON."""
         return {"exact": self.exact.to_dict(), "relaxed": self.relaxed.to_dict(), "gap": self.gap}
 
-    def __str__(self) -> str:
-        return comparison_card(self).text()
+    def _card(self) -> Card:
+        """The exact value and its terms beside the relaxed ones."""
+        exact, relaxed = self.exact, self.relaxed
+        costs = words.column([*exact.totals, *relaxed.totals])
+        terms = exact.totals._fields
+        rows = [
+            ("value", exact._value(), relaxed._value()),
+            *zip(terms, costs[: len(terms)], costs[len(terms) :], strict=True),
+            ("status", exact.status, relaxed.status),
+        ]
+        notes = [
+            *exact._bounds(),
+            *relaxed._bounds(),
+            powers(exact.parameters.p),
+            *relaxed._fractions(),
+        ]
+        if isinstance(exact, MixtureResult) and isinstance(relaxed, MixtureResult):
+            rows.insert(1, ("mean", f"{exact.mean:.8g}", f"{relaxed.mean:.8g}"))
+            notes.append(exact._weighting())
+        title = f"PTGOSPA at {describe_parameters(exact.parameters)}: {self._gap()}"
+        return Card(title, ("", "exact", "relaxed"), rows, notes)
 
-    def _repr_html_(self) -> str:
-        return comparison_card(self).html()
+    def _gap(self) -> str:
+        """The gap, called so only if both values are proved."""
+        if self.exact.status != "optimal" or self.relaxed.status != "optimal":
+            return f"gap unknown, at most {self.exact.upper_bound - self.relaxed.lower_bound:.4g}"
+        return f"gap {self.gap:.4g}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StepResult:
+class StepResult(Shown):
     """A value at each step. `value` is the p-th root of their summed p-th powers.
 
     `totals` and `per_step` are None unless `alpha` is 2, as only then does the value
@@ -237,8 +282,11 @@ class StepResult:
     def __repr__(self) -> str:
         return f"StepResult({self.value:.8g} over {count(len(self.values), 'step')})"
 
-    def __str__(self) -> str:
-        return step_card(self).text()
-
-    def _repr_html_(self) -> str:
-        return step_card(self).html()
+    def _card(self) -> Card:
+        """A metric of single steps, with its four terms if it has them."""
+        title = f"PGOSPA {self.value:.8g} over {count(len(self.values), 'step')}"
+        title += f" at {describe_parameters(self.parameters, alpha=self.alpha)}"
+        if self.totals is None:
+            return Card(title, notes=["The value splits into terms only for alpha=2."])
+        terms = tuple(term for term in self.totals._fields if term != "switch")
+        return Card(title, SHARES, shares(self.totals, terms), [powers(self.parameters.p)])

@@ -3,8 +3,6 @@
 import logging
 from itertools import product
 
-from ptgospa_cvx.benchmarking.families import whole
-from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.study.folder import Folder
 from ptgospa_cvx.study.records import Extras, Run, completed
@@ -12,6 +10,7 @@ from ptgospa_cvx.study.report import Study, summarise, write_report
 from ptgospa_cvx.study.settings import Settings
 from ptgospa_cvx.study.trial import Usage, run_once
 from ptgospa_cvx.support.atomic import PathLike
+from ptgospa_cvx.support.integers import whole
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
 
 MAX_RUNS, MAX_TRUTHS = 100_000, 1000
@@ -42,15 +41,10 @@ def run_study(
         distance: Whether to compute the distance between the two posteriors.
         online: Also score the filters as they run, at the first step and once in so many.
     """
-    if not 1 <= runs <= MAX_RUNS:
-        raise InputError(f"runs must be from 1 to {MAX_RUNS:,}, got {runs}")
-    most = min(MAX_TRUTHS, MAX_RUNS // runs)
-    if not 1 <= truths <= most:
-        raise InputError(f"truths must be from 1 to {most:,} with {runs:,} runs each, got {truths}")
-    if online is not None and online < 1:
-        raise InputError(f"online must be a number of steps, 1 or more; got {online}")
-    for name, number in (("runs", runs), ("truths", truths), ("online", online or 1)):
-        whole(name, number, least=1)
+    whole("runs", runs, least=1, most=MAX_RUNS)
+    whole("truths", truths, least=1, most=min(MAX_TRUTHS, MAX_RUNS // runs))
+    if online is not None:
+        whole("online", online, least=1)
     check_workers(jobs, scheduler)
     settings = settings or Settings()
     steps = settings.scenario.steps[::online] if online else ()

@@ -40,6 +40,19 @@ class Card:
         return f'<div class="{_NO_MATHEMATICS}">{"".join(parts)}</div>'
 
 
+class Shown:
+    """A result that prints as its card, and shows as that in a notebook."""
+
+    def _card(self) -> Card:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return self._card().text()
+
+    def _repr_html_(self) -> str:
+        return self._card().html()
+
+
 def _row(cells: Sequence[str], tag: str) -> str:
     name, *rest = map(_escape, cells)
     others = "".join(f"<{tag}>{cell}</{tag}>" for cell in rest)

@@ -141,7 +141,7 @@ def test_a_column_is_true_to_its_largest_and_hides_no_small_cost(values):
 
 def test_display_loads_neither_the_metric_nor_its_libraries():
     code = """
-import sys, ptgospa_cvx.results.display
+import sys, ptgospa_cvx.results.scores
 from ptgospa_cvx.models import TrajectorySet
 TrajectorySet(trajectories=[])._repr_html_()
 print(*(name for name in ("cvxpy", "matplotlib", "ptgospa_cvx.metrics") if name in sys.modules))

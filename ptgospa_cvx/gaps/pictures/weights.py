@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ptgospa_cvx.costs.build import build_costs
+from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError, watching
-from ptgospa_cvx.gaps.witness import Witness
+from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results import tables
 from ptgospa_cvx.results.scores import Result
@@ -26,15 +27,21 @@ _HEIGHT = 0.8  # Of a weight of 1, in lanes.
 _CLOSE = "#ECECEC"
 
 
-def draw_weights(witness: Witness) -> Figure:
-    """A lane for each pair that either method assigns, and a column for each step with a state."""
-    steps, results = np.array(witness.steps), witness.results
+def draw_weights(
+    truth: TrajectorySet,
+    estimate: TrajectorySet,
+    results: tuple[Result, Result],
+    shown: list[int],
+    ratio: float,
+) -> Figure:
+    """A lane for each pair that either method assigns, and a column for each step `shown`."""
+    steps = np.array(shown)
     assigned = {
         pair
         for each in results
         for pair in each.assignments[["truth", "estimate"]].itertuples(False)
     }
-    x, y = ([t.id for t in side.trajectories] for side in (witness.truth, witness.estimate))
+    x, y = ([t.id for t in side.trajectories] for side in (truth, estimate))
     pairs = [(i, j) for i in x for j in y if (i, j) in assigned]
     if len(pairs) > _MOST_PAIRS or len(steps) > _MOST_STEPS:
         raise InputError(
@@ -45,7 +52,9 @@ def draw_weights(witness: Witness) -> Figure:
     width = max(style.WIDTH, 1.6 + 0.6 * columns * len(steps))
     size = width, 0.7 + rows * (1.4 + 0.3 * len(pairs))
     figure, axes = pyplot.subplots(rows, columns, figsize=size, layout="constrained", sharey=True)
-    close = _close(witness, pairs, steps)
+    with watching(quiet=True):
+        costs = build_costs(truth, estimate, results[0].parameters)
+    close = _close(costs, pairs, steps)
     for ax, result in zip(axes, results, strict=True):
         _draw_lanes(style.axes(ax), _weights(result, pairs, steps), close, result.method)
         _write_costs(ax, result, steps, len(pairs))
@@ -63,7 +72,7 @@ def draw_weights(witness: Witness) -> Figure:
     figure.legend(
         keys.values(), keys, loc="outside lower center", ncols=4, frameon=False, fontsize="small"
     )
-    figure.suptitle(f"exact$^p$ / relaxed$^p$ = {witness.ratio:.6g}", size="medium")
+    figure.suptitle(f"exact$^p$ / relaxed$^p$ = {ratio:.6g}", size="medium")
     return figure
 
 
@@ -74,9 +83,7 @@ def _weights(result: Result, pairs: list[Pair], steps: Floats) -> Floats:
     return weights
 
 
-def _close(witness: Witness, pairs: list[Pair], steps: Floats) -> Mask:
-    with watching(quiet=True):
-        costs = build_costs(witness.truth, witness.estimate, witness.results[0].parameters)
+def _close(costs: Costs, pairs: list[Pair], steps: Floats) -> Mask:
     cells = tables.matches(costs, np.ones(len(costs.x)))[["truth", "estimate", "step"]]
     found = set(cells.itertuples(index=False))
     close = [(*pair, step) in found for pair in pairs for step in steps]
