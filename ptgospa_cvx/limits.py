@@ -35,3 +35,9 @@ MAX_SCANS = 100_000
 
 MAX_PAIRINGS = 100_000_000
 """Track hypotheses times measurements, in one step of a filter."""
+
+MAX_PAGE_STATES = 400_000
+"""States of both sets on one page to explore."""
+
+MAX_PAGE_STEPS = 20_000
+"""Steps on such a page."""

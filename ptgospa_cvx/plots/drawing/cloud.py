@@ -108,7 +108,7 @@ def cloud(tracks: TrajectorySet, index: list[int], shown: range) -> Cloud:
         cov = np.zeros((len(keep), size, size))
         if each.cov is not None:
             cov = each.cov[keep][:, index][:, :, index]
-        in_image = in_image and each.box is not None and _inside(mean, each.box[keep])
+        in_image = in_image and each.box is not None and in_boxes(mean, each.box[keep])
         parts.append((np.full(len(keep), owner), step[keep], mean, cov, existence[keep]))
     owners, steps, means, covs, existences = map(np.concatenate, zip(*parts, strict=True))
     point = means if size == 2 else np.column_stack([steps, means])
@@ -117,6 +117,6 @@ def cloud(tracks: TrajectorySet, index: list[int], shown: range) -> Cloud:
     return Cloud(ids, owners, steps, point, covs, existences, bool(has_faint), in_image)
 
 
-def _inside(points: Floats, boxes: Floats) -> bool:
+def in_boxes(points: Floats, boxes: Floats) -> bool:
     """Whether the points lie in their image boxes, and so are pixels, counted downwards."""
     return bool((np.abs(points - boxes[:, :2] - boxes[:, 2:] / 2) <= boxes[:, 2:] * 0.51).all())
