@@ -9,6 +9,8 @@ import numpy as np
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models import Parameters, Trajectory, TrajectorySet
 
+__all__ = ["figure_one", "integrality_gap", "twisted_ring"]
+
 
 class FigureOne(NamedTuple):
     """A truth and two estimates of it. Call a metric with `**parameters`."""

@@ -30,6 +30,18 @@ class PTGOSPAMetric(MetricGenerator):
 
     It generates "PTGOSPA", the value; "PTGOSPA result", the whole `Result`; and for each of
     the five terms a metric such as "PTGOSPA missed", with the term at every timestamp.
+
+    The terms are p-th powers, which Stone Soup's `MetricPlotter` can draw. `truths_key` may name a
+    second set of tracks, for the distance between two trackers. States are taken as follows:
+
+    - Of several at one time, the last counts. Timestamps must be all naive or all zone-aware.
+    - Particles, ensembles, point masses and mixtures give their mean and covariance. Particles
+      without weights weigh alike.
+    - A `CompositeState` joins its parts as independent. An ASD state gives its latest time.
+    - A Gaussian component's `weight`, as in a GM-PHD filter, is its existence up to 1, with a
+      warning unless `weights` is given.
+    - A singular `InformationState` is refused.
+    - A `Bearing` wraps. All but this also holds for `from_stonesoup`.
     """
 
     c: float = Property(doc="The cut-off, in the units of the states.")

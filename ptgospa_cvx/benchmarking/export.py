@@ -31,6 +31,9 @@ def export_mps(
 
     A program's optimum times its `scale` is `value ** p`, though rounding can take a zero just
     below 0. The scale is in the table, and in a comment at the head of the file.
+
+    The files are in free format, marked `ptgospa-mps/1`, and the objective's constant is a variable
+    fixed at 1. Mixtures cannot be exported.
     """
     kinds, chosen = programs(methods, formulations), select(instances, **keywords)
     for instance in chosen:

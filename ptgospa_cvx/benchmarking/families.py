@@ -1,4 +1,10 @@
-"""Seeded families of instances, from the trivial to the hard. All have c = 50 and p = 2."""
+"""Seeded families of instances, from the trivial to the hard. All have c = 50 and p = 2.
+
+Call one for an `Instance`, as in `crossing(objects=4, steps=50, seed=0, gaussian=False)`. Scenes
+are planar, with gamma = 50, or 30 for `dense`. Estimates are noisy, and all but `dense` have holes.
+`gaussian` adds covariances and existence probabilities to the same estimates. A seed gives the same
+instance under the same versions of this package and NumPy.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,6 +19,8 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.integers import whole
+
+__all__ = ["crossing", "crowded", "dense", "fragmented", "separate"]
 
 _C = 50.0
 
@@ -94,10 +102,21 @@ class Family:
 
 
 separate = Family("separate", _separate, Tracker(), objects=20, steps=200)
+"""20 objects by 200 steps. No two come within `c`, so the reductions leave no program."""
 crossing = Family("crossing", _crossing, Tracker(), objects=10, steps=100)
+"""10 objects by 100 steps. They weave across their neighbours, and tracks may swap."""
 crowded = Family("crowded", _crowded, Tracker(10, 0.1, 1 / 100, 0.05), objects=10, steps=60)
+"""10 objects by 60 steps, each within `c` of two or three. Tracks swap, break or are false."""
 fragmented = Family("fragmented", _fragmented, Tracker(5, 0.05, 1 / 200, 0.05), 20, 400)
+"""20 objects by 400 steps, in an area that grows with their number.
+
+Tracks break about every 200 steps, and some are false.
+"""
 dense = Family("dense", _dense, Tracker(5, miss=0), objects=6, steps=40, gamma=0.6 * _C)
+"""6 objects by 40 steps, uniform in a square of side `2c`.
+
+It often has a gap, and gets hard quickly with more objects.
+"""
 
 FAMILIES = {each.name: each for each in (separate, crossing, crowded, fragmented, dense)}
 

@@ -45,6 +45,15 @@ def bench(
     A run that fails, crashes or overruns says so in its `status`, and the others go on.
     Ctrl-C returns the table with a warning, and with "not_run" in the rows that are left.
 
+    Each run has its own process, and a tiny warm-up that keeps imports out of the figures. At the
+    hard limit a run is killed, with any program that it started; the warm-up gets at least five
+    seconds. On macOS a memory peak counts only past the highest before the run. Windows gives no
+    memory figure, and does not kill programs that a solver starts.
+
+    Your own backends must survive `cloudpickle`, so open any licence or log file inside `solve`.
+    With folders, each sequence is an instance, as is each class under `cls="each"`. An exact run of
+    the "full" formulation is always plain.
+
     Args:
         instances: A family's name, a `(truth, estimate)` tuple of sets or files, an `Instance`,
             a list of these, or a dictionary that names them. Every family by default.
@@ -59,6 +68,30 @@ def bench(
         seed, count: The first seed, and the number of instances of each family.
         reading: Keywords of `read_pair`, for files.
         c, gamma, p, base, ...: As in `ptgospa`. Sets and files need `c` and `gamma`.
+
+    Returns:
+        A table with these columns, which the CSV file has too.
+
+        - `instance`, `solver`, `method`, `formulation`, `plain`, `repeat`: which run this is.
+        - `status`: "optimal" if proved; "time_limit" or "feasible" if stopped early, with bounds;
+          "killed" at the hard limit; "crashed" if its process died, perhaps for want of memory;
+          "refused" for an unsuitable input or option; "error" if the solver failed, or solves only
+          LPs and met a gap; or "not_run". `message` has the cause of a failure.
+        - `value`, `lower_bound`, `upper_bound`: as in the metric's result.
+        - `gap`: `(upper_bound - lower_bound) / upper_bound`.
+        - `integrality_gap`: exact less relaxed, if both are proved.
+        - `disagree`: true for both runs, if one's lower bound exceeds the other's upper bound by
+          over one part in a million. An exact lower bound is not held against a relaxed run.
+        - `time`: wall-clock seconds from sets in memory to the result, of which `solve_time` is in
+          the solver's interface and `build_time` is the rest.
+        - `peak_memory_mb`: peak resident memory above the imports and the sets, in 10^6 bytes.
+        - `variables`, `constraints`, `nonzeros`: the program's size.
+        - `nodes`: of branch and bound, where there is a binary program and the solver tells them.
+        - `c`, `p`, `gamma`, `options`, `source`: the metric, and the files or the seed.
+        - `time_limit`, `hard_limit`, `solver_options`, `solver_version`, `environment`.
+        - `format`: "ptgospa-bench/1".
+
+        `options`, `source`, `solver_options` and `environment` hold JSON.
     """
     if out is not None:
         # Later writes replace the file, so they must not follow a change of directory.

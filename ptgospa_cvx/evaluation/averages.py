@@ -56,6 +56,9 @@ def average(results: Iterable[Any], *, p: float | None = None) -> Average | Aver
 
     Given `p`, stored copies of `per_step` and of `online`'s tables will do. Their other
     parameters cannot be checked, and `per_step` has no status, so the average's is None.
+
+    Results of different parameters or methods are refused. Comparisons give an `exact` and a
+    `relaxed` average, and their `gap`.
     """
     if isinstance(results, pd.DataFrame | Mapping) or not isinstance(results, Iterable):
         raise InputError(

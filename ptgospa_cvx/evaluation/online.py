@@ -38,6 +38,10 @@ def online(
     row add up to its `value ** p`. The other keywords are those of `ptgospa`; `time_limit`
     holds for each window, and `forgetting` counts back from k.
 
+    A row has `value`, the five terms, `status`, the bounds and `steps`. States after k are cut off,
+    and keys that seem to be off by one get a warning. So does an estimate that moves `start` back.
+    A warning about the input is passed on once, and only if most windows draw one.
+
     Args:
         estimates: A mapping from k to a set or a mixture, or pairs (k, estimate), which are
             taken one at a time and not kept.

@@ -37,6 +37,8 @@ def rank(
     Values that agree to 12 digits share a rank. A tracker that lacks a sequence is "incomplete"
     in `status`, and has no figures.
 
+    If you join tables yourself, see that they have the same `c` and `gamma`, as this cannot tell.
+
     Args:
         table: From `score_folders`, `compare_folders` (its exact values) or `load_result`.
     """

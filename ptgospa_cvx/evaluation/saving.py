@@ -30,6 +30,10 @@ def save_result(
     `.json` and `.csv` can be read back, `.tex` is a table for a paper, and `.html` a report.
     A result does not know its files, so `truth`, `estimate` and `read_options` may record them,
     and `inspection`, from `inspect`, how they were read. A table of folders knows all that.
+
+    In a report, names stay text. Under pdfLaTeX, a letter beyond Greek and the common accents is
+    printed as its code point. You may sort a table of folders or drop whole trackers from it, but
+    one whose rows no longer add up is refused.
     """
     given = {"truth": truth, "estimate": estimate, "read_options": read_options}
     run = {name: value for name, value in given.items() if value is not None}

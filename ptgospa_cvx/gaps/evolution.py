@@ -44,6 +44,10 @@ def search(
 
     The ratio is proved for the sets returned; that no larger one exists is not.
 
+    It draws assignments with weights of 0, 1/2 and 1, moves the points by gradient ascent until
+    each beats every whole assignment by most, and mutates the best. That covers up to 5 by 5
+    trajectories and 12 steps. Past that size it tries `examples.twisted_ring`.
+
     Args:
         seed: The same seed gives the same sets, unless the time limit ends the search.
         p: The order; by default 16, and also 4 if that gives no large ratio. `c` and `gamma`

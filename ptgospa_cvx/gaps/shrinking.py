@@ -32,6 +32,8 @@ def shrink(
     Ids and step numbers are kept: a dropped step is a hole in every trajectory, and `steps` lists
     the others. The keywords are those of `compare`, and `time_limit` is for the whole call.
     Two sets with no gap are an `InputError`.
+
+    What is left need not be the smallest witness, nor the only gap of the two sets.
     """
     check_sides(truth, estimate, mixtures=False)
     started = monotonic()

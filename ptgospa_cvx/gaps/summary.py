@@ -31,7 +31,11 @@ GRID = ["c", "p", "gamma"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Survey(Shown):
-    """`runs` has a row for each pair at each point, and `run` says how they were computed."""
+    """`runs` has a row for each pair at each point, and `run` says how they were computed.
+
+    A gap counts if both values are optimal and their ratio exceeds 1 + 1e-7. The saved format is
+    `ptgospa-survey/1`.
+    """
 
     runs: pd.DataFrame
     run: dict[str, Any]

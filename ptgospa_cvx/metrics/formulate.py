@@ -75,6 +75,8 @@ class Model:
         A solver's defaults leave a gap, and your constraints may raise the value. So the status
         is "optimal" only if the value meets the metric's own, which is sought for `time_limit`
         seconds at most.
+
+        A value that is not optimal gets no warning, as constraints are expected to raise it.
         """
         assignment = self._read()
         if assignment is None:

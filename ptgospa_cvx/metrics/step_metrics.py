@@ -44,6 +44,9 @@ def pgospa(
 
     An array has a row for each object, and its ids are the row numbers. The `_cov` and
     `_existence` keywords go with arrays. The other keywords are those of `ptgospa`.
+
+    An unassigned state costs `c^p / alpha`, for `alpha` in (0, 2]. Only the default, 2, splits the
+    value into terms. There is no solver, and there are no weights over time.
     """
     x, y = _as_sets(
         (truth, truth_cov, truth_existence), (estimate, estimate_cov, estimate_existence)

@@ -64,6 +64,18 @@ def ptgospa(
         time_weights, switch_weights: One for each step, and one for each change of step,
             from the first step of either set to the last.
         forgetting: Sets both weights to `forgetting ** age`, the last step having age 0.
+
+    Note:
+        `dims` takes names, or indices from 0. If both sets name their coordinates, they are matched
+        by name.
+
+        `periodic` names coordinates as `dims` does, and gives periods before any scaling. Means
+        then differ the short way round. Covariances count as on a line, which suits a spread well
+        below the period. "iou" and functions refuse it.
+
+        K steps take K `time_weights`, for the four terms of each step, and K - 1 `switch_weights`.
+        All are positive, and a list that is left out is all ones. Under `forgetting`, a switch
+        weighs as much as the step that it leads into.
     """
     check_sides(truth, estimate)
     parameters, settings, backend = parse(c=c, gamma=gamma, p=p, method=method, **options)

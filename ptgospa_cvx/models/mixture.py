@@ -37,7 +37,11 @@ class Hypothesis(Frozen):
 
 
 class Mixture(Collection):
-    """Hypotheses whose weights add up to one. Equal trajectories are stored once."""
+    """Hypotheses whose weights add up to one. Equal trajectories are stored once.
+
+    The weights must add up to 1 within 1e-6, and are then divided by their sum. `dims` and `grid`
+    are as in a `TrajectorySet`.
+    """
 
     hypotheses: tuple[Hypothesis, ...]
 

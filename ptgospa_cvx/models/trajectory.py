@@ -40,6 +40,9 @@ class Trajectory(Frozen):
     `mean` has a row for each step. `cov` makes the states Gaussian, `existence` gives their
     probabilities (1 by default), and `box` their image boxes as left, top, width and height.
     `None`, or NaN throughout, in place of a step's entries is a hole.
+
+    `id` is an integer or text. `base="iou"` compares each `box`, which the MOTChallenge and KITTI
+    readers fill. In a set without boxes, it takes a state of four coordinates for one.
     """
 
     id: Annotated[int | str, BeforeValidator(_identifier)]

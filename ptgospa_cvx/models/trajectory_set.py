@@ -13,7 +13,14 @@ from ptgospa_cvx.models.trajectory import Trajectory
 
 
 class TrajectorySet(Collection):
-    """Trajectories with distinct ids and states of one dimension."""
+    """Trajectories with distinct ids and states of one dimension.
+
+    `dims` may name the coordinates, and `grid` may give each step a time.
+
+    Sets, mixtures and trajectories are immutable Pydantic models. So a bad value raises Pydantic's
+    `ValidationError`, which is a `ValueError`, and `model_copy` checks its changes too.
+    `model_dump_json` and `model_validate_json` lose nothing.
+    """
 
     trajectories: tuple[Trajectory, ...]
 

@@ -35,6 +35,9 @@ def report(
     """The trajectories, the terms and the assignment, and for a comparison also its gap.
 
     pyplot does not know of the figure, so it needs no closing: call its `savefig`.
+
+    A comparison also gets a close-up of its longest fractional stretch. Past 3,000 states, the
+    trajectories are drawn against time.
     """
     lead = single(result)
     check_sides(truth, estimate)

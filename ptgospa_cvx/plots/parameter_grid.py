@@ -21,6 +21,8 @@ def sweep(
 ) -> Axes:
     """The exact and the relaxed value against a parameter, and their gap on a second axis.
 
+    A cross marks a row that was not proved optimal.
+
     Args:
         table: What `ptgospa_cvx.sweep` returns.
         over: The parameter along the axis; by default the one with the most values.

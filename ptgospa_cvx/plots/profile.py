@@ -28,6 +28,10 @@ def performance_profile(
 
     `runs` is a table from `bench`, or its CSV as pandas reads it. `measure` is "time",
     "build_time", "solve_time" or "peak_memory_mb". Higher and further left is better.
+
+    Runs that are unproved or disagree never count, repeats count by their median, and an instance
+    needs a run in every line. Times under a millisecond tie, as do peaks under 0.1 MB. To choose
+    the lines, filter `runs`.
     """
     ratios = _ratios(runs, measure)
     ax = style.axes(ax, height=max(3.2, 0.6 + 0.2 * ratios.shape[1]))

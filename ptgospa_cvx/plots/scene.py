@@ -40,6 +40,10 @@ def trajectories(
     Ellipses, bars or bands span two standard deviations. Of a mixture, the heaviest
     hypothesis is drawn. States less likely than 0.05 are not.
 
+    To stay legible, a set gets at most 150 ellipses, evenly spaced among its states. Ids appear for
+    up to 12 trajectories, and probabilities for up to 30 states a set. Image coordinates run
+    downwards.
+
     Args:
         result: The score of `truth` against one estimate. It colours the missed and the false
             states, and marks each switch on the truth.

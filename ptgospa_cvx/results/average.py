@@ -24,6 +24,8 @@ class Average(Shown):
 
     With any `unproved` run, `value` is only an upper bound. `status` is the runs' worst, or None
     if they were stored tables without one.
+
+    The value's standard error is by the delta method.
     """
 
     value: float

@@ -23,6 +23,10 @@ class Calibration(Shown):
     `states`: their mean `existence`, the share `matched`, and its interval `low` to `high`.
 
     `result` holds the assignment that all this rests on, and its status.
+
+    Any covariance of the truth is added to the estimate's. `nees_interval` is from the chi-squared
+    distribution, and so too narrow where steps are correlated, though the means stay unbiased.
+    To avoid that, pool one step's `errors` over independent runs.
     """
 
     nees: float

@@ -27,6 +27,20 @@ class Score(Shown):
 
     `status` is "optimal" when the value is proved. Otherwise `value` is the cost of the best
     assignment found, and the metric lies between `lower_bound` and `upper_bound`.
+
+    Attributes:
+        value: The metric.
+        totals: The five terms, which add up to `value ** p`.
+        per_step: A row for each step and a column for each term. A switch is charged to the first
+            step of the new assignment, so the paper's s^k is in row k + 1.
+        status: "optimal", "time_limit" or "feasible".
+        lower_bound: The metric is proved to be at least this.
+        fractional_steps: The steps at which a weight is neither 0 nor 1.
+        parameters: The metric's, such as `c`, `p` and `gamma`.
+        size: The `variables`, `constraints` and `nonzeros` of the program that was left to solve.
+        build_time: The seconds spent outside the solver's interface.
+        solve_time: The seconds spent inside it.
+        nodes: The number of branch-and-bound nodes, where the solver tells it.
     """
 
     value: float
@@ -113,7 +127,10 @@ class Score(Shown):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Score):
-    """The metric between two sets, with the assignment behind it."""
+    """The metric between two sets, with the assignment behind it.
+
+    The terms of a pair appear in both `per_truth` and `per_estimate`.
+    """
 
     _decomposition: Decomposition = field(repr=False)
 
@@ -128,6 +145,8 @@ class Result(Score):
         """The matched, missed and false states and the switches of `assignments`.
 
         Another assignment of the same cost, which another solver may find, can have other counts.
+
+        States exactly `c` apart are missed and false.
         """
         return Counts(*(float(each.amount.sum()) for each in self._decomposition.counted()))
 
@@ -172,6 +191,9 @@ class MixtureResult(Score):
     """The metric between a set and a mixture. `value` and the terms are weighted p-th powers.
 
     `counts` are weighted too; they are None in a result that 0.1.0 pickled.
+
+    `weights` and `values` have an entry for each hypothesis. There are no tables of assignments:
+    for those, score `mixture.hypothesis(index)`.
     """
 
     weights: Floats

@@ -36,6 +36,18 @@ def run_study(
     made with other settings is refused. The work goes to `jobs` processes, one a core by
     default, or to the Dask cluster at `scheduler`. The result is the same either way.
 
+    A run is redone only to add a part that it lacks, and the tables and pictures are replaced each
+    time. A folder with other files and no study is refused. A study's folder holds:
+
+    - `study.json`: the settings and the first truth, as `ptgospa-study/1`.
+    - `runs/`: that truth's runs, as `ptgospa-run/2` or `/1`.
+    - `seed1/` and so on: the same for each further truth.
+    - `rms.csv`, `online.csv`: the curves. `values.csv`: each run's relaxed and exact value.
+    - `summary.txt`, `summary.json`: the tables, as `ptgospa-summary/2`.
+    - The pictures; `truth.csv`, the first truth; and `usage.log`, with time and memory.
+
+    The defaults, one truth and 100 runs, are how we read the paper.
+
     Args:
         truths: How many to draw, from the settings' seed and those that follow it.
         distance: Whether to compute the distance between the two posteriors.

@@ -68,5 +68,8 @@ class Settings(Frozen):
 
     @classmethod
     def quick(cls, seed: int = 0) -> Self:
-        """The paper's scenario and model, with a tenth of the hypotheses and harder pruning."""
+        """The paper's scenario and model, with a tenth of the hypotheses and harder pruning.
+
+        That is 100 hypotheses, and an existence threshold of 1e-4.
+        """
         return cls(seed=seed, pruning=Pruning(max_hypotheses=100, existence=1e-4))

@@ -29,6 +29,19 @@ class LinearGaussianModel(Frozen):
 
     `dims` names a state's coordinates and `measured` a measurement's. Clutter is Poisson, with
     `clutter_rate` points a step, uniform over `area`: a (low, high) for each of `measured`.
+
+    The clutter intensity is the same for a measurement outside `area`, but if most lie outside
+    there is a warning. Measurements that the model rules out are an error that names the step.
+
+    Attributes:
+        format: The version of a model file, and its only optional key.
+        transition: F.
+        process_noise: Q, which may be singular.
+        observation: H.
+        measurement_noise: R, which may not be singular.
+        survival: The probability of living to the next step, above 0 and at most 1.
+        detection: The probability of being detected, likewise.
+        birth: The Poisson intensity of each step's new objects.
     """
 
     format: Literal["ptgospa-model/1"] = "ptgospa-model/1"
@@ -91,7 +104,11 @@ class LinearGaussianModel(Frozen):
 
 
 class Pruning(Frozen):
-    """What the filters leave out, by default as in the paper. A threshold of 0 prunes nothing."""
+    """What the filters leave out, by default as in the paper. A threshold of 0 prunes nothing.
+
+    With no gate, thresholds of 0 and enough hypotheses, TPMBM gives the exact posterior. Births are
+    not gated, and hypotheses are ranked over all their parents together.
+    """
 
     gate: Number | None = Field(default=20.0, gt=0)
     """The largest squared Mahalanobis distance from a track to its measurement; None for any."""

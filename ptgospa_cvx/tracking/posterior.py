@@ -44,6 +44,9 @@ class Posterior:
 
     `weights` has the hypotheses' probabilities, heaviest first. A trajectory's id is the number,
     from 1, of the measurement that started its track.
+
+    A file's measurements are numbered by step, then by coordinates, so the order of its rows does
+    not matter. Objects that were never detected are left out.
     """
 
     def __init__(
@@ -65,6 +68,8 @@ class Posterior:
 
         At step `k` a trajectory has existence `r * P(start <= k <= end)`, and the mean and the
         covariance of its smoothed state given that it is present.
+
+        A state's density is a Gaussian mixture, of which these are the moments.
         """
         bernoullis, dims = self._bernoullis, self._model.dims
         found = self._smooth(bernoullis, self._endings(bernoullis))

@@ -100,6 +100,8 @@ def bench(
     """Time solvers, methods and formulations, on your files or on generated instances.
 
     An option that takes NAMES may be repeated, or given a list such as HIGHS,SCIP.
+
+    The exit status is 1 only if runs disagree or none gives a value.
     """
     if output.mps is None:
         check_targets(
