@@ -1,29 +1,46 @@
-"""What the package raises and warns with."""
+"""What the package raises and warns with, and the edge at which a finding becomes one of those."""
 
 import inspect
+import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from pydantic import ValidationError
 
+from ptgospa_cvx.findings import UNUSABLE, Caller, Finding
+
+logger = logging.getLogger(__package__)
+
 _PACKAGE = str(Path(__file__).parent)
+_METRIC = Caller(("base", "dims", "periodic"))
 
 
 class _Watcher(NamedTuple):
     messages: list[str]
     strict: bool
     quiet: bool
+    allow: Collection[str]
 
 
 _watchers: ContextVar[tuple[_Watcher, ...]] = ContextVar("watchers", default=())
+_caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
+_held: ContextVar[list[Finding] | None] = ContextVar("held", default=None)
 
 
 class InputError(ValueError):
-    """A file, set or parameter that cannot be used. The message names the cause."""
+    """A file, set or parameter that cannot be used. The message names the cause.
+
+    `finding` has the same as data, with any remedies.
+    """
+
+    def __init__(self, cause: object = "", *more: object) -> None:
+        self.finding = cause if isinstance(cause, Finding) else UNUSABLE(cause=cause)
+        super().__init__(worded(cause) if isinstance(cause, Finding) else cause, *more)
 
 
 class SolverError(RuntimeError):
@@ -31,36 +48,104 @@ class SolverError(RuntimeError):
 
 
 class PtgospaWarning(UserWarning):
-    """A result is given, but there is a reason to look twice at it."""
+    """A result is given, but there is a reason to look twice at it.
+
+    If the reason lies in the input, `finding` has it as data, with any remedies.
+    """
+
+    finding: Finding | None = None
 
 
 @contextmanager
-def watching(*, strict: bool = False, quiet: bool = False) -> Iterator[list[str]]:
-    """A list of this block's warnings about the input.
+def watching(
+    *, strict: bool = False, quiet: bool = False, allow: Collection[str] = ()
+) -> Iterator[list[str]]:
+    """A list of this block's warnings about the input, but for those whose codes it is to `allow`.
 
     With `strict`, the first is an error. With `quiet`, no warning at all leaves the block.
     """
-    watcher = _Watcher([], strict, quiet)
-    token = _watchers.set((watcher,) if quiet else (*_watchers.get(), watcher))
+    watcher = _Watcher([], strict, quiet, allow)
+    outer = _watchers.set((watcher,) if quiet else (*_watchers.get(), watcher))
+    held = _held.set(None if quiet else _held.get())
     try:
         yield watcher.messages
     finally:
-        _watchers.reset(token)
+        _held.reset(held)
+        _watchers.reset(outer)
 
 
-def warn(message: str, *, about_input: bool = True) -> None:
-    """Issue a `PtgospaWarning` that points at the caller's own line."""
-    watchers = _watchers.get()
+@contextmanager
+def holding() -> Iterator[list[Finding]]:
+    """A list of this block's notes and warnings about the input, which are not issued."""
+    held: list[Finding] = []
+    token = _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(token)
+
+
+@contextmanager
+def serving(caller: Caller | None) -> Iterator[None]:
+    """Word this block's advice for a caller, unless it is itself part of a call by another."""
+    token = _caller.set(_caller.get() or caller)
+    try:
+        yield
+    finally:
+        _caller.reset(token)
+
+
+def current_caller() -> Caller | None:
+    """Who is being served, for work that goes on in another process."""
+    return _caller.get()
+
+
+def worded(finding: Finding) -> str:
+    """A finding's message, with the advice that the caller can take, as flags or as keywords."""
+    return finding._text(_caller.get() or _METRIC)
+
+
+def report(*findings: Finding) -> None:
+    """Log a note, warn of a warning, and raise an error."""
+    for finding in findings:
+        if finding.severity == "error":
+            raise InputError(finding)
+        if any(finding.code in watcher.allow for watcher in _watchers.get()):
+            continue
+        if (held := _held.get()) is not None:
+            held.append(finding)
+        elif finding.severity == "note":
+            logger.info(worded(finding), extra={"finding": finding})
+        else:
+            warn(worded(finding), finding=finding)
+
+
+def warn(message: str, *, about_input: bool = True, finding: Finding | None = None) -> None:
+    """Issue a `PtgospaWarning` that points at the caller's own line, and carries any `finding`."""
+    watchers, held = _watchers.get(), _held.get()
+    about = finding or Finding("", "warning", "", message)
+    if about_input and held is not None:
+        return held.append(about)
     for watcher in watchers if about_input else ():
         if watcher.strict:
-            raise InputError(f"{message} (an error under --strict)")
+            raise strictly(about, message)
         watcher.messages.append(message)
     if any(watcher.quiet for watcher in watchers):
-        return
+        return None
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, PtgospaWarning, stacklevel=level)
+    issued = PtgospaWarning(message)
+    issued.finding = finding
+    return warnings.warn(issued, stacklevel=level)
+
+
+def strictly(finding: Finding, message: str) -> InputError:
+    """The error that `strict` makes of a warning."""
+    strict = (_caller.get() or _METRIC).spell("strict", True)
+    refusal = InputError(f"{message} (an error under {strict})")
+    refusal.finding = replace(finding, severity="error")
+    return refusal
 
 
 @contextmanager

@@ -6,6 +6,9 @@ from dataclasses import fields, is_dataclass
 from functools import wraps
 from typing import Any
 
+from ptgospa_cvx.errors import serving
+from ptgospa_cvx.findings import Caller
+
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """The command as Typer is to see it, each dataclass parameter replaced by its fields."""
@@ -21,7 +24,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     def gathered(**values: Any) -> None:
         for name, group in groups.items():
             values[name] = group(**{each.name: values.pop(each.name) for each in fields(group)})
-        command(**values)
+        with serving(Caller([each.name for each in spread], flags=True)):
+            command(**values)
 
     keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in spread]
     gathered.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]

@@ -20,6 +20,9 @@ Class = Annotated[Text, _common("Keep this class alone.", "--class", metavar="NA
 Columns = Annotated[Text, _common("Roles by name or position, as time=Bild,id=2.", metavar="LIST")]
 Geodetic = Annotated[bool, _reading("Turn latitude and longitude into metres.", "--geodetic")]
 Strict = Annotated[bool, _reading("Make a warning about the input an error.", "--strict")]
+Allow = Annotated[
+    list[str] | None, _reading("Expect the warning of this code; may be repeated.", metavar="CODE")
+]
 Role = Annotated[
     Text, _reading("A truth drops the rows that it marks to ignore.", metavar="truth|estimate")
 ]
@@ -63,6 +66,7 @@ class FileOptions:
         Text, _reading("The estimate's struct or sheet.", metavar="NAME")
     ] = None
     strict: Strict = False
+    allow: Allow = None
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ptgospa_cvx.errors import InputError, as_input_error, warn, watching
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.errors import InputError, as_input_error, current_caller, serving, warn, watching
+from ptgospa_cvx.findings import Caller
+from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
 METRICS = ("ptgospa", "tgospa", "pgospa", "gospa")
 
 _STEP_KEYWORDS = {"c", "p", "alpha", *StepOptions.__annotations__}
+_PYTHON = Caller({*KEYWORDS, "base", "periodic", "threshold", "truth_file"})
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Request:
     both: bool = False
     threshold: float | None = None
     read_options: ReadOptions = field(default_factory=ReadOptions)
+    caller: Caller | None = field(default_factory=current_caller, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.metric not in METRICS:
@@ -67,11 +72,18 @@ class Request:
         """Whether each class is to get a row of its own."""
         return self.read_options.cls == "each"
 
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """A block under `strict` and `allow`, whose advice is for the caller, in any process."""
+        options = self.read_options
+        with serving(self.caller or _PYTHON), watching(strict=options.strict, allow=options.allow):
+            yield
+
     def open(self, truth: Source, estimate: Source) -> OpenedPair:
         """Both sources, parsed."""
         from ptgospa_cvx.io.reading import open_pair
 
-        with watching(strict=self.read_options.strict):
+        with self.watched():
             base, periodic = self.keywords.get("base", "wasserstein"), self.keywords.get("periodic")
             return open_pair(truth, estimate, self.read_options, base=base, periodic=periodic)
 
@@ -79,7 +91,7 @@ class Request:
         self, opened: OpenedPair, name: str, sequence: str | None = None, cls: str | None = None
     ) -> tuple[Side, Side]:
         """The two sides, as the metric is to see them. `name` is the estimate's."""
-        with watching(strict=self.read_options.strict):
+        with self.watched():
             sides = opened.sets(sequence, cls)
             if self.threshold is None:
                 return sides
@@ -101,7 +113,7 @@ class Request:
             require_certain(truth, estimate, "tgospa")
         module = step_metrics if self.stepwise else trajectory_metrics
         function = getattr(module, "compare" if self.both else self.metric)
-        with watching(strict=self.read_options.strict):
+        with self.watched():
             answer: Answer = function(truth, estimate, **self.keywords)
         return answer
 

@@ -56,6 +56,10 @@ def _columns(value: Any) -> Any:
     return tuple((role, c.strip() if isinstance(c, str) else int(c)) for role, c in found)
 
 
+def _codes(value: Any) -> Any:
+    return tuple(code.strip() for each in _listed(value or ()) for code in str(each).split(","))
+
+
 def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
@@ -68,6 +72,7 @@ Distractors = Annotated[
 ]
 Steps = Annotated[Literal["all", "truth", "estimate"], BeforeValidator(_lower)]
 Columns = Annotated[tuple[tuple[str, int | str], ...], BeforeValidator(_columns)]
+Codes = Annotated[tuple[str, ...], BeforeValidator(_codes)]
 Dims = Annotated[Literal["all"] | tuple[int | str, ...], BeforeValidator(_dims)]
 
 
@@ -125,6 +130,9 @@ class ReadOptions(Frozen):
 
     strict: bool = False
     """Whether a warning about the input is an error."""
+
+    allow: Codes = ()
+    """The codes of warnings that are expected. They are not shown, and `strict` lets them pass."""
 
     def updated(self, **changes: Any) -> Self:
         """A checked copy with some options changed."""
