@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from ptgospa_cvx.metrics.trajectory_metrics import compare, ptgospa, tgospa
     from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
     from ptgospa_cvx.models.building.recorder import Recorder
+    from ptgospa_cvx.models.distances import Distances
     from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
     from ptgospa_cvx.solvers import (
         Backend,
@@ -48,6 +49,7 @@ _EXPORTS = {
     "evaluation.ranking": ["rank"],
     "io.inspection": ["inspect"],
     "models.building.recorder": ["Recorder"],
+    "models.distances": ["Distances"],
     "benchmarking": ["bench"],
     "errors": ["InputError", "PtgospaWarning", "SolverError"],
     "io": ["from_arrays", "from_stonesoup", "read", "read_pair", "to_frame", "write"],

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ptgospa_cvx.costs.coordinates import wrap
-from ptgospa_cvx.costs.states import Densities
+from ptgospa_cvx.costs.states import Densities, States
 from ptgospa_cvx.costs.wasserstein import wasserstein
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.boxes import intersection_over_union
+from ptgospa_cvx.models.cuboids import CUBOID, cuboid_iou, diagonal
+from ptgospa_cvx.models.distances import Distances, listed_pairs
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 
@@ -23,18 +26,33 @@ class BaseMetric:
 
     `distance(i, j)` is batched over indices of states. States closer than the cut-off are
     promised to have `x[i]` and `y[j]` within `reach` of each other in every coordinate.
+    Where there is nothing to search, `pairs` lists every `i` and `j` with a finite distance.
     """
 
     distance: Callable[[Ints, Ints], Floats]
     x: Floats
     y: Floats
     reach: float
+    pairs: tuple[Ints, Ints, Floats] | None = None
 
 
-def base_metric(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
+def base_metric(
+    x: States, y: States, x_at: Densities, y_at: Densities, parameters: Parameters
+) -> BaseMetric:
     """The base metric that the parameters ask for."""
     base = parameters.base
-    return (_BUILDERS[base] if isinstance(base, str) else _function)(x, y, parameters)
+    if isinstance(base, Distances):
+        _refuse_covariances(x_at, y_at, "a Distances")
+        return _listed(listed_pairs(base, x_at.mean, y_at.mean, x.step, y.step), len(x), len(y))
+    return (_BUILDERS[base] if isinstance(base, str) else _function)(x_at, y_at, parameters)
+
+
+def _listed(pairs: tuple[Ints, Ints, Floats], truths: int, estimates: int) -> BaseMetric:
+    def distance(i: Ints, j: Ints) -> Floats:
+        place = pd.Index(pairs[0] * estimates + pairs[1]).get_indexer(i * estimates + j)
+        return np.asarray(np.append(pairs[2], math.inf)[place])  # An absent pair's place is -1.
+
+    return BaseMetric(distance, np.zeros((truths, 1)), np.zeros((estimates, 1)), math.inf, pairs)
 
 
 def _wasserstein(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
@@ -73,19 +91,45 @@ def _folded(densities: Densities) -> Floats:
 def _iou(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
     _refuse_covariances(x, y, 'base="iou"')
     first, second = _boxes(x), _boxes(y)
-    if parameters.c > 1:
-        warn(
-            f"1 - IoU is at most 1, so c = {parameters.c:g} pairs boxes that do not overlap, and "
-            "the solve may take very long; c = 0.5 is usual"
-        )
 
     def distance(i: Ints, j: Ints) -> Floats:
         return 1 - intersection_over_union(_rows(first, i), _rows(second, j))
 
-    # Boxes that do not overlap are 1 apart, which counts as close only if c is above 1.
     widest = max(first[:, 2:].max(), second[:, 2:].max())
-    reach = float(widest) if parameters.c <= 1 else math.inf
-    return BaseMetric(distance, first[:, :2], second[:, :2], reach)
+    return BaseMetric(distance, first[:, :2], second[:, :2], _reach(widest, parameters.c))
+
+
+def _cuboid_iou(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
+    name, volume = f'base="{parameters.base}"', parameters.base == "iou-3d"
+    _refuse_covariances(x, y, name)
+    first, second = _cuboids(x, "truth", name, volume), _cuboids(y, "estimate", name, volume)
+
+    def distance(i: Ints, j: Ints) -> Floats:
+        return 1 - cuboid_iou(_rows(first, i), _rows(second, j), volume=volume)
+
+    widest = (diagonal(first).max() + diagonal(second).max()) / 2
+    return BaseMetric(distance, first[:, :2], second[:, :2], _reach(widest, parameters.c))
+
+
+def _cuboids(densities: Densities, side: str, name: str, volume: bool) -> Floats:
+    if densities.cuboid is None:
+        raise InputError(
+            f"{name} needs a cuboid for every state ({', '.join(CUBOID)}), and the {side} has none"
+        )
+    if volume and not densities.cuboid[:, 5].any():
+        raise InputError(f"{name} needs heights, and the {side}'s are all 0; use iou-bev")
+    return densities.cuboid
+
+
+def _reach(widest: float, c: float) -> float:
+    """Shapes that do not overlap are 1 apart, which counts as close only if c is above 1."""
+    if c <= 1:
+        return float(widest)
+    warn(
+        f"1 - IoU is at most 1, so c = {c:g} pairs boxes that do not overlap, and "
+        "the solve may take very long; c = 0.5 is usual"
+    )
+    return math.inf
 
 
 def _boxes(densities: Densities) -> Floats:
@@ -142,4 +186,10 @@ def _rows(array: Floats, index: Ints) -> Floats:
     return np.take(array, index, axis=0)  # Several times faster than array[index].
 
 
-_BUILDERS = {"wasserstein": _wasserstein, "minkowski": _minkowski, "iou": _iou}
+_BUILDERS = {
+    "wasserstein": _wasserstein,
+    "minkowski": _minkowski,
+    "iou": _iou,
+    "iou-bev": _cuboid_iou,
+    "iou-3d": _cuboid_iou,
+}

@@ -11,6 +11,7 @@ from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.limits import MAX_STEPS
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.collection import Collection
+from ptgospa_cvx.models.distances import check_source
 
 
 def build_costs(truth: Collection, estimate: Collection, parameters: Parameters) -> Costs:
@@ -33,7 +34,11 @@ def costs_and_base(
     if base is None:
         none = np.zeros(0, np.int64)
         return Costs(x, y, none, none, np.zeros(0), steps, parameters), None
-    i, j, distance = close_pairs(x.step, y.step, base, parameters.c)
+    if base.pairs is None:
+        i, j, distance = close_pairs(x.step, y.step, base, parameters.c)
+    else:
+        close = base.pairs[2] < parameters.c
+        i, j, distance = base.pairs[0][close], base.pairs[1][close], base.pairs[2][close]
     order = np.argsort((x.owner[i] * len(y.ids) + y.owner[j]) * len(steps) + x.step[i])
     return Costs(x, y, i[order], j[order], distance[order], steps, parameters), base
 
@@ -43,19 +48,21 @@ def measure(
 ) -> tuple[tuple[States, States], BaseMetric | None]:
     """Both sides' states, and the base metric between them unless a side has none."""
     (x, x_at), (y, y_at) = compared(truth, estimate, parameters, steps)
-    return (x, y), base_metric(x_at, y_at, parameters) if len(x) and len(y) else None
+    return (x, y), base_metric(x, y, x_at, y_at, parameters) if len(x) and len(y) else None
 
 
 def compared(
     truth: Collection, estimate: Collection, parameters: Parameters, steps: range
 ) -> tuple[tuple[States, Densities], tuple[States, Densities]]:
     """Both sides' states, with their densities as the base metric sees them."""
-    boxes = parameters.base == "iou"
-    x, x_at = flatten(truth.distinct, steps.start, boxes=boxes)
-    y, y_at = flatten(estimate.distinct, steps.start, boxes=boxes)
+    boxes, cuboids = parameters.shape == "box", parameters.shape == "cuboid"
+    x, x_at = flatten(truth.distinct, steps.start, boxes=boxes, cuboids=cuboids)
+    y, y_at = flatten(estimate.distinct, steps.start, boxes=boxes, cuboids=cuboids)
+    check_source(parameters.base, "truth", truth, x_at.mean)
+    check_source(parameters.base, "estimate", estimate, y_at.mean)
     if len(x) and len(y) and boxes:
         x_at, y_at = as_boxes(truth, x_at, parameters), as_boxes(estimate, y_at, parameters)
-    elif len(x) and len(y):
+    elif len(x) and len(y) and parameters.by_coordinates:
         x_index, y_index = corresponding(truth, estimate, parameters.dims)
         periods = periods_of(truth, estimate, parameters.dims, parameters.periodic)
         x_at = project(x_at, x_index, parameters, periods)

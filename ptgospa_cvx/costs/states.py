@@ -34,10 +34,16 @@ class Densities:
     cov: Floats | None = None
     box: Floats | None = None
     periods: Floats | None = None
+    cuboid: Floats | None = None
 
 
 def flatten(
-    trajectories: Sequence[Trajectory], first_step: int, *, boxes: bool = False, covs: bool = True
+    trajectories: Sequence[Trajectory],
+    first_step: int,
+    *,
+    boxes: bool = False,
+    cuboids: bool = False,
+    covs: bool = True,
 ) -> tuple[States, Densities]:
     """The states with existence above 0, their steps counted from `first_step`."""
     ids = [each.id for each in trajectories]
@@ -52,22 +58,25 @@ def flatten(
     existence = _stack(used, "existence", (), 1.0)
     existence = np.ones(len(step)) if existence is None else existence
     cov = _stack(used, "cov", (mean.shape[1],) * 2, 0.0) if covs else None
-    box = None
-    if boxes:
-        box = _stack(used, "box", (4,), 0.0)
-        bare = (each for each in used if each.box is None and each.present.any())
-        if box is not None and (lacking := next(bare, None)):
-            raise InputError(
-                f'base="iou": trajectory {lacking.id!r} has no box, but others in its set do'
-            )
+    box = _shapes(used, "box", 4) if boxes else None
+    cuboid = _shapes(used, "cuboid", 7) if cuboids else None
 
     present = (existence > 0) & ~np.isnan(mean[:, 0])
     if not present.all():
         keep = np.flatnonzero(present)
         which, step, existence, mean = which[keep], step[keep], existence[keep], mean.take(keep, 0)
-        cov, box = (None if a is None else a.take(keep, 0) for a in (cov, box))
+        cov, box, cuboid = (None if a is None else a.take(keep, 0) for a in (cov, box, cuboid))
     cov = cov if cov is not None and cov.any() else None
-    return States(ids, index[which], step, existence), Densities(mean, cov, box)
+    return States(ids, index[which], step, existence), Densities(mean, cov, box, cuboid=cuboid)
+
+
+def _shapes(trajectories: Sequence[Trajectory], field: str, size: int) -> Floats | None:
+    """The boxes or the cuboids, which all the trajectories must have if any does."""
+    shapes = _stack(trajectories, field, (size,), 0.0)
+    bare = (each for each in trajectories if getattr(each, field) is None and each.present.any())
+    if shapes is not None and (lacking := next(bare, None)):
+        raise InputError(f"trajectory {lacking.id!r} has no {field}, but others in its set do")
+    return shapes
 
 
 def _stack(

@@ -80,7 +80,7 @@ def _errors(
 ) -> tuple[pd.DataFrame, int]:
     """e' (P + Q)^-1 e for each matched pair whose covariances allow it, and the length of e."""
     table = tables.matches(costs, weight).drop(columns="distance").assign(nees=np.nan)
-    if table.empty or costs.parameters.base == "iou":
+    if table.empty or not costs.parameters.by_coordinates:
         return table.iloc[:0], 0
     cells = np.flatnonzero(weight)
     cells = cells[np.argsort(costs.step[cells], kind="stable")]

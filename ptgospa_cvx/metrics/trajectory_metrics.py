@@ -56,7 +56,8 @@ def ptgospa(
         time_limit: Seconds for the whole call. Past it, the result has bounds.
         solver_options: Passed to the solver under its own names.
         lp_first: False hands the solver the plain binary program.
-        base: "wasserstein" (the default), "minkowski", "iou" or a batched function.
+        base: "wasserstein" (the default), "minkowski", "iou" of boxes, "iou-bev" or "iou-3d"
+            of cuboids, a `Distances`, or a batched function.
         norm: The order of the Minkowski norm; `p` by default.
         dims, dim_scales: The coordinates to compare, and a factor for each.
         periodic: The period of each coordinate that wraps, as in `{"bearing_deg": 360}`.

@@ -32,7 +32,11 @@ def invalid_covariances(cov: Floats) -> Mask:
 
 
 def check_states(
-    mean: Floats, cov: Floats | None, existence: Floats | None, box: Floats | None
+    mean: Floats,
+    cov: Floats | None,
+    existence: Floats | None,
+    box: Floats | None,
+    cuboid: Floats | None = None,
 ) -> None:
     """Raise a `ValueError`, or a `StepError` where one state is to blame."""
     if mean.ndim != 2 or len(mean) == 0:
@@ -52,6 +56,7 @@ def check_states(
     for name, array, shape, largest in (
         ("cov", cov, (steps, dimension, dimension), MAX_MAGNITUDE**2),
         ("box", box, (steps, 4), MAX_MAGNITUDE),
+        ("cuboid", cuboid, (steps, 7), MAX_MAGNITUDE),
     ):
         if array is not None:
             # Holes alone do not tell the size of a state.
@@ -66,6 +71,8 @@ def check_states(
         _refuse(invalid, "cov is not symmetric positive semi-definite")
     if box is not None:
         _refuse(box[:, 2:].min(axis=1, initial=0) < 0, "box has a negative width or height")
+    if cuboid is not None:
+        _refuse(cuboid[:, 3:6].min(axis=1, initial=0) < 0, "cuboid has a negative size")
 
 
 def _check_shape(name: str, array: Floats | Mask, shape: tuple[int, ...]) -> None:

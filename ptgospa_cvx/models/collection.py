@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, FiniteFloat
+from pydantic import Field, FiniteFloat, model_validator
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
@@ -29,7 +29,7 @@ class TimeGrid(Frozen):
 class Collection(Frozen):
     """Trajectories in one state space, whose coordinates `dims` may name."""
 
-    format: Literal["ptgospa/1"] = "ptgospa/1"
+    format: Literal["ptgospa/1", "ptgospa/2"] = "ptgospa/1"
     dims: tuple[str, ...] | None = None
     grid: TimeGrid | None = None
 
@@ -113,7 +113,7 @@ class Collection(Frozen):
             kept = slice(start - each.start, end + 1 - each.start)
             if start > end or np.isnan(each.mean[kept, :1]).all():
                 return None
-            more = (each.cov, each.existence, each.box)
+            more = (each.cov, each.existence, each.box, each.cuboid)
             parts = (None if array is None else array[kept] for array in more)
             return unchecked_trajectory(each.id, start, each.mean[kept], *parts)
 
@@ -128,11 +128,18 @@ class Collection(Frozen):
             keep = (each.probability > threshold)[:, None]
             if not keep.any():
                 return None
-            box = None if each.box is None else np.where(keep, each.box, np.nan)
-            mean = np.where(keep, each.mean, np.nan)
-            return Trajectory(id=each.id, start=each.start, mean=mean, box=box)
+            arrays = {"mean": each.mean, "box": each.box, "cuboid": each.cuboid}
+            kept = {name: np.where(keep, a, np.nan) for name, a in arrays.items() if a is not None}
+            return Trajectory(id=each.id, start=each.start, **kept)
 
         return self._map(certain)
+
+    @model_validator(mode="after")
+    def _earliest_format(self) -> Self:
+        """Only cuboids need version 2, so earlier releases can read any other set."""
+        cuboids = any(each.cuboid is not None for each in self.distinct)
+        vars(self)["format"] = "ptgospa/2" if cuboids else "ptgospa/1"
+        return self
 
     def _check_space(self) -> None:
         trajectories = self.distinct

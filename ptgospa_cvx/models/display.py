@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ptgospa_cvx.models.parameters import Parameters
+from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.support import words
 
 ROWS = 8
@@ -28,13 +28,13 @@ def more_rows(total: int, one: str, many: str) -> list[str]:
     return [f"And {words.count(more, f'more {one}', f'more {many}')}."] if more > 0 else []
 
 
-def describe_parameters(given: Parameters, *, alpha: float | None = None) -> str:
+def describe_parameters(given: Frozen, *, alpha: float | None = None) -> str:
     """`c`, `p`, `gamma` and each option that is set. A metric of single steps has `alpha`."""
-    last = {"gamma": given.gamma} if alpha is None else {"alpha": alpha}
-    fields = type(given).model_fields
+    values, fields = dict(given), type(given).model_fields
+    last = {"gamma": values["gamma"]} if alpha is None else {"alpha": alpha}
     changed = {name for name, value in given if value != fields[name].default}
     options = given.model_dump(mode="json", include=changed - {"c", "p", "gamma"})
-    shown = {"c": given.c, "p": given.p, **last, **options}
+    shown = {"c": values["c"], "p": values["p"], **last, **options}
     return ", ".join(
         name if name.endswith("_weights") else f"{name}={_setting(value)}"
         for name, value in shown.items()

@@ -10,17 +10,23 @@ from pydantic import BeforeValidator, Field, FiniteFloat, field_serializer, mode
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.limits import MAX_MAGNITUDE
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.models.distances import Distances
 from ptgospa_cvx.support.arrays import Floats
 
-BASES = ("wasserstein", "minkowski", "iou")
+OVERLAPS = {"iou": "box", "iou-bev": "cuboid", "iou-3d": "cuboid"}
+"""The bases that are one minus an overlap, with the field of a trajectory that each compares."""
+
+BASES = ("wasserstein", "minkowski", *OVERLAPS)
 
 
 def _base(value: Any) -> Any:
     if isinstance(value, str) and value.lower() in BASES:
         return value.lower()
-    if callable(value):
+    if callable(value) or isinstance(value, Distances):
         return value
-    raise ValueError(f"base must be {', '.join(BASES)} or a function, got {value!r:.60}")
+    raise ValueError(
+        f"base must be {', '.join(BASES)}, a Distances or a function, got {value!r:.60}"
+    )
 
 
 def _listed(value: Any) -> Any:
@@ -50,7 +56,8 @@ Positive = Annotated[FiniteFloat, Field(gt=0)]
 Weights = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
 Period = Annotated[FiniteFloat, Field(gt=0, le=MAX_MAGNITUDE)]
 Periods = Mapping[Any, float] | str
-Base = Literal["wasserstein", "minkowski", "iou"] | Callable[..., Any]
+BaseName = Literal["wasserstein", "minkowski", "iou", "iou-bev", "iou-3d"]
+Base = BaseName | Distances | Callable[..., Any]
 
 
 class Parameters(Frozen):
@@ -84,20 +91,36 @@ class Parameters(Frozen):
                     raise ValueError(f"{field} times {name}^p is out of floating-point range")
         if self.norm is not None and self.base != "minkowski":
             raise ValueError('norm is the order of base="minkowski"; other bases have none')
-        if self.base == "iou" and self.dim_scales is not None:
-            raise ValueError('dim_scales does not apply to base="iou"')
+        if not self.by_coordinates:
+            named = f'base="{self._name_base(self.base)}"'
+            if self.dim_scales is not None:
+                raise ValueError(f"dim_scales does not apply to {named}")
+            if self.dims is not None and self.base != "iou":
+                raise ValueError(f"dims does not apply to {named}, which compares no coordinates")
         if self.periodic and self.base not in ("wasserstein", "minkowski"):
             raise ValueError(
-                'periodic applies to the Wasserstein and Minkowski bases: base="iou" has no '
-                "angle, and a base function must do its own wrapping"
+                "periodic applies to the Wasserstein and Minkowski bases: an overlap needs "
+                "no period, and a distance of your own must do its own wrapping"
             )
         weighted = self.time_weights is not None or self.switch_weights is not None
         if self.forgetting is not None and weighted:
             raise ValueError("forgetting sets time_weights and switch_weights; give it or them")
         return self
 
+    @property
+    def shape(self) -> str | None:
+        """What an overlap compares, "box" or "cuboid"; None for any other base."""
+        return OVERLAPS.get(self.base) if isinstance(self.base, str) else None
+
+    @property
+    def by_coordinates(self) -> bool:
+        """Whether the base metric compares the states' means."""
+        return not (self.shape or isinstance(self.base, Distances))
+
     @field_serializer("base", when_used="json")
     def _name_base(self, base: Base) -> str:
+        if isinstance(base, Distances):
+            return "distances"
         return base if isinstance(base, str) else f"function {getattr(base, '__name__', base)}"
 
     @field_serializer("norm", when_used="json")

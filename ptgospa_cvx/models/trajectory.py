@@ -39,6 +39,8 @@ class Trajectory(Frozen):
 
     `mean` has a row for each step. `cov` makes the states Gaussian, `existence` gives their
     probabilities (1 by default), and `box` their image boxes as left, top, width and height.
+    `cuboid` gives upright 3-D boxes as x, y and z of the centre, length, width, height and heading:
+    z is up, and the length lies along the heading, in radians from the x axis towards the y axis.
     `None`, or NaN throughout, in place of a step's entries is a hole.
 
     `id` is an integer or text. `base="iou"` compares each `box`, which the MOTChallenge and KITTI
@@ -51,6 +53,7 @@ class Trajectory(Frozen):
     cov: StepMatrices | None = None
     existence: StepScalars | None = None
     box: StepVectors | None = None
+    cuboid: StepVectors | None = None
 
     @model_validator(mode="wrap")
     @classmethod
@@ -59,7 +62,7 @@ class Trajectory(Frozen):
         if self is data:
             return self
         try:
-            check_states(self.mean, self.cov, self.existence, self.box)
+            check_states(self.mean, self.cov, self.existence, self.box, self.cuboid)
         except StepError as error:
             step = self.start + error.index
             raise ValueError(f"trajectory {self.id!r}, step {step}: {error}") from None
@@ -134,7 +137,7 @@ class Trajectory(Frozen):
     def _content(self) -> tuple[Any, ...]:
         # What holes hold does not count, and adding 0.0 makes -0.0 equal to 0.0.
         given = ~holes(self.mean[:, :1])
-        arrays = (self.mean, self.cov, self.existence, self.box)
+        arrays = (self.mean, self.cov, self.existence, self.box, self.cuboid)
         values = (None if array is None else (array[given] + 0.0).tobytes() for array in arrays)
         return self.id, self.start, given.tobytes(), *values
 
@@ -171,12 +174,13 @@ def unchecked_trajectory(
     cov: Floats | None = None,
     existence: Floats | None = None,
     box: Floats | None = None,
+    cuboid: Floats | None = None,
 ) -> Trajectory:
     """A trajectory over read-only arrays that have passed `check_states` already.
 
     It is restored as from a pickle, which is several times quicker than `model_construct`.
     """
-    fields = {"mean": mean, "cov": cov, "existence": existence, "box": box}
+    fields = {"mean": mean, "cov": cov, "existence": existence, "box": box, "cuboid": cuboid}
     trajectory = Trajectory.__new__(Trajectory)
     BaseModel.__setstate__(
         trajectory, {"__dict__": {"id": id, "start": start, **fields}, **_PICKLED}

@@ -40,15 +40,17 @@ class TrajectorySet(Collection):
         start: int = 1,
         *,
         dims: Sequence[str] | None = None,
+        cuboid: ArrayLike | None = None,
     ) -> Self:
         """A set from states of shape (objects, steps, dimension), NaN where an object is absent.
 
         `cov` and `existence` may be given for all states, for each object, for each step or for
         each state; a shape that fits in two ways is refused. `cov` holds matrices or variances.
         Ids are the row numbers by default, and the first column is step `start`.
+        `cuboid` has shape (objects, steps, 7), with the entries that `Trajectory` lists.
         """
         try:
-            trajectories = dense_trajectories(x, cov, existence, ids, start)
+            trajectories = dense_trajectories(x, cov, existence, ids, start, cuboid)
         except ValueError as error:
             raise InputError(str(error)) from None
         with as_input_error():

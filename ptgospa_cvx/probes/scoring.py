@@ -37,6 +37,10 @@ def probed_costs(
         return costs
     told = found_before(truth, estimate)
     apart = _apart(costs, base)
+    if base.pairs is not None:  # The states of a Distances have no positions to probe.
+        if apart:
+            warn(f"{apart}. Check that the matrices hold distances, in the unit of c")
+        return costs
     error = _usual_error(costs)
     # A pair that was probed without a cut-off is probed again only if that might tell more.
     if told is None:
@@ -124,6 +128,8 @@ def _apart(costs: Costs, base: BaseMetric) -> str | None:
 
 
 def _nearest(x: States, y: States, base: BaseMetric) -> float:
+    if base.pairs is not None:
+        return float(base.pairs[2].min(initial=np.inf))
     shared, order = np.flatnonzero(np.isin(x.step, y.step)), np.argsort(y.step)
     start, stop = spans(y.step[order], x.step[shared])
     if (stop - start).sum() <= 1_000_000:

@@ -91,7 +91,7 @@ def test_a_covariance_off_by_rounding_is_kept_as_given():
         ({"trajectories": [track(), track(id="7")]}, "duplicate trajectory id '7'"),
         ({"trajectories": [track(), track(id=8, mean=[[0]])]}, "dimensions differ"),
         ({"trajectories": [track()], "dims": ["x"]}, "dims has 1 names"),
-        ({"trajectories": [], "format": "ptgospa/2"}, "ptgospa/1"),
+        ({"trajectories": [], "format": "ptgospa/3"}, "ptgospa/1"),
     ],
 )
 def test_a_bad_set_is_refused(fields, message):

@@ -43,7 +43,7 @@ def at_steps(tracks: Tracks, steps: Ints) -> Tracks:
             values.flags.writeable = False
             return values
 
-        arrays = map(part, (each.mean, each.cov, each.existence, each.box))
+        arrays = map(part, (each.mean, each.cov, each.existence, each.box, each.cuboid))
         return unchecked_trajectory(each.id, each.start + int(kept[0]), *arrays)
 
     return tracks._map(cut)

@@ -8,6 +8,7 @@ from ptgospa_cvx.io import names
 from ptgospa_cvx.io.rows import Tracks, check_size
 from ptgospa_cvx.models import Mixture, TimeGrid, Trajectory
 from ptgospa_cvx.models.arrays import holes
+from ptgospa_cvx.models.cuboids import CUBOID
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 
@@ -79,6 +80,8 @@ def _state_columns(tracks: Tracks, kept: list[Ints]) -> list[tuple[str, np.ndarr
         columns += [(f"cov_{dims[i]}_{dims[j]}", cov[:, i, j]) for i, j in entries]
     if (box := stacked("box", (4,), np.nan)) is not None:
         columns += zip(names.BOX, box.T, strict=True)
+    if (cuboid := stacked("cuboid", (7,), np.nan)) is not None:
+        columns += zip((f"cuboid_{name}" for name in CUBOID), cuboid.T, strict=True)
     return [(name, np.where(holes(mean), np.nan, values)) for name, values in columns]
 
 

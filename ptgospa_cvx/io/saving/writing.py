@@ -43,7 +43,10 @@ def write(
         write_bytes(path, json_format.dumps(tracks), overwrite=overwrite)
         return
     frame = to_frame(tracks)
-    if losses := [*_lost_ids(tracks), *_lost_dims(tracks, frame), *_lost_grid(tracks, frame)]:
+    losses = [*_lost_ids(tracks), *_lost_dims(tracks, frame), *_lost_grid(tracks, frame)]
+    if any(each.cuboid is not None for each in tracks.distinct):
+        losses.append("the cuboids, whose columns are not read back")
+    if losses:
         cause = f"{path}: a table loses {'; and '.join(losses)}"
         if not lossy:
             raise InputError(f"{cause}. Write JSON, or accept the loss with --lossy")

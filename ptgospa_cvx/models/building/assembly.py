@@ -54,7 +54,12 @@ def as_step(value: Any) -> int:
 
 
 def dense_trajectories(
-    x: ArrayLike, cov: ArrayLike | None, existence: ArrayLike | None, ids: Any, start: int
+    x: ArrayLike,
+    cov: ArrayLike | None,
+    existence: ArrayLike | None,
+    ids: Any,
+    start: int,
+    cuboid: ArrayLike | None,
 ) -> tuple[Trajectory, ...]:
     """The trajectories of `TrajectorySet.from_dense`."""
     mean = as_floats(x, "x")
@@ -80,7 +85,16 @@ def dense_trajectories(
         mean[present],
         None if cov is None else broadcast_cov(cov, axes, mean.shape[2])[present],
         None if existence is None else broadcast_existence(existence, axes)[present],
+        None if cuboid is None else as_cuboids(cuboid, mean.shape[:2])[present],
     )
+
+
+def as_cuboids(given: ArrayLike, states: tuple[int, ...]) -> Floats:
+    """A cuboid for each of an array of states."""
+    cuboids, shape = as_floats(given, "cuboid"), (*states, 7)
+    if cuboids.shape != shape:
+        raise ValueError(f"cuboid must have shape {shape}, got {cuboids.shape}")
+    return cuboids
 
 
 def assemble(
@@ -90,22 +104,24 @@ def assemble(
     mean: Floats,
     cov: Floats | None,
     existence: Floats | None,
+    cuboid: Floats | None = None,
 ) -> tuple[Trajectory, ...]:
     """A trajectory for each id that has a row. Row `n` is `ids[track[n]]` at `step[n]`."""
     if not len(track):
         return ()
+    arrays = mean, cov, existence, None, cuboid
     try:
-        check_states(mean, cov, existence, None)
+        check_states(*arrays)
     except StepError as error:
         row = error.index
         raise ValueError(f"trajectory {ids[track[row]]!r}, step {step[row]}: {error}") from None
     spans = Spans(track, step)
-    width = sum(each[0].size for each in (mean, cov, existence) if each is not None)
+    width = sum(each[0].size for each in arrays if each is not None)
     if spans.states > min(MAX_STATES, MAX_VALUES / width):
         raise ValueError(
             f"{spans.states:,} states, holes included, is past the limit of "
             f"{min(MAX_STATES, MAX_VALUES // width):,}; steps must count 1, 2, 3, not be times"
         )
     names = map(ids.__getitem__, spans.used.tolist())
-    columns = map(spans.cut, (mean, cov, existence))
+    columns = map(spans.cut, arrays)
     return tuple(map(unchecked_trajectory, names, spans.start, *columns))

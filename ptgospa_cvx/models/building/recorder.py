@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models.arrays import as_floats
-from ptgospa_cvx.models.building.assembly import as_ids, as_step, assemble
+from ptgospa_cvx.models.building.assembly import as_cuboids, as_ids, as_step, assemble
 from ptgospa_cvx.models.building.broadcasting import broadcast_cov, broadcast_existence
 from ptgospa_cvx.models.trajectory_set import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
@@ -23,6 +23,7 @@ class _Entry(NamedTuple):
     mean: Floats
     cov: Floats | None
     existence: Floats | None
+    cuboid: Floats | None = None
 
 
 class Recorder:
@@ -42,14 +43,17 @@ class Recorder:
         mean: ArrayLike,
         cov: ArrayLike | None = None,
         existence: ArrayLike | None = None,
+        *,
+        cuboid: ArrayLike | None = None,
     ) -> None:
         """Record a copy of some objects' states at one step. A refused call records nothing.
 
         `mean` has a row for each id. `cov` has a matrix for each or one for all, and `existence`
         a probability for each or one for all. Steps may come in any order, and more than once.
+        `cuboid` has a row for each id, as in `Trajectory`; give it in every call or in none.
         """
         try:
-            entry = self._entry(as_step(step), as_ids(ids), mean, cov, existence)
+            entry = self._entry(as_step(step), as_ids(ids), mean, cov, existence, cuboid)
         except ValueError as error:
             raise InputError(f"step {step!r:.60}: {error}") from None
         if entry is not None:
@@ -61,22 +65,23 @@ class Recorder:
         """All that was recorded so far. A step at which an id was not given is a hole."""
         if not self._entries:
             return TrajectorySet(trajectories=(), dims=self._dims)
-        steps, ids, means, covs, existences = zip(*self._entries, strict=True)
+        steps, ids, means, covs, existences, cuboids = zip(*self._entries, strict=True)
         sizes = [len(each) for each in ids]
         tracks: dict[int | str, int] = {}
         track = np.array([tracks.setdefault(id, len(tracks)) for id in chain.from_iterable(ids)])
         mean = np.concatenate(means)
         cov = _joined(covs, sizes, np.zeros((self._dimension,) * 2))
         existence = _joined(existences, sizes, np.ones(()))
+        arrays = mean, cov, existence, _joined(cuboids, sizes, np.full(7, np.nan))
         try:
-            made = assemble(list(tracks), track, np.repeat(steps, sizes), mean, cov, existence)
+            made = assemble(list(tracks), track, np.repeat(steps, sizes), *arrays)
         except ValueError as error:
             raise InputError(str(error)) from None
         with as_input_error():
             return TrajectorySet(trajectories=made, dims=self._dims)
 
     def _entry(
-        self, step: int, ids: list[int | str], mean: Any, cov: Any, existence: Any
+        self, step: int, ids: list[int | str], mean: Any, cov: Any, existence: Any, cuboid: Any
     ) -> _Entry | None:
         rows = as_floats(mean, "mean")
         if not ids and not rows.size:
@@ -96,7 +101,10 @@ class Recorder:
             if not 0 <= existence.min() <= existence.max() <= 1:
                 outside = next(each for each in existence if not 0 <= each <= 1)
                 raise ValueError(f"existence must lie in [0, 1], got {outside}")
-        return _Entry(step, ids, rows, cov, existence)
+        if self._entries and (cuboid is None) != (self._entries[0].cuboid is None):
+            raise ValueError("give cuboid in every call or in none")
+        cuboid = None if cuboid is None else as_cuboids(np.atleast_2d(cuboid), (len(ids),))
+        return _Entry(step, ids, rows, cov, existence, cuboid)
 
     def _as_rows(self, mean: Floats, objects: int) -> Floats:
         """A row for each object, also from column vectors or from one object's vector."""

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import Mixture, TrajectorySet
+from ptgospa_cvx.models.distances import is_placeless
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, following
 
 Dims = Sequence[int | str] | None
@@ -64,7 +65,9 @@ def coordinates(sets: Sequence[TrajectorySet], dims: Dims) -> tuple[list[list[in
     if not known:
         return [[0]] * len(sets), [""]
     lead = next((each for each in known if each.dims), known[0])
-    if dims is None:
+    if dims is None and is_placeless(lead):
+        dims = ["track"]
+    elif dims is None:
         dims = _plane(known, lead) or range(min(2, *(each.dimension or 0 for each in known)))
     elif isinstance(dims, str | int):
         dims = [dims]

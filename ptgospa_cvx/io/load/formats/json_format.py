@@ -1,4 +1,4 @@
-"""The package's own lossless format, `ptgospa/1`."""
+"""The package's own lossless format: `ptgospa/1`, or `ptgospa/2` with cuboids."""
 
 import json
 import re
@@ -17,7 +17,7 @@ from ptgospa_cvx.models import Mixture, TrajectorySet
 _START = re.compile(r"\s*+((//|```).*+\s*+)*+(\{|\[\s*[\[{\]])")
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.S)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_VERSION = "ptgospa/1"
+_VERSIONS = ("ptgospa/1", "ptgospa/2")
 _RECORDS = "; if it has a record for each state, pandas.read_json makes a table that can be read"
 
 
@@ -33,9 +33,10 @@ def loads(text: str, name: str) -> Tracks:
         raise InputError(
             f'{name}: expected a JSON object with "trajectories" or "hypotheses"{_RECORDS}'
         )
-    if (version := document.get("format", _VERSION)) != _VERSION:
+    if (version := document.get("format", _VERSIONS[0])) not in _VERSIONS:
         raise InputError(
-            f"{name}: the format is {version!r:.60}, but this release reads {_VERSION!r}"
+            f"{name}: the format is {version!r:.60}, but this release reads "
+            f"{' and '.join(map(repr, _VERSIONS))}"
         )
     document.pop("$schema", None)
     _check_size(document, name)

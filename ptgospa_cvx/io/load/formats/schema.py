@@ -1,4 +1,4 @@
-"""The JSON Schema of `ptgospa/1`. Running this module prints it."""
+"""The JSON Schema of `ptgospa/2`, which takes in `ptgospa/1`. Running this module prints it."""
 
 import json
 from typing import Any
@@ -26,9 +26,10 @@ def json_schema() -> dict[str, Any]:
     fields["mean"]["minItems"] = 1
     _entry(fields["existence"]).update(minimum=0, maximum=1)
     _entry(fields["box"]).update(minItems=4, maxItems=4)
+    _entry(fields["cuboid"]).update(minItems=7, maxItems=7)
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": "ptgospa/1",
+        "title": "ptgospa/2",
         "description": "A set of trajectories, or a weighted mixture of such sets.",
         "oneOf": [{"$ref": "#/$defs/TrajectorySet"}, {"$ref": "#/$defs/Mixture"}],
         "$defs": models,

@@ -8,12 +8,13 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.io.load.formats.schema import json_schema
 
 STORED = Path(__file__).parents[2] / "stored"
-PUBLISHED = json.loads((Path(__file__).parents[4] / "docs/ptgospa-1.schema.json").read_text())
+DOCS = Path(__file__).parents[4] / "docs"
+FIRST, PUBLISHED = (json.loads((DOCS / f"ptgospa-{n}.schema.json").read_text()) for n in (1, 2))
 ONE = {"id": 7, "start": 1, "mean": [[1.0], None], "cov": [[[1.0]], None], "existence": [0.9, None]}
 
 
 def test_published_schema_is_current():
-    renew = "python -m ptgospa_cvx.io.load.formats.schema > docs/ptgospa-1.schema.json"
+    renew = "python -m ptgospa_cvx.io.load.formats.schema > docs/ptgospa-2.schema.json"
     assert json_schema() == PUBLISHED, renew
     jsonschema.Draft202012Validator.check_schema(PUBLISHED)
 
@@ -29,6 +30,8 @@ def test_published_schema_is_current():
 )
 def test_schema_and_reader_accept(save, document):
     jsonschema.validate(document, PUBLISHED)
+    first = document.get("format") != "ptgospa/2"
+    assert jsonschema.Draft202012Validator(FIRST).is_valid(document) == first
     kind = pt.Mixture if "hypotheses" in document else pt.TrajectorySet
     assert isinstance(pt.read(save(json.dumps(document))), kind)
 
@@ -36,7 +39,8 @@ def test_schema_and_reader_accept(save, document):
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"format": "ptgospa/2", "trajectories": []}, "this release reads 'ptgospa/1'"),
+        ({"format": "ptgospa/3", "trajectories": []}, "this release reads 'ptgospa/1'"),
+        ({"trajectories": [ONE | {"cuboid": [[1.0] * 6, None]}]}, "cuboid must have shape"),
         ({"tracks": []}, 'with "trajectories" or "hypotheses"'),
         ([ONE], "expected a JSON object"),
         ({"trajectories": [ONE | {"covariance": []}]}, "covariance"),
