@@ -25,6 +25,7 @@ from ptgospa_cvx.evaluation.saving import write_record
 from ptgospa_cvx.io.reading import OpenedPair
 from ptgospa_cvx.io.saving.results import plain, to_record
 from ptgospa_cvx.models import Mixture
+from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.support.words import flag
 
 logger = logging.getLogger(__name__)
@@ -55,12 +56,12 @@ def run(
             with spinner("reading"):
                 opened = request.open(pair.truth, pair.estimate)
             if not (opened.sequences or request.by_class):
-                _refuse(folders, "applies to folders and tables of several sequences, not to files")
+                refuse(folders, "applies to folders and tables of several sequences, not to files")
                 return _one_pair(request, opened, pair, warned, details, output)
             if given(details) and len(pair.chosen or ()) == 1 and not request.by_class:
                 check_chosen(pair.chosen or (), opened.sequences, pair.truth)
                 return _one_pair(request, opened, pair, warned, details, output)
-    _refuse(details, "applies to one pair of files, not to folders or several sequences")
+    refuse(details, "applies to one pair of files, not to folders or several sequences")
     files = [path for pair in dataset.pairs for path in (pair.truth, pair.estimate)]
     check_targets([(output.out, RESULTS)], files, output.overwrite)
     return _many(Run(dataset, request, warned), opened, folders, output)
@@ -74,13 +75,26 @@ def _one_pair(
     details: DetailOptions,
     output: OutputOptions,
 ) -> None:
-    names = {role: label(getattr(pair, role)) for role in ("truth", "estimate")}
     with spinner("reading"):
-        sides = request.sets(opened, names["estimate"], *pair.chosen or ())
+        sides = request.sets(opened, label(pair.estimate), *pair.chosen or ())
+    record, answer = solve_pair(request, opened, pair, sides, warned, details)
+    deliver_pair(record, answer, sides, details, output)
+
+
+def solve_pair(
+    request: Request,
+    opened: OpenedPair,
+    pair: Pair,
+    sides: tuple[Side, Side],
+    warned: list[str],
+    details: DetailOptions,
+) -> tuple[dict[str, Any], Any]:
+    """The record of one pair, and its result or comparison."""
+    names = {role: label(getattr(pair, role)) for role in ("truth", "estimate")}
     if request.stepwise or any(isinstance(side, Mixture) for side in sides):
         what = request.metric if request.stepwise else "a mixture"
         of_assignment = replace(details, per_step=False, plot=None)
-        _refuse(of_assignment, f"does not apply to {what}; --per-step does")
+        refuse(of_assignment, f"does not apply to {what}; --per-step does")
     with spinner("solving"):
         answer: Any = stoppable(request.solver, request.measure, *sides)
 
@@ -94,6 +108,17 @@ def _one_pair(
         record["relaxed"] |= _details(answer.relaxed, details)
     else:
         record |= _details(answer, details)
+    return record, answer
+
+
+def deliver_pair(
+    record: dict[str, Any],
+    answer: Any,
+    sides: tuple[Side, Side],
+    details: DetailOptions,
+    output: OutputOptions,
+) -> None:
+    """Save, print and plot what `solve_pair` gave."""
 
     def show() -> None:
         display.print_heading(record)
@@ -136,7 +161,7 @@ def save_plot(answer: Any, truth: Any, estimate: Any, path: Path, overwrite: boo
     save_picture(partial(plots.report, answer, truth, estimate), path, overwrite)
 
 
-def _refuse(options: DetailOptions | FolderOptions, cause: str) -> None:
+def refuse(options: DetailOptions | FolderOptions, cause: str) -> None:
     if asked := given(options):
         raise InputError(f"{flag(next(iter(asked)))} {cause}")
 

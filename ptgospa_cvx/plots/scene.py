@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import Mixture, TrajectorySet
-from ptgospa_cvx.plots.arguments import Scored, Steps, assigned, window
+from ptgospa_cvx.plots.arguments import Scored, Steps, assigned, span, window
 from ptgospa_cvx.plots.drawing import marks, style
 from ptgospa_cvx.plots.drawing.cloud import FAINT, Cloud, Dims, cloud, coordinates, heaviest
 from ptgospa_cvx.results.scores import Result, StepResult
@@ -57,7 +57,7 @@ def trajectories(
         raise InputError(f"result= goes with a truth and one estimate, got {len(estimates)}")
     scored = None if result is None else assigned(result)
     indices, axis_names = coordinates(sets, dims)
-    shown = window(steps, _span(sets))
+    shown = window(steps, span(sets))
     clouds = [cloud(each, index, shown) for each, index in zip(sets, indices, strict=True)]
     errors = _unmatched(scored, clouds)
 
@@ -90,11 +90,6 @@ def _named_sets(
         sets.append(side)
         titles.append(name)
     return sets, titles
-
-
-def _span(sets: Sequence[TrajectorySet]) -> range:
-    spans = [steps for each in sets if (steps := each.steps)] or [range(0)]
-    return range(min(span.start for span in spans), max(span.stop for span in spans))
 
 
 def _unmatched(result: Result | StepResult | None, clouds: list[Cloud]) -> list[Mask]:

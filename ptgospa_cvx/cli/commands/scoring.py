@@ -1,7 +1,7 @@
 """`ptgospa score` and `ptgospa compare`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
@@ -17,6 +17,9 @@ from ptgospa_cvx.cli.options import (
 from ptgospa_cvx.cli.read_options import PairOptions
 from ptgospa_cvx.cli.targets import PICTURES, RESULTS, check_targets
 from ptgospa_cvx.errors import InputError
+
+if TYPE_CHECKING:
+    from ptgospa_cvx.evaluation.request import Request
 
 Truth = Annotated[
     Path,
@@ -70,19 +73,36 @@ def _run(
     *,
     both: bool,
 ) -> None:
-    for path in (truth, *estimates):
-        # A path may run on through an archive.
-        if not any(map(Path.is_file, path.expanduser().parents)) and not path.expanduser().exists():
-            raise InputError(f"{path}: there is no such file or folder")
+    check_inputs(truth, *estimates)
     targets = [(output.out, RESULTS), (details.plot, PICTURES)]
     check_targets(targets, [truth, *estimates], output.overwrite)
 
     from ptgospa_cvx.cli.runs import run
+
+    run(
+        to_request(what, solving, reading, method, both), truth, estimates, folders, details, output
+    )
+
+
+def check_inputs(*paths: Path) -> None:
+    """Each must exist, though it may run on through an archive."""
+    for path in paths:
+        if not any(map(Path.is_file, path.expanduser().parents)) and not path.expanduser().exists():
+            raise InputError(f"{path}: there is no such file or folder")
+
+
+def to_request(
+    what: MetricOptions,
+    solving: SolverOptions,
+    reading: PairOptions,
+    method: str | None,
+    both: bool,
+) -> "Request":
+    """What the options ask to compute."""
     from ptgospa_cvx.cli.values import to_keywords
     from ptgospa_cvx.evaluation.request import Request
     from ptgospa_cvx.io.options import ReadOptions
 
     options = ReadOptions().updated(**given(reading))
     keywords = to_keywords(what, solving, method)
-    request = Request(what.metric.lower(), keywords, both, what.threshold, options)
-    run(request, truth, estimates, folders, details, output)
+    return Request(what.metric.lower(), keywords, both, what.threshold, options)
