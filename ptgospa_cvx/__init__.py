@@ -18,12 +18,16 @@ if TYPE_CHECKING:
     from ptgospa_cvx.evaluation.calibration import calibration
     from ptgospa_cvx.evaluation.choosing import choose_parameters
     from ptgospa_cvx.evaluation.folders import compare_folders, score_folders
+    from ptgospa_cvx.evaluation.landscapes import landscape_folders
     from ptgospa_cvx.evaluation.online import online
     from ptgospa_cvx.evaluation.ranking import rank
     from ptgospa_cvx.evaluation.saving import save_result
     from ptgospa_cvx.io import from_arrays, from_stonesoup, read, read_pair, to_frame, write
     from ptgospa_cvx.io.inspection import inspect
     from ptgospa_cvx.io.saving.results import load_result
+    from ptgospa_cvx.landscapes.functions import landscape
+    from ptgospa_cvx.landscapes.results import Board, Landscape
+    from ptgospa_cvx.landscapes.saving import load_landscape
     from ptgospa_cvx.metrics.formulate import Model, formulate
     from ptgospa_cvx.metrics.step_metrics import gospa, pgospa
     from ptgospa_cvx.metrics.sweep import sweep
@@ -45,6 +49,7 @@ _EXPORTS = {
     "evaluation.calibration": ["calibration"],
     "evaluation.choosing": ["choose_parameters"],
     "evaluation.folders": ["compare_folders", "score_folders"],
+    "evaluation.landscapes": ["landscape_folders"],
     "evaluation.online": ["online"],
     "evaluation.ranking": ["rank"],
     "io.inspection": ["inspect"],
@@ -56,6 +61,9 @@ _EXPORTS = {
     "io.saving.results": ["load_result"],
     "evaluation.saving": ["save_result"],
     "costs.decomposition": ["Terms"],
+    "landscapes.functions": ["landscape"],
+    "landscapes.results": ["Board", "Landscape"],
+    "landscapes.saving": ["load_landscape"],
     "metrics.formulate": ["Model", "formulate"],
     "results.scores": ["Comparison", "MixtureResult", "Result", "StepResult"],
     "metrics.step_metrics": ["gospa", "pgospa"],

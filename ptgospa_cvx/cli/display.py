@@ -6,6 +6,7 @@ from typing import Any
 from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.tables import cell, number, print_table, stretches
 from ptgospa_cvx.costs.decomposition import TERMS
+from ptgospa_cvx.evaluation.table import SCOPE
 
 Record = Mapping[str, Any]
 
@@ -113,6 +114,7 @@ def print_folders(record: Record) -> None:
     if len(totals) > 1:
         print("Ranking by the combined value:")
         _print_rows(totals, ["rank", "tracker"], names)
+        print(SCOPE)
     if chosen := record["sequences"]:
         print(f"Only the chosen sequences are combined: {printable(', '.join(chosen))}.")
     if "missed" in names:

@@ -10,6 +10,7 @@ from ptgospa_cvx.cli.commands.bench import bench
 from ptgospa_cvx.cli.commands.convert import convert
 from ptgospa_cvx.cli.commands.demo import demo
 from ptgospa_cvx.cli.commands.inspect import inspect
+from ptgospa_cvx.cli.commands.landscape import landscape
 from ptgospa_cvx.cli.commands.scoring import compare, score
 from ptgospa_cvx.cli.commands.solvers import solvers
 from ptgospa_cvx.cli.commands.study import study
@@ -44,7 +45,7 @@ def _program(
     """Exact and relaxed PTGOSPA, a metric for multi-object trackers that report uncertainty."""
 
 
-for _command in (compare, score, inspect, demo, solvers, convert, bench, track, study):
+for _command in (compare, score, landscape, inspect, demo, solvers, convert, bench, track, study):
     app.command(cls=Command)(with_groups(_command))
 app.add_typer(gaps.app, name="gaps")
 

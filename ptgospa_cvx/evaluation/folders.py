@@ -122,17 +122,22 @@ class Run:
 
     def table(self) -> pd.DataFrame:
         """The rows so far, with their warnings issued. `attrs` say how, for `save_result`."""
-        rows, readings = [], {}
+        run, reports = self.describe(), self.reports.items()
+        rows = [{"tracker": pair.tracker, **row} for pair, own in reports for row in own.rows]
+        table = tabulate(rows, self.request)
+        table.attrs["run"] = run
+        return table
+
+    def describe(self) -> dict[str, Any]:
+        """The request, the sources and how they were read. It issues the warnings that it lists."""
+        readings = {}
         for pair, report in self.reports.items():
-            rows += [{"tracker": pair.tracker, **row} for row in report.rows]
             for role, reading in report.readings.items():
                 source, owner = getattr(pair, role), "truth" if role == "truth" else pair.tracker
                 readings[str(source) if isinstance(source, Path) else owner] = reading
         warned = [*self.warned, *_pass_on(self.reports)]
-        table = tabulate(rows, self.request)
         inputs = {**self.dataset.describe(), "readings": readings, "warnings": warned}
-        table.attrs["run"] = plain({**self.request.describe(), **inputs})
-        return table
+        return dict(plain({**self.request.describe(), **inputs}))
 
 
 def _pass_on(reports: Mapping[Pair, Report]) -> list[str]:

@@ -1,5 +1,6 @@
 """How sure a ranking is: a bootstrap over sequences, paired across trackers."""
 
+import logging
 import math
 from numbers import Real
 from typing import Any
@@ -10,6 +11,7 @@ from scipy.stats import rankdata
 
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.evaluation.table import SCOPE
 from ptgospa_cvx.io.saving.results import SavedResult
 from ptgospa_cvx.solvers.backend import worst
 from ptgospa_cvx.support.arrays import Floats
@@ -17,6 +19,8 @@ from ptgospa_cvx.support.integers import whole
 from ptgospa_cvx.support.words import count
 
 SAMPLES, LEVEL = 10_000, 0.95
+
+logger = logging.getLogger(__name__)
 
 _RANKS = ("rank", "rank_low", "rank_high")
 
@@ -37,6 +41,9 @@ def rank(
     Values that agree to 12 digits share a rank. A tracker that lacks a sequence is "incomplete"
     in `status`, and has no figures.
 
+    The order holds at the table's `c` and `gamma` only, as a logged note and `attrs["note"]` say;
+    `landscape_folders` and `ptgospa landscape` prove it over a range.
+
     If you join tables yourself, see that they have the same `c` and `gamma`, as this cannot tell.
 
     Args:
@@ -49,6 +56,8 @@ def rank(
     ranking, caveats = bootstrap(*_rows_and_order(table), samples, level, seed)
     for caveat in caveats:
         warn(caveat, about_input=False)
+    logger.info(SCOPE)
+    ranking.attrs["note"] = SCOPE
     return ranking
 
 

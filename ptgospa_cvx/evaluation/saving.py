@@ -10,7 +10,8 @@ from pydantic import BaseModel
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io.saving.results import to_record, total_rows, write_data
-from ptgospa_cvx.support.atomic import PathLike
+from ptgospa_cvx.landscapes import saving as landscapes
+from ptgospa_cvx.support.atomic import PathLike, write_text
 
 _REPORTS = (".tex", ".html")
 
@@ -30,11 +31,14 @@ def save_result(
     `.json` and `.csv` can be read back, `.tex` is a table for a paper, and `.html` a report.
     A result does not know its files, so `truth`, `estimate` and `read_options` may record them,
     and `inspection`, from `inspect`, how they were read. A table of folders knows all that.
+    A landscape, a board or paths go to `.json`, which `load_landscape` opens, or to `.html`.
 
     In a report, names stay text. Under pdfLaTeX, a letter beyond Greek and the common accents is
     printed as its code point. You may sort a table of folders or drop whole trackers from it, but
     one whose rows no longer add up is refused.
     """
+    if isinstance(result, landscapes.Answer):
+        return save_landscape(result, path, overwrite=overwrite)
     given = {"truth": truth, "estimate": estimate, "read_options": read_options}
     run = {name: value for name, value in given.items() if value is not None}
     if inspection is not None:
@@ -43,6 +47,25 @@ def save_result(
     if "rows" in record and Path(path).suffix.lower() in _REPORTS:
         _check_sums(result, record["parameters"]["p"])
     write_record(record, path, overwrite=overwrite, result=result)
+    return None
+
+
+def save_landscape(
+    result: landscapes.Answer,
+    path: PathLike,
+    *,
+    overwrite: bool = False,
+    at: tuple[float, float] | None = None,
+) -> None:
+    """Write a landscape, a board or paths. A page marks the point `at`."""
+    if Path(path).suffix.lower() == ".json":
+        write_data(landscapes.to_record(result), path, overwrite=overwrite)
+    elif Path(path).suffix.lower() == ".html":
+        from ptgospa_cvx.evaluation.report.landscapes import page
+
+        write_text(path, page(result, at), overwrite=overwrite)
+    else:
+        raise InputError(f"{path}: the name of a landscape must end in .json or .html")
 
 
 def _check_sums(table: pd.DataFrame, p: float) -> None:

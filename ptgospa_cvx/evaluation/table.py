@@ -12,6 +12,8 @@ from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.io.saving.results import to_row
 from ptgospa_cvx.solvers.backend import worst
 
+SCOPE = "This order holds at these parameters only; ptgospa landscape tests it over a range."
+
 _ROOTS = ("value", "exact", "relaxed", "lower_bound", "upper_bound")
 _SUMS = (*TERMS, "build_time", "solve_time")
 

@@ -54,7 +54,8 @@ def score_pair(
     """A row for each sequence and class of the pair. A fault is reported, so that others go on.
 
     Relative paths start at `home`, whatever this process's own folder is. The rows go into
-    `report` as they are finished. `measure` stands in for the request's own.
+    `report` as they are finished. `measure` stands in for the request's own; either gives a
+    result, or the row's own cells.
     """
     report = report or Report.failure(pair, *INTERRUPTED)
     with _turn, _collected(report.notes), _reported(report.rows[0]):
@@ -71,7 +72,8 @@ def score_pair(
         for (scene, cls), row in zip(parts, report.rows, strict=True):
             with _reported(row):
                 sides = request.sets(opened, label(pair.estimate), scene, cls)
-                figures = to_row((measure or request.measure)(*sides).to_dict())
+                answer = (measure or request.measure)(*sides)
+                figures = answer if isinstance(answer, dict) else to_row(answer.to_dict())
                 del row["error"]
                 row |= figures
     return report

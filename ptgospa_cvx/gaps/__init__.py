@@ -5,5 +5,7 @@ from ptgospa_cvx.gaps.shrinking import shrink
 from ptgospa_cvx.gaps.summary import Survey
 from ptgospa_cvx.gaps.surveying import survey
 from ptgospa_cvx.gaps.witness import Witness
+from ptgospa_cvx.landscapes.functions import intervals, paths
+from ptgospa_cvx.landscapes.paths import Paths
 
-__all__ = ["Survey", "Witness", "search", "shrink", "survey"]
+__all__ = ["Paths", "Survey", "Witness", "intervals", "paths", "search", "shrink", "survey"]

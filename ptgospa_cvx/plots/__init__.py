@@ -5,6 +5,7 @@ Each plot takes an optional `ax` and returns the axes that it drew on. `report` 
 
 from ptgospa_cvx.plots.costs import comparison, terms
 from ptgospa_cvx.plots.curves import averages
+from ptgospa_cvx.plots.landscapes import landscape
 from ptgospa_cvx.plots.overview import report
 from ptgospa_cvx.plots.parameter_grid import sweep
 from ptgospa_cvx.plots.profile import performance_profile
@@ -16,6 +17,7 @@ __all__ = [
     "assignments",
     "averages",
     "comparison",
+    "landscape",
     "performance_profile",
     "ranking",
     "reliability",

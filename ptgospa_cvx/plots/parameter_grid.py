@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.plots.drawing import style
 
-_SYMBOLS = {"gamma": r"switch cost $\gamma$", "c": "cut-off $c$", "p": "order $p$"}
+SYMBOLS = {"gamma": r"switch cost $\gamma$", "c": "cut-off $c$", "p": "order $p$"}
 _ROUNDING = 1e-12
 
 
@@ -29,10 +29,10 @@ def sweep(
             Each combination of the others has its own curves.
     """
     along = _parameter(table, over)
-    others = [name for name in _SYMBOLS if name != along and table[name].nunique() > 1]
+    others = [name for name in SYMBOLS if name != along and table[name].nunique() > 1]
     table = table.sort_values(along)
     ax = style.axes(ax, 3.2)
-    ax.set(xlabel=_SYMBOLS[along], ylabel="PTGOSPA")
+    ax.set(xlabel=SYMBOLS[along], ylabel="PTGOSPA")
     if table[along].max() > 30 * table[along].min():
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -59,12 +59,12 @@ def sweep(
 
 
 def _parameter(table: pd.DataFrame, over: str | None) -> str:
-    needed = {*_SYMBOLS, "exact", "relaxed", "gap", "status"}
+    needed = {*SYMBOLS, "exact", "relaxed", "gap", "status"}
     if not isinstance(table, pd.DataFrame) or not needed <= set(table.columns) or table.empty:
         raise InputError("expected one or more rows of the table that sweep() returns")
-    if over is not None and over not in _SYMBOLS:
+    if over is not None and over not in SYMBOLS:
         raise InputError(f"over must be gamma, c or p; got {over!r:.60}")
-    return over or max(_SYMBOLS, key=lambda name: table[name].nunique())
+    return over or max(SYMBOLS, key=lambda name: table[name].nunique())
 
 
 def _gap(rows: pd.DataFrame) -> pd.Series:

@@ -37,7 +37,7 @@ def stoppable(
     from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
 
     if solver in _YIELDING or solver not in CATALOGUE:
-        with _exit_if_stuck(last_words):
+        with exit_if_stuck(last_words):
             return function(*arguments)
     try:
         return in_child(function, *arguments)
@@ -47,7 +47,7 @@ def stoppable(
 
 
 @contextmanager
-def _exit_if_stuck(last_words: Callable[[], object] | None) -> Iterator[None]:
+def exit_if_stuck(last_words: Callable[[], object] | None) -> Iterator[None]:
     """Python handles a signal only once a solver returns, but a thread can hear of it at once."""
     if threading.current_thread() is not threading.main_thread():
         yield

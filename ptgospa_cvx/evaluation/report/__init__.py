@@ -31,16 +31,17 @@ def write_report(
     check_target(path, overwrite=overwrite)
     content = Content(record)
     if suffix == ".tex":
-        text = _render("tables.tex", latex.SYNTAX, content=content)
+        text = render("tables.tex", latex.SYNTAX, content=content)
     else:
         from ptgospa_cvx.evaluation.report.pictures import draw  # Matplotlib loads slowly.
 
         pictures = draw(content, result, sides)
-        text = _render("page.html", {"autoescape": True}, content=content, pictures=pictures)
+        text = render("page.html", {"autoescape": True}, content=content, pictures=pictures)
     write_text(path, text, overwrite=overwrite)
 
 
-def _render(name: str, syntax: Mapping[str, Any], **values: Any) -> str:
+def render(name: str, syntax: Mapping[str, Any], **values: Any) -> str:
+    """Fill in a template."""
     environment = Environment(
         loader=PackageLoader(__name__),
         undefined=StrictUndefined,

@@ -11,6 +11,7 @@ from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.evaluation import ranking
 from ptgospa_cvx.evaluation.report import tables
 from ptgospa_cvx.evaluation.report.tables import Cell, Table
+from ptgospa_cvx.evaluation.table import SCOPE
 from ptgospa_cvx.io.saving.results import to_row, total_rows
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.support import words
@@ -78,10 +79,10 @@ class Content:
 
     @property
     def bootstrap(self) -> str:
-        """How the ranking's intervals were made."""
+        """How the ranking's intervals were made, and how far it holds."""
         return (
             f"Intervals hold the middle {ranking.LEVEL:.0%} of {ranking.SAMPLES:,} bootstrap "
-            "samples of the sequences, the same for every tracker."
+            f"samples of the sequences, the same for every tracker. {SCOPE}"
         )
 
     @property

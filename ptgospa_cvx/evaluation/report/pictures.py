@@ -30,21 +30,21 @@ def draw(content: Content, result: Any, sides: tuple[Side, Side] | None) -> dict
     pictures = {}
     if content.ranking and content.ranking[1].rows:
         figures = content.ranking[0]
-        pictures["ranking"] = _plot(partial(plots.ranking, figures), 0.7 + 0.32 * len(figures))
+        pictures["ranking"] = plotted(partial(plots.ranking, figures), 0.7 + 0.32 * len(figures))
     if content.folders and content.terms:
         rows = content.rows
         bars = rows[rows["total"] if content.rivals else ~rows["combined"]].dropna(subset="value")
         keys = ["tracker"] if content.rivals else content.keys
         if len(bars):
             stacked = partial(_stacked, bars, keys, content.terms)
-            pictures["terms"] = _plot(stacked, max(0.7 + 0.32 * len(bars), 1.6))
+            pictures["terms"] = plotted(stacked, max(0.7 + 0.32 * len(bars), 1.6))
     if isinstance(result, Scored) and sides:
         crowd = sum(len(each.mean) for side in sides for each in side.distinct) > CROWD
         pictures["over_time"] = _embed(plots.report(result, *sides), "png" if crowd else "svg")
     elif isinstance(result, Scored):
-        pictures["over_time"] = _plot(partial(plots.terms, result), 2.8)
+        pictures["over_time"] = plotted(partial(plots.terms, result), 2.8)
         if isinstance(result, Comparison):
-            pictures["gap"] = _plot(partial(plots.comparison, result), 2.8)
+            pictures["gap"] = plotted(partial(plots.comparison, result), 2.8)
     return pictures
 
 
@@ -63,7 +63,8 @@ def _stacked(rows: pd.DataFrame, keys: list[str], terms: list[str], ax: Axes) ->
     style.legend(ax, entries)
 
 
-def _plot(plot: Callable[..., Any], height: float) -> str:
+def plotted(plot: Callable[..., Any], height: float) -> str:
+    """What `plot` draws on its `ax`."""
     figure = Figure((_WIDTH, height), layout="constrained")
     plot(ax=figure.subplots())
     return _embed(figure, "svg")

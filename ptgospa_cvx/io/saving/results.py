@@ -96,7 +96,7 @@ def to_record(result: Any, run: Mapping[str, Any]) -> dict[str, Any]:
             "expected what a metric, compare, score_folders or compare_folders returns, "
             f"got {type(result).__name__}"
         )
-    return dict(plain({"format": FORMAT, **figures, **run, "versions": _versions()}))
+    return dict(plain({"format": FORMAT, **figures, **run, "versions": versions()}))
 
 
 def write_data(record: dict[str, Any], path: PathLike, *, overwrite: bool = False) -> None:
@@ -145,7 +145,8 @@ def plain(value: Any) -> Any:
     return str(value) if isinstance(value, Path) or value in (math.inf, -math.inf) else value
 
 
-def _versions() -> dict[str, str]:
+def versions() -> dict[str, str]:
+    """Of this package, of Python and of what solves."""
     found = {"ptgospa-cvx": __version__, "python": platform.python_version()}
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):

@@ -1,0 +1,151 @@
+"""`ptgospa landscape`."""
+
+import json
+import logging
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from ptgospa_cvx.cli.commands.scoring import Estimates, Truth
+from ptgospa_cvx.cli.groups import given
+from ptgospa_cvx.cli.options import (
+    FolderOptions,
+    Json,
+    Method,
+    MetricOptions,
+    Number,
+    Overwrite,
+    SolverOptions,
+    Text,
+    option,
+    ptgospa_options,
+)
+from ptgospa_cvx.cli.read_options import PairOptions
+from ptgospa_cvx.cli.targets import PICTURES, check_targets, save_picture
+from ptgospa_cvx.cli.terminal.help import COMMON
+from ptgospa_cvx.errors import InputError, warn
+
+logger = logging.getLogger(__name__)
+
+_common = partial(option, COMMON)
+
+Metric: Any = ptgospa_options(
+    c=Annotated[Text, _common("The cut-off, or a range as 10:100.", "-c", "--c", metavar="RANGE")],
+    gamma=Annotated[Text, _common("The cost of a switch, or a range.", metavar="RANGE")],
+    metric=Annotated[Text, option("Metric", "ptgospa or tgospa.", "--metric", metavar="NAME")],
+    threshold=MetricOptions.__annotations__["threshold"],
+)
+
+
+@dataclass(frozen=True)
+class LandscapeOptions:
+    """What to prove, and where it goes."""
+
+    tolerance: Annotated[Number, _common("The width of the bounds; 0.01 by default.")] = None
+    gaps: Annotated[
+        bool, _common("At one c, give the exact and relaxed paths and their gaps.", "--gaps")
+    ] = False
+    at: Annotated[Text, _common("Show and mark your own point.", metavar="C,GAMMA")] = None
+    out: Annotated[
+        Path | None, _common("Save it, as .json, .html, .png, .pdf or .svg.", metavar="FILE")
+    ] = None
+    as_json: Json = False
+    overwrite: Overwrite = False
+
+
+def landscape(
+    truth: Truth,
+    estimate: Estimates,
+    what: Metric,
+    own: LandscapeOptions,
+    solving: SolverOptions,
+    reading: PairOptions,
+    folders: FolderOptions,
+    method: Method = None,
+) -> None:
+    """Prove the value, or the best tracker, over a range of c and gamma.
+
+    A time limit is for the whole run. Past it, or after Ctrl-C, the bounds are true but wider.
+    """
+    targets = [(own.out, (".json", ".html", *PICTURES))]
+    check_targets(targets, [truth, *estimate], own.overwrite)
+    asked: dict[str, Any] = {"gaps": own.gaps}
+    for name in ("c", "gamma"):
+        asked[name] = _numbers(getattr(what, name), ":", f"--{name} takes a number or LOW:HIGH")
+    if own.tolerance is not None or not own.gaps:
+        asked["tolerance"] = 0.01 if own.tolerance is None else own.tolerance
+    at: Any = None if own.at is None else _numbers(own.at, ",", "--at takes C,GAMMA", least=2)
+
+    from ptgospa_cvx.cli.terminal.stopping import exit_if_stuck
+    from ptgospa_cvx.cli.values import to_keywords
+    from ptgospa_cvx.evaluation.landscapes import Contest
+
+    metric = (what.metric or "ptgospa").lower()
+    keywords = to_keywords(MetricOptions(**vars(what) | {"metric": metric}), solving, method)
+    del keywords["c"], keywords["gamma"]
+    keywords |= {"metric": metric, "threshold": what.threshold, **given(reading)}
+    keywords |= {"sequences": folders.sequence or None, "truth_file": folders.truth_file}
+    contest = Contest(truth, estimate, asked, **keywords)
+    files = [path for pair in contest.dataset.pairs for path in (pair.truth, pair.estimate)]
+    check_targets(targets, [path for path in files if isinstance(path, Path)], own.overwrite)
+    if at:
+        contest.question.domain.points(*at)
+    if own.out and own.out.suffix.lower() in PICTURES and not contest.question.domain.free:
+        raise InputError("a picture needs a range of c or of gamma, such as -c 10:100")
+    contest.read(folders.jobs, folders.scheduler, True)
+
+    def deliver() -> None:
+        incomplete = contest.incomplete if len(estimate) > 1 else None
+        _deliver(contest.refinement.result(contest.run, incomplete), own, at)
+
+    with exit_if_stuck(deliver):
+        contest.refinement.run(folders.jobs, folders.scheduler, True)
+    deliver()
+    if contest.refinement.stop == "interrupted":
+        raise KeyboardInterrupt
+    if contest.incomplete:
+        raise InputError(
+            f"{', '.join(contest.incomplete)} took no part; --sequence chooses a subset"
+        )
+
+
+def _numbers(text: str | None, separator: str, form: str, least: int = 1) -> tuple[float, ...]:
+    try:
+        numbers = tuple(map(float, (text or "").split(separator)))
+    except ValueError:
+        numbers = ()
+    if not least <= len(numbers) <= 2:
+        raise InputError(f"{form}, " + ("and is needed" if text is None else f"got {text!r:.60}"))
+    return numbers
+
+
+def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None) -> None:
+    """Save first, since a reader may close the pipe; and print even if saving fails."""
+    from ptgospa_cvx.cli.terminal.tables import print_table
+    from ptgospa_cvx.evaluation.saving import save_landscape
+    from ptgospa_cvx.io.saving.results import plain
+    from ptgospa_cvx.landscapes.saving import to_record
+
+    for caveat in result._caveats():
+        warn(caveat, about_input=False)
+    parts = getattr(result, "landscapes", {"value": result})
+    there = {name: each.bounds(*at) for name, each in parts.items()} if at else {}
+    try:
+        if own.out and own.out.suffix.lower() in PICTURES:
+            from ptgospa_cvx import plots
+
+            save_picture(lambda: plots.landscape(result, at=at).figure, own.out, own.overwrite)
+        elif own.out:
+            save_landscape(result, own.out, overwrite=own.overwrite, at=at)
+            logger.info(f"wrote {own.out}")
+    finally:
+        if own.as_json:
+            point = {"at": {"c": at[0], "gamma": at[1], "bounds": plain(there)}} if at else {}
+            print(json.dumps(to_record(result) | point))
+        else:
+            print(result)
+            if at:
+                print(f"\nAt c = {at[0]:g} and gamma = {at[1]:g}:")
+                rows = sorted(([name, *ends] for name, ends in there.items()), key=lambda r: r[2])
+                print_table(["", "lower bound", "upper bound"], rows)

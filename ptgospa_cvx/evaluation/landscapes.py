@@ -1,0 +1,112 @@
+"""Whole benchmarks over a range of `c` and `gamma`."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ptgospa_cvx.errors import InputError, warn, watching
+from ptgospa_cvx.evaluation.dataset import Dataset, Estimates, Given
+from ptgospa_cvx.evaluation.folders import Run
+from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
+from ptgospa_cvx.landscapes.domain import Ends
+from ptgospa_cvx.landscapes.question import Question
+from ptgospa_cvx.landscapes.refinement import Refinement
+from ptgospa_cvx.landscapes.results import Board
+from ptgospa_cvx.landscapes.scene import Scene
+from ptgospa_cvx.metrics.arguments import require_certain
+from ptgospa_cvx.models.mixture import Side
+
+
+def landscape_folders(
+    truth: Given,
+    estimates: Estimates,
+    *,
+    c: Ends,
+    gamma: Ends,
+    tolerance: float = 0.01,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    **keywords: Any,
+) -> Board:
+    """Which tracker is proved best at each `c` and `gamma` of a range, by its combined value.
+
+    Every tracker is bounded to the tolerance everywhere. Where that proves no winner, those
+    that still contend get up to 96 more solves each; what is then too close stays undecided.
+    A tracker that lacks a sequence is left out, with a warning. As with `landscape`, Ctrl-C
+    returns what is proved so far.
+
+    Args:
+        c, gamma: Each a number, or a pair of ends.
+        keywords: Those of `score_folders`. A `time_limit` is for the whole call.
+    """
+    asked = {"c": c, "gamma": gamma, "tolerance": tolerance}
+    contest = Contest(truth, estimates, asked, **keywords)
+    contest.read(jobs, scheduler, progress)
+    contest.refinement.run(jobs, scheduler, progress)
+    board = contest.refinement.result(contest.run, contest.incomplete)
+    assert isinstance(board, Board)
+    for caveat in board._caveats():
+        warn(caveat, about_input=False)
+    return board
+
+
+class _Distances(Request):
+    """A request whose rows hold each scene's distances, in place of its figures."""
+
+    def measure(self, truth: Side, estimate: Side) -> Any:
+        if self.metric == "tgospa":
+            require_certain(truth, estimate, "tgospa")
+        with watching(strict=self.read_options.strict):
+            return {"status": "read", "scene": Scene.of(truth, estimate, self._models()[0])}
+
+    def with_backend(self) -> Request:
+        return self  # It solves nothing.
+
+
+class Contest:
+    """A dataset and a question on it. `read` sets `refinement`, `run` and `incomplete`."""
+
+    def __init__(
+        self,
+        truth: Given,
+        estimates: Estimates,
+        asked: dict[str, Any],
+        *,
+        metric: str = "ptgospa",
+        threshold: float | None = None,
+        sequences: Iterable[str] | None = None,
+        truth_file: str | None = None,
+        **keywords: Any,
+    ) -> None:
+        if metric not in ("ptgospa", "tgospa"):
+            raise InputError(f"a landscape is of ptgospa or tgospa, got the metric {metric!r}")
+        names = keywords.keys() & KEYWORDS
+        options = ReadOptions().updated(**{name: keywords.pop(name) for name in names})
+        self.question = question = Question.of(**asked, **keywords)
+        keywords |= {"c": question.widest.c, "gamma": question.widest.gamma}
+        request = _Distances(metric, keywords, threshold=threshold, read_options=options)
+        with watching(strict=options.strict) as warned:
+            self.dataset = Dataset.find(truth, estimates, sequences, truth_file)
+        if question.gaps and len(self.dataset.trackers) > 1:
+            raise InputError("the paths are those of one tracker; give one estimate")
+        self.reading = Run(self.dataset, request, warned)
+
+    def read(self, jobs: int | None, scheduler: str | None, progress: bool) -> None:
+        """Read every pair once, and measure its distances."""
+        self.reading.score(jobs, scheduler, progress)
+        rows: dict[str, list[dict[str, Any]]] = {name: [] for name in self.dataset.trackers}
+        for pair, report in self.reading.reports.items():
+            rows[pair.tracker] += report.rows
+        lost = {name: [row for row in own if "error" in row] for name, own in rows.items()}
+        if all(lost.values()):
+            errors = dict.fromkeys(own[0]["error"] for own in lost.values())
+            raise InputError("; ".join(errors))
+        self.run = self.reading.describe()
+        self.incomplete = {
+            name: f"no value for {', '.join(dict.fromkeys(row['sequence'] for row in own))}"
+            for name, own in lost.items()
+            if own
+        }
+        scenes = {name: [row["scene"] for row in rows[name]] for name in rows if not lost[name]}
+        self.refinement = Refinement(self.question, scenes)
