@@ -85,7 +85,7 @@ class Scorer:
             optimiser = Optimiser(costs, self.settings, self.session, warm=self.warm)
             results += [self.result(optimiser.solve(method), method) for method in methods]
         for result in results:
-            _warn_if_unproved(result)
+            _warn_if_unproved(result, self.session.doubts)
         return results
 
     def _fields(
@@ -109,11 +109,17 @@ class Scorer:
         }
 
 
-def _warn_if_unproved(result: Score) -> None:
+def _warn_if_unproved(result: Score, doubts: set[str]) -> None:
     if result.status == "optimal":
         return
     cause = "the time limit was reached"
-    if result.status == "feasible":
+    if doubts:
+        stopped = f"{cause}, and " * (result.status == "time_limit")
+        cause = (
+            f"{stopped}{result.solver}'s own bound is not believed with the setting of "
+            f"{', '.join(sorted(doubts))} (see vouch_for of CvxpyBackend)"
+        )
+    elif result.status == "feasible":
         cause = (
             f"the costs span more than {result.solver} resolves, its options stopped it early, "
             "or it gives no proof"

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import metadata
 from typing import TYPE_CHECKING, Any, Literal, Protocol, runtime_checkable
 
@@ -14,12 +14,14 @@ from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE, UNKNOWN, Traits
 from ptgospa_cvx.solvers.options import (
     allows_gap,
+    among,
+    leaves,
     leaves_simplex,
-    loosens,
     merged,
     nested,
     sets_limit,
 )
+from ptgospa_cvx.support.signals import reclaim_ctrl_c
 
 if TYPE_CHECKING:
     import cvxpy as cp
@@ -78,10 +80,16 @@ class Backend(Protocol):
 class CvxpyBackend:
     """The solver that CVXPY calls `solver`, which is `name` by default.
 
-    `options` go with every solve, and should ask for a zero gap unless the solver is in the
-    catalogue. `time_limit_option` names the solver's limit in seconds. `package` is what to
-    install. `resolution` is the least difference in cost that the solver tells apart, as a
-    share of the largest cost.
+    Attributes:
+        name: What users pass as `solver`.
+        solver: CVXPY's name for the solver, if that differs.
+        options: Sent with every solve, under the solver's own names.
+        time_limit_option: The name of its limit in seconds. Without it, `time_limit` is refused.
+        package: What to install when it is missing.
+        resolution: The least difference in cost that it tells apart, as a share of the largest.
+        vouch_for: Options that you know to leave the solver's bound true. With any that neither
+            you nor we know to, only our own proof counts. For a solver that we do not know,
+            this also vouches that `options` ask for a zero gap.
     """
 
     name: str
@@ -90,6 +98,13 @@ class CvxpyBackend:
     time_limit_option: str | None = None
     package: str | None = None
     resolution: float = 1e-10
+    vouch_for: Collection[str] = ()
+
+    def __post_init__(self) -> None:
+        names = [self.vouch_for] if isinstance(self.vouch_for, str) else self.vouch_for
+        if not isinstance(names, Collection):
+            raise InputError(f"vouch_for takes the names of options; got {names!r:.60}")
+        object.__setattr__(self, "vouch_for", tuple(map(str, names)))
 
     @property
     def version(self) -> str | None:
@@ -117,16 +132,40 @@ class CvxpyBackend:
 
         return self.cvxpy_name(binary=True) in MI_SOLVERS
 
-    def believed(self, binary: bool, options: Mapping[str, Any]) -> bool:
+    def doubts(
+        self, binary: bool, options: Mapping[str, Any], time_limit: float | None = None
+    ) -> list[str]:
+        """The settings that reach the solver, from any source, and may make its bound false."""
+        traits, settings = self.traits, self.settings(binary, time_limit, options)
+        # A gap is harmless where the solver tells how much of it was used.
+        zero = dict.fromkeys(traits.gaps, math.inf if traits.progress else 0.0)
+        limits = {**traits.harmless.tolerances, **traits.options, **zero}
+        harmless = replace(traits.harmless, tolerances=limits)
+        own_limit = [self.time_limit_option or ""] if traits is UNKNOWN else []
+        given = dict(leaves(settings))
+        with self._failures({}):
+            ambient = traits.ambient() if self.available() else {}
+        outside = [(name, value) for name, value in ambient.items() if not among(name, given)]
+        return [
+            name
+            for name, value in (*leaves(settings), *outside)
+            if not (harmless.covers(name, value) or among(name, (*self.vouch_for, *own_limit)))
+        ]
+
+    def believed(
+        self, binary: bool, options: Mapping[str, Any], time_limit: float | None = None
+    ) -> bool:
         """Whether the solver's "optimal" is proof. If not, we prove what we can from its duals."""
-        if self.traits is UNKNOWN:
+        traits = self.traits
+        if traits is UNKNOWN:
             if type(self).solve is not CvxpyBackend.solve:
                 return True  # As for any backend with a `solve` of its own.
-            # Whoever gives an integer solver its options vouches that they ask for a zero gap.
-            return self.integer and bool(self.options)
-        if binary:
-            return self.integer and bool(self.traits.gaps)
-        return self.traits.vertex and not leaves_simplex(merged(self.options, options))
+            able = self.integer and bool(self.vouch_for)
+        elif binary:
+            able = self.integer and bool(traits.gaps)
+        else:
+            able = traits.vertex and not leaves_simplex(merged(self.options, options))
+        return able and not self.doubts(binary, options, time_limit)
 
     def solve(
         self, problem: cp.Problem, *, time_limit: float | None, options: Mapping[str, Any]
@@ -141,7 +180,10 @@ class CvxpyBackend:
                 self.cvxpy_name(binary), solver_opts=settings
             )
             started = time.perf_counter()
-            raw = self.call(chain.solver, data, merged(settings))
+            try:
+                raw = self.call(chain.solver, data, merged(settings))
+            finally:
+                reclaim_ctrl_c()  # CBC and COPT leave their own handler in place.
             elapsed = time.perf_counter() - started
             if traits.interrupted(raw):
                 raise KeyboardInterrupt
@@ -150,8 +192,8 @@ class CvxpyBackend:
             problem.unpack(solution)
 
         gap, nodes = self.progress(raw) if binary else (None, None)
-        if loosens(options, self.options, traits.gaps):
-            gap = None  # The solver's bound is no finer than its tolerances.
+        if doubted := self.doubts(binary, options, time_limit):
+            gap = None
         elif solution.status == cp.OPTIMAL and not (
             binary and gap is None and allows_gap(settings, traits.gaps)
         ):
@@ -159,7 +201,7 @@ class CvxpyBackend:
         # Solvers report a limit in many ways, some as errors. The clock and the options tell.
         if time_limit is not None and elapsed >= 0.9 * time_limit - 0.05:
             return Outcome("time_limit", elapsed, gap, nodes)
-        if solved or sets_limit(options) or sets_limit(self.options):
+        if solved or doubted or sets_limit(merged(traits.options, self.options, options)):
             return Outcome("feasible", elapsed, gap, nodes)
         hint = "; its licence may not cover a program of this size" if traits.licensed else ""
         raise SolverError(f"{self.name} failed with status {solution.status}{hint}")
@@ -190,7 +232,8 @@ class CvxpyBackend:
             if self.time_limit_option is None:
                 raise InputError(f"{self.name} was registered without a time_limit_option")
             limit[self.time_limit_option] = min(time_limit, _LONGEST)
-        layers = dict.fromkeys(traits.gaps if binary else (), 0.0), self.options, limit, options
+        ours = {**dict.fromkeys(traits.gaps if binary else (), 0.0), **traits.options}
+        layers = ours, self.options, limit, options
         return merged(*(nested(layer, traits.nest, traits.outer) for layer in layers))
 
     def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:

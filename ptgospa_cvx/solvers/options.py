@@ -2,18 +2,34 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 Options = Mapping[str, Any]
 
-_TOLERANCE = re.compile(r"tol|(?<![a-z])eps|epsilon")
-_LIMIT = re.compile(r"lim|max|iter|node|time|cutoff|stop|target|obj(ective|ll|ul)")
+_LIMIT = re.compile(r"lim|max|iter|node|time|stop|target")
 _ALGORITHM = re.compile(r"crossover|method$|^solver$|solutiontype|defaultalg|lpflags")
 _SIMPLEX = ("simplex", "choose", "on", "highs", "highs-ds")
 
-# No solver's default for a tolerance on which `resolution` rests is above this.
-_USUAL_TOLERANCE = 1e-6
+
+@dataclass(frozen=True)
+class Harmless:
+    """The options that are known to leave a solver's bound true. No list of the others is whole.
+
+    `names` holds regular expressions, apart by spaces, for options that may have any value.
+    Each of the `tolerances` may have any value up to the one given.
+    """
+
+    names: str = ""
+    tolerances: Options = field(default_factory=dict)
+
+    def covers(self, name: str, value: Any) -> bool:
+        """Whether this option is harmless at this value."""
+        limits = {_plain(own): limit for own, limit in self.tolerances.items()}
+        if _plain(name) in limits:
+            return 0 <= _number(value) <= limits[_plain(name)]
+        return any(re.fullmatch(_plain(each), _plain(name)) for each in self.names.split())
 
 
 def merged(*layers: Options) -> dict[str, Any]:
@@ -36,47 +52,39 @@ def nested(options: Options, nest: str | None, outer: Iterable[str] = ()) -> dic
     return merged({nest: {name: options[name] for name in options if name not in kept}}, kept)
 
 
-def loosens(options: Options, ours: Options, gaps: Iterable[str]) -> bool:
-    """Whether a tolerance is above ours, or above the usual if we set none; or a cutoff is set."""
-    own, exempt = _leaves(ours), set(map(_plain, gaps))
-    for name, value in _leaves(options).items():
-        limit = _number(own[name]) if name in own else _USUAL_TOLERANCE
-        is_tolerance = _TOLERANCE.search(name) or (name in own and 0 < limit < 1)
-        loose = (is_tolerance and _number(value) > limit) or name.endswith("cutoff")
-        if loose and name not in exempt:
-            return True
-    return False
+def leaves(options: Options) -> Iterator[tuple[str, Any]]:
+    """Each name and value, out of any nesting. A name that is given twice comes twice."""
+    for name, value in options.items():
+        yield from leaves(value) if isinstance(value, Mapping) else [(str(name), value)]
+
+
+def among(name: str, names: Iterable[str]) -> bool:
+    """Whether this option is one of those, in any spelling."""
+    return _plain(name) in map(_plain, names)
 
 
 def allows_gap(options: Options, gaps: Iterable[str]) -> bool:
     """Whether any of the options named in `gaps` is set to anything but zero."""
-    given = _leaves(options)
-    return any(_number(given.get(_plain(name), 0)) != 0 for name in gaps)
+    return any(among(name, gaps) and _number(value) != 0 for name, value in leaves(options))
 
 
 def sets_limit(options: Options) -> bool:
     """Whether an option may stop the solver before it has a solution."""
-    return any(_LIMIT.search(name) and not name.endswith("gap") for name in _leaves(options))
+    names = (_plain(name) for name, _ in leaves(options))
+    return any(_LIMIT.search(name) and not name.endswith("gap") for name in names)
 
 
 def leaves_simplex(options: Options) -> bool:
     """Whether an option may choose an algorithm that does not end on a vertex."""
     return any(
-        _ALGORITHM.search(name) and str(value).lower() not in _SIMPLEX
-        for name, value in _leaves(options).items()
+        _ALGORITHM.search(_plain(name)) and str(value).lower() not in _SIMPLEX
+        for name, value in leaves(options)
     )
 
 
-def _leaves(options: Options) -> dict[str, Any]:
-    leaves: dict[str, Any] = {}
-    for name, value in options.items():
-        leaves |= _leaves(value) if isinstance(value, Mapping) else {_plain(name): value}
-    return leaves
-
-
-def _plain(name: object) -> str:
+def _plain(name: str) -> str:
     """Some solvers ignore case and underscores. MOSEK's names also come as an enumeration."""
-    return re.sub(r"^(msk_dpar_|dparam\.)|_", "", str(name).strip().lower())
+    return re.sub(r"^(msk_[dis]par_|[dis]param\.)|_", "", name.strip().lower())
 
 
 def _number(value: Any) -> float:

@@ -25,8 +25,11 @@ class Session:
     ) -> None:
         self.backend, self.options = backend, options
         self.resolution: float = getattr(backend, "resolution", CvxpyBackend.resolution)
+        if isinstance(backend, CvxpyBackend) and backend.traits.vertex:
+            self.resolution = max(self.resolution, backend.traits.resolution)
         self.deadline = None if time_limit is None else time.perf_counter() + time_limit
         self.solve_time = 0.0
+        self.doubts: set[str] = set()  # The options for which the solver was not believed.
         self.nodes: int | None = None
         self.solved: dict[Hashable, Any] = {}  # Components recur between rounds and hypotheses.
 
@@ -35,16 +38,19 @@ class Session:
         """Whether the time limit has passed."""
         return self.deadline is not None and time.perf_counter() >= self.deadline
 
+    @property
+    def _left(self) -> float | None:
+        return None if self.deadline is None else self.deadline - time.perf_counter()
+
     def solve(
         self, problem: cp.Problem, read: Callable[[], Point | None]
     ) -> tuple[Point | None, Outcome]:
         """The solution that `read` accepts, if there is one, and how the solve ended."""
-        backend = self.backend
+        backend, asked = self.backend, (problem.is_mixed_integer(), self.options, self._left)
         if self.expired:
             return None, Outcome("time_limit", 0.0)
-        if isinstance(backend, CvxpyBackend) and not backend.believed(
-            problem.is_mixed_integer(), self.options
-        ):
+        if isinstance(backend, CvxpyBackend) and not backend.believed(*asked):
+            self.doubts.update(backend.doubts(*asked) if backend.integer else ())
             outcome = solve_checked(problem, backend, self._call)
         else:
             outcome = self._call(problem)
@@ -54,7 +60,7 @@ class Session:
         return point, outcome
 
     def _call(self, problem: cp.Problem) -> Outcome:
-        left = None if self.deadline is None else self.deadline - time.perf_counter()
+        left = self._left
         if left is not None and left <= 0:
             return Outcome("time_limit", 0.0)
         with silence():

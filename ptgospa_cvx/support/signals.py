@@ -21,6 +21,28 @@ def handling(number: signal.Signals, handler: Any) -> Iterator[None]:
         signal.signal(number, before)
 
 
+@contextmanager
+def deferring_ctrl_c() -> Iterator[list[int]]:
+    """A list that Ctrl-C fills, so that the block can stop in good order before it is raised."""
+    pressed: list[int] = []
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield pressed
+        return
+    try:
+        with handling(signal.SIGINT, lambda number, _: pressed.append(number)):
+            yield pressed
+    finally:
+        if pressed:
+            raise KeyboardInterrupt
+
+
+def reclaim_ctrl_c() -> None:
+    """Put Python's handler back, where a library has set its own from C."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is not None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, handler)
+
+
 def exit_on_termination() -> AbstractContextManager[None]:
     """Make `kill` unwind the stack, so that child processes are ended on the way out."""
     if signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:

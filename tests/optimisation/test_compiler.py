@@ -60,14 +60,18 @@ def test_an_easy_instance_does_not_load_numba():
 
 
 @pytest.mark.slow
-def test_the_loops_are_cached_and_a_damaged_cache_does_no_harm(tmp_path):
+def test_the_loops_are_cached_and_a_damaged_cache_is_rebuilt_once(tmp_path):
     variables = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
     assert run(HARD, **variables).count("data saved") == 3
     again = run(HARD, **variables)
     assert (again.count("data loaded"), again.count("data saved")) == (3, 0)
-    for index in tmp_path.rglob("*.nbi"):
-        index.write_bytes(b"cut short")
-    assert run(HARD, **variables).endswith("optimal True\n")
+    for pattern in ("*.nbi", "*.nbc"):
+        for file in tmp_path.rglob(pattern):
+            file.write_bytes(file.read_bytes()[:100])
+        rebuilt = run(HARD, **variables)
+        assert (rebuilt.count("data saved"), rebuilt.endswith("optimal True\n")) == (3, True)
+        again = run(HARD, **variables)
+        assert (again.count("data loaded"), again.count("data saved")) == (3, 0)
 
 
 @pytest.mark.slow

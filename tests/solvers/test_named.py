@@ -119,7 +119,10 @@ def test_a_solver_whose_gap_we_cannot_set_proves_only_what_the_relaxation_does(h
     assert pt.ptgospa(x, y, c=10, gamma=6, solver=unknown, **how).status == "optimal"
     with pytest.raises(pt.InputError, match="time limit is not known"):
         solve(unknown, time_limit=20, **how)
-    assert solve(pt.CvxpyBackend("SCIP", options={"limits/gap": 0}), **how).status == "optimal"
+    zero = {"limits/gap": 0}
+    with pytest.warns(pt.PtgospaWarning, match="limits/gap.*vouch_for"):
+        assert solve(pt.CvxpyBackend("SCIP", options=zero), **how).status == "feasible"
+    assert solve(pt.CvxpyBackend("SCIP", options=zero, vouch_for=zero), **how).status == "optimal"
 
 
 def test_a_subclass_with_its_own_solve_is_believed_as_before():

@@ -83,7 +83,7 @@ def test_a_solver_of_linear_programs_gives_the_bound_and_refuses_the_gap():
 
 
 def test_a_name_in_use_is_not_replaced_by_accident():
-    other = replace(HIGHS, options={})
+    other = replace(HIGHS, options={"threads": 1})
     with pytest.raises(pt.InputError, match="registered already"):
         pt.register_solver(other)
     pt.register_solver(other, replace=True)
@@ -161,7 +161,7 @@ def test_output_from_c_is_dropped_and_then_restored(capfd):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("solver", ["HIGHS", "SCIP"])
+@pytest.mark.parametrize("solver", ["'HIGHS'", "'SCIP'", "pt.CvxpyBackend('mine', 'SCIP')"])
 def test_ctrl_c_stops_a_long_solve(solver):
     script = f"""
 import signal, sys, ptgospa_cvx as pt
@@ -170,7 +170,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 sets, solve = dense(0, objects=14, steps=100), pt.ptgospa
 try:
     print(file=sys.stderr, flush=True)
-    solve(*sets, c=10, gamma=6, solver="{solver}", lp_first=False)
+    solve(*sets, c=10, gamma=6, solver={solver}, lp_first=False)
 except KeyboardInterrupt:
     sys.exit(130)
 """

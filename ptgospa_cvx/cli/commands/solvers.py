@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from ptgospa_cvx.cli.options import Json
+from ptgospa_cvx.errors import SolverError
 
 _EXACT = {
     "proved": "yes",
@@ -61,7 +62,14 @@ def _describe(backend: Any) -> dict[str, Any]:
         return row | {"exact": "proved", "time_limit": True, "tested": False}
     unproved = "bounded" if backend.integer else "relaxation"
     return row | {
-        "exact": "proved" if backend.believed(binary=True, options={}) else unproved,
+        "exact": "proved" if _believed(backend) else unproved,
         "time_limit": backend.time_limit_option is not None,
         "tested": backend.traits.tested,
     }
+
+
+def _believed(backend: Any) -> bool:
+    try:
+        return bool(backend.believed(binary=True, options={}))
+    except SolverError:  # It cannot start, as without a licence, which must not end the listing.
+        return False

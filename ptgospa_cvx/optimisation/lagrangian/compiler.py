@@ -83,5 +83,16 @@ def _compile_all(deadline: float | None) -> None:
         for name in [name for name in _SIGNATURES if name not in _compiled]:
             try:
                 _compiled[name] = build(name, cache=True)
-            except Exception:  # No folder may be written to, or the cache in it is damaged.
-                _compiled[name] = build(name, cache=False)
+            except Exception:  # The cache is damaged, or no folder may be written to.
+                _compiled[name] = build(name, cache=_emptied(name))
+
+
+def _emptied(name: str) -> bool:
+    """Empty a loop's cache, so that it is written afresh. False if that cannot be done."""
+    from numba.core.caching import FunctionCache
+
+    try:
+        FunctionCache(getattr(loops, name)).flush()
+    except (OSError, RuntimeError):
+        return False
+    return True

@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
+
+from ptgospa_cvx.solvers.backends import ambient, harmless
+from ptgospa_cvx.solvers.options import Harmless, Options
 
 Progress = tuple[float, float, int]
 """The best objective, the lower bound and the node count of a binary solve."""
@@ -13,6 +17,8 @@ class Traits:
     """A solver's names for what we must set. The defaults describe one that we do not know.
 
     `gaps` are set to zero; with none, its "optimal" for a binary program is not believed.
+    `options` go with every solve. Besides those, only the `harmless` ones leave it believed,
+    and `ambient` gives those that reach it from outside our call.
     `vertex` is whether it ends an LP on a vertex; if not, we find and prove one ourselves.
     CVXPY takes the options of some inside the dictionary `nest`, and only `outer` beside it.
     `progress` and `interrupted` read the answer of CVXPY's interface.
@@ -22,6 +28,8 @@ class Traits:
     gaps: tuple[str, ...] = ()
     time_limit: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    harmless: Harmless = field(default_factory=Harmless)
+    ambient: Callable[[], Options] = dict
     vertex: bool = False
     resolution: float = 1e-10
     nest: str | None = None
@@ -30,6 +38,17 @@ class Traits:
     interrupted: Callable[[Any], bool] = lambda raw: False
     licensed: bool = False
     tested: bool = True
+
+
+def _highs_progress(raw: Any) -> Progress:
+    info = raw["info"]
+    return info.objective_function_value, info.mip_dual_bound, max(info.mip_node_count, 0)
+
+
+def _scip_progress(raw: Any) -> Progress:
+    model = raw["model"]
+    known = model.getNSols() and not model.isInfinity(-model.getDualbound())
+    return model.getPrimalbound(), model.getDualbound() if known else -inf, model.getNTotalNodes()
 
 
 def _cplex_progress(raw: Any) -> Progress:
@@ -45,14 +64,39 @@ UNKNOWN = Traits(tested=False)
 
 CATALOGUE = {
     # The first three have backends of their own. These rows serve a user's `CvxpyBackend` too.
-    "HIGHS": Traits("highspy", ("mip_rel_gap", "mip_abs_gap"), vertex=True),
-    "GLPK_MI": Traits("cvxopt", ("mip_gap",), vertex=True),
-    "GLPK": Traits("cvxopt", vertex=True),
-    "SCIP": Traits("pyscipopt", ("limits/gap", "limits/absgap"), vertex=True),
+    "HIGHS": Traits(
+        "highspy",
+        ("mip_rel_gap", "mip_abs_gap"),
+        options={"mip_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-8},
+        harmless=harmless.HIGHS,
+        vertex=True,
+        resolution=1e-12,
+        progress=_highs_progress,
+    ),
+    "GLPK_MI": Traits(
+        "cvxopt",
+        ("mip_gap",),
+        options={"tol_obj": 1e-13, "tol_int": 1e-8, "tol_dj": 1e-9},
+        harmless=harmless.GLPK,
+        ambient=ambient.glpk,
+        vertex=True,
+    ),
+    "GLPK": Traits("cvxopt"),
+    "SCIP": Traits(
+        "pyscipopt",
+        ("limits/gap", "limits/absgap"),
+        options={"numerics/epsilon": 1e-9, "numerics/feastol": 1e-6, "numerics/dualfeastol": 1e-7},
+        harmless=harmless.SCIP,
+        vertex=True,
+        resolution=1e-11,
+        progress=_scip_progress,
+        interrupted=lambda raw: raw["model"].getStatus() == "userinterrupt",
+    ),
     "SCIPY": Traits(
         "scipy",
         ("mip_rel_gap",),
         "time_limit",
+        harmless=harmless.SCIPY,
         vertex=True,
         nest="scipy_options",
         progress=lambda raw: (raw.fun, raw.mip_dual_bound, raw.mip_node_count),
@@ -85,6 +129,8 @@ CATALOGUE = {
         ("MIPGap", "MIPGapAbs"),
         "TimeLimit",
         {"OptimalityTol": 1e-8, "IntFeasTol": 1e-8, "FeasibilityTol": 1e-8},
+        harmless.GUROBI,
+        ambient.gurobi,
         vertex=True,
         progress=lambda raw: (raw["model"].ObjVal, raw["model"].ObjBound, raw["model"].NodeCount),
         interrupted=lambda raw: raw["model"].Status == 11,
@@ -95,10 +141,12 @@ CATALOGUE = {
         ("mip.tolerances.mipgap", "mip.tolerances.absmipgap"),
         "timelimit",
         {"simplex.tolerances.optimality": 1e-8, "mip.tolerances.integrality": 1e-8},
+        harmless.CPLEX,
         vertex=True,
         nest="cplex_params",
         outer=("cplex_filename", "reoptimize"),
         progress=_cplex_progress,
+        interrupted=lambda raw: "aborted" in raw["model"].solution.get_status_string().lower(),
         licensed=True,
     ),
     "XPRESS": Traits(
@@ -106,6 +154,8 @@ CATALOGUE = {
         ("miprelstop", "mipabsstop", "miprelcutoff", "mipaddcutoff"),
         "timelimit",
         {"optimalitytol": 1e-8, "miptol": 1e-8},
+        harmless.XPRESS,
+        ambient.xpress,
         vertex=True,
         licensed=True,
     ),
@@ -114,22 +164,27 @@ CATALOGUE = {
         ("RelGap", "AbsGap"),
         "TimeLimit",
         {"DualTol": 1e-8, "IntTol": 1e-8, "FeasTol": 1e-8},
+        harmless.COPT,
         vertex=True,
         progress=lambda raw: (raw["model"].objval, raw["model"].bestbnd, raw["model"].nodecnt),
+        interrupted=lambda raw: raw["model"].status == 10,
         licensed=True,
     ),
     "CBC": Traits(
         "cylp",
         ("allowableGap", "allowableFractionGap", "allowablePercentageGap"),
         "maximumSeconds",
+        harmless=harmless.CBC,
         vertex=True,
         resolution=1e-9,  # It passes over gains under 1e-5, and CyLP cannot change that.
+        interrupted=lambda raw: raw["status"] == "ctrl-c",
     ),
     "MOSEK": Traits(
         "mosek",
         ("MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_MIO_TOL_ABS_GAP"),
         "MSK_DPAR_OPTIMIZER_MAX_TIME",
         {"MSK_DPAR_MIO_TOL_ABS_RELAX_INT": 1e-8},
+        harmless.MOSEK,
         nest="mosek_params",
         outer=("eps", "bfs", "save_file", "accept_unknown"),
         licensed=True,

@@ -50,7 +50,7 @@ class Glpk(CvxpyBackend):
         """The limit is in milliseconds, and the simplex method takes its options nested."""
         limit = {} if time_limit is None else {"tm_lim": math.ceil(1000 * min(time_limit, 2e6))}
         own = {name: self._checked(name, value) for name, value in options.items()}
-        settings = {**self.options, **limit, **own}
+        settings = {"mip_gap": 0.0, **self.traits.options, **self.options, **limit, **own}
         return settings if binary else {"glpk": _LINEAR | settings}
 
     def _checked(self, name: str, value: Any) -> Any:
@@ -65,6 +65,4 @@ GLPK_MI = Glpk(
     name="GLPK_MI",
     package="cvxopt",
     time_limit_option="tm_lim",  # In milliseconds, to which `settings` converts.
-    options={"mip_gap": 0.0, "tol_obj": 1e-13, "tol_int": 1e-8, "tol_dj": 1e-9},
-    resolution=1e-10,
 )

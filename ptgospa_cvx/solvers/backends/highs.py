@@ -1,8 +1,5 @@
 """HiGHS, through highspy."""
 
-import math
-import signal
-import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -10,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ptgospa_cvx.solvers.backend import CvxpyBackend
-from ptgospa_cvx.support.signals import handling
+from ptgospa_cvx.support.signals import deferring_ctrl_c
 
 # Smaller linear programs end at once, and watching for Ctrl-C would only slow them.
 _LONG_SOLVE_NONZEROS = 300_000
@@ -57,12 +54,6 @@ class Highs(CvxpyBackend):
             "dual_ray": highs.getDualRay() if status == "kInfeasible" else None,
         }
 
-    def progress(self, raw: Any) -> tuple[float | None, int | None]:
-        """The gap and node count of a binary solve."""
-        info = raw["info"]
-        gap = info.objective_function_value - info.mip_dual_bound
-        return max(gap, 0) if math.isfinite(gap) else None, max(info.mip_node_count, 0)
-
 
 def _set(highs: Any, options: Mapping[str, Any]) -> None:
     for name, value in options.items():
@@ -103,34 +94,16 @@ def _own_threads(highs: Any, chosen: bool) -> Iterator[None]:
 @contextmanager
 def _interruptible(highs: Any, *, simplex: bool) -> Iterator[None]:
     """Python sees a signal only while it runs, which inside HiGHS is in a callback."""
-    in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    with deferring_ctrl_c() as pressed:
+
+        def check(event: Any) -> None:
+            if pressed:
+                event.interrupt()
+
+        highs.cbMipInterrupt += check
+        if simplex:
+            highs.cbSimplexInterrupt += check
         yield
-        return
-    pressed: list[int] = []
-
-    def check(event: Any) -> None:
-        if pressed:
-            event.interrupt()
-
-    highs.cbMipInterrupt += check
-    if simplex:
-        highs.cbSimplexInterrupt += check
-    with handling(signal.SIGINT, lambda number, _: pressed.append(number)):
-        yield
-    if pressed:
-        raise KeyboardInterrupt
 
 
-HIGHS = Highs(
-    name="HIGHS",
-    package="highspy",
-    time_limit_option="time_limit",
-    options={
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": 0.0,
-        "mip_feasibility_tolerance": 1e-8,
-        "dual_feasibility_tolerance": 1e-8,
-    },
-    resolution=1e-12,
-)
+HIGHS = Highs("HIGHS", package="highspy", time_limit_option="time_limit", resolution=1e-12)

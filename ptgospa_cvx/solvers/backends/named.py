@@ -1,12 +1,15 @@
 """A backend for any solver of CVXPY's, made from its name alone."""
 
 from collections.abc import Container, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from copy import copy
 from importlib import import_module
 from typing import Any
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.solvers.backend import CvxpyBackend
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE, UNKNOWN
+from ptgospa_cvx.support.signals import deferring_ctrl_c, reclaim_ctrl_c
 
 _LINPROG_ONLY = {
     "method",
@@ -54,18 +57,14 @@ class Named(CvxpyBackend):
 class Scipy(Named):
     """`linprog` and `milp`, which take different options."""
 
-    def settings(
-        self, binary: bool, time_limit: float | None, options: Mapping[str, Any]
-    ) -> dict[str, Any]:
-        """Each of the two gets the options that it knows."""
-        given = super().settings(binary, time_limit, options)["scipy_options"]
-        self._check(given, _SCIPY_OPTIONS)
-        others = _LINPROG_ONLY if binary else _MILP_ONLY
-        return {"scipy_options": {name: given[name] for name in given.keys() - others}}
-
     def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
-        """SciPy reports its node limit as a failure, even with a solution in hand."""
-        raw = super().call(interface, data, settings)
+        """Each of the two gets the options that it knows."""
+        given = settings["scipy_options"]
+        self._check(given, _SCIPY_OPTIONS)
+        others = _LINPROG_ONLY if data["bool_vars_idx"] else _MILP_ONLY
+        known = {name: given[name] for name in given.keys() - others}
+        raw = super().call(interface, data, {"scipy_options": known})
+        # SciPy reports its node limit as a failure, even with a solution in hand.
         if raw.status != 0 and raw.x is not None:
             raw.status = 1
         return raw
@@ -88,23 +87,33 @@ class Xpress(Named):
     """FICO Xpress."""
 
     def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
-        """A gap or a limit that CVXPY dropped would go unnoticed."""
-        controls = vars(import_module("xpress").controls)
-        self._check(settings, {*controls, "write_mps", "save_iis"})
-        return super().call(interface, data, settings)
+        """Xpress's handler of Ctrl-C ends the process, so it runs aside while we keep ours."""
+        xpress, interface = import_module("xpress"), copy(interface)
+        # A gap or a limit that CVXPY dropped would go unnoticed.
+        self._check(settings, {*vars(xpress.controls), "write_mps", "save_iis"})
+        interface.prob_ = None
+        with deferring_ctrl_c() as pressed, ThreadPoolExecutor(1) as pool:
+            solving = pool.submit(super().call, interface, data, settings)
+            while wait([solving], timeout=0.002).not_done:
+                reclaim_ctrl_c()
+                if pressed and interface.prob_ is not None:
+                    interface.prob_.interrupt(xpress.StopType.USER)
+        return solving.result()
 
 
 class Cbc(Named):
     """COIN-OR's CBC, with CLP for linear programs."""
 
     def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
-        """CVXPY has no status for a linear program that stopped at a limit."""
-        try:
-            return super().call(interface, data, settings)
-        except KeyError as error:
-            if "stopped" not in str(error):
-                raise
-            return {"status": "solver_error"}
+        """CVXPY has no status for a stop at Ctrl-C, or for a linear program at its limit."""
+        interface = copy(interface)
+        interface.STATUS_MAP_MIP = interface.STATUS_MAP_MIP | {"stopped on user event": "ctrl-c"}
+        # CLP's handler of Ctrl-C sets its limit on iterations to zero.
+        at_limit = "solver_error" if "maxNumIteration" in settings else "ctrl-c"
+        interface.STATUS_MAP_LP = interface.STATUS_MAP_LP | {
+            "stopped on iterations or time": at_limit
+        }
+        return super().call(interface, data, settings)
 
 
 _CLASSES = {"CBC": Cbc, "SCIPY": Scipy, "CVXOPT": Cvxopt, "XPRESS": Xpress}
@@ -115,7 +124,6 @@ def named(name: str) -> CvxpyBackend:
     traits = CATALOGUE.get(name, UNKNOWN)
     return _CLASSES.get(name, Named)(
         name,
-        options=traits.options,
         time_limit_option=traits.time_limit,
         package=traits.package,
         resolution=traits.resolution,

@@ -34,8 +34,6 @@ class Scip(CvxpyBackend):
         model.optimize()
 
         status = model.getStatus()
-        if status == "userinterrupt":
-            raise KeyboardInterrupt
         raw = {"model": model, "status": "solver_error", "solve_time": 0.0, "num_iters": 0}
         if model.getNSols():
             best = model.getBestSol()
@@ -46,13 +44,6 @@ class Scip(CvxpyBackend):
             dual = -np.array([model.getDualsolLinear(row) for row in rows])
             raw["eq_dual"], raw["ineq_dual"] = np.split(dual, [data["dims"].zero])
         return raw
-
-    def progress(self, raw: Any) -> tuple[float | None, int | None]:
-        """The gap and node count of a binary solve."""
-        model = raw["model"]
-        gap = model.getPrimalbound() - model.getDualbound()
-        known = model.getNSols() and not model.isInfinity(-model.getDualbound())
-        return max(gap, 0) if known else None, model.getNTotalNodes()
 
 
 def _set(model: Any, name: str, value: Any) -> None:
@@ -87,16 +78,4 @@ def _load(model: Any, data: dict[str, Any]) -> tuple[list[Any], list[Any]]:
     return variables, rows
 
 
-SCIP = Scip(
-    name="SCIP",
-    package="pyscipopt",
-    time_limit_option="limits/time",
-    options={
-        "limits/gap": 0.0,
-        "limits/absgap": 0.0,
-        "numerics/epsilon": 1e-9,
-        "numerics/feastol": 1e-6,
-        "numerics/dualfeastol": 1e-7,
-    },
-    resolution=1e-11,
-)
+SCIP = Scip("SCIP", package="pyscipopt", time_limit_option="limits/time", resolution=1e-11)
