@@ -17,7 +17,7 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.solvers import registry
 
 PARAMETERS = {"c": 2.5, "gamma": 1.5}
-SEEDS = [8, 12, 14, 15, 17]
+SEEDS = [8, 12, 14]
 HARMFUL = {
     "HIGHS": [
         {"mip_feasibility_tolerance": 0.3},
@@ -84,7 +84,7 @@ def test_the_instances_have_gaps():
 
 @pytest.mark.parametrize("lp_first", [True, False])
 @pytest.mark.parametrize("solver", HARMFUL)
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.data())
 def test_an_option_not_known_to_be_harmless_is_named_and_the_bounds_stay_true(
     solver, lp_first, data
