@@ -41,24 +41,26 @@ class PTGOSPAMetric(MetricGenerator):
     - A Gaussian component's `weight`, as in a GM-PHD filter, is its existence up to 1, with a
       warning unless `weights` is given.
     - A singular `InformationState` is refused.
-    - A `Bearing` wraps. All but this also holds for `from_stonesoup`.
+    - A `Bearing` wraps.
+
+    All but the last of these also hold for `from_stonesoup`.
     """
 
     c: float = Property(doc="The cut-off, in the units of the states.")
     gamma: float = Property(doc="The cost of a switch, in the same units.")
     p: float = Property(default=2.0, doc="The order, at least 1.")
-    mapping: Sequence[int] = Property(default=None, doc="The elements of a state to compare.")
+    mapping: Sequence[int] = Property(default=None, doc="The elements to compare, or all.")
     truth_mapping: Sequence[int] = Property(default=None, doc="The truth's, if they differ.")
     dt: float = Property(default=None, doc="Seconds between steps; inferred by default.")
     threshold: float = Property(
-        default=None, doc="For TGOSPA: keep the means of the states whose existence is above this."
+        default=None, doc="For TGOSPA, keep the means of the states whose existence is above this."
     )
     options: dict = Property(default=None, doc="Further keywords of `ptgospa`, such as `solver`.")
     generator_name: str = Property(default="ptgospa_generator", doc="The key of its metrics.")
     tracks_key: str = Property(default="tracks", doc="The manager's key for the tracks.")
     truths_key: str = Property(default="groundtruth_paths", doc="The manager's key for the truths.")
     weights: Any = Property(
-        default=None, doc="What a Gaussian component's weight is: 'existence' or 'ignore'."
+        default=None, doc="What a Gaussian component's weight is, 'existence' or 'ignore'."
     )
 
     def compute_metric(self, manager: Any, **kwargs: Any) -> list[Any]:

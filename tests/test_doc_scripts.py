@@ -10,7 +10,6 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-PAGE = (ROOT / "docs/plots.md").read_text("utf-8")
 
 
 def script(name, *arguments):
@@ -27,7 +26,8 @@ def notebook(path, source):
 
 
 def test_the_manual_lists_every_notebook():
-    assert re.findall(r"\(\.\./notebooks/(.*?)\)", PAGE) == [path.name for path in NOTEBOOKS]
+    page = (ROOT / "docs/start.md").read_text("utf-8")
+    assert re.findall(r"\(\.\./notebooks/(.*?)\)", page) == [path.name for path in NOTEBOOKS]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -63,7 +63,8 @@ def test_the_runner_fails_on_errors_and_debris_and_writes_only_when_asked(tmp_pa
 def test_the_gallery_redraws_every_picture_of_the_page(tmp_path):
     ran = script("draw_gallery.py", tmp_path)
     assert ran.returncode == 0, ran.stderr
-    pages = PAGE + (ROOT / "docs/evaluation.md").read_text("utf-8")
-    pictures = {"overview.png", *re.findall(r"\(images/(.*?)\)", pages)}
+    pages = ["README.md", "docs/start.md", "docs/plots.md", "docs/evaluation.md"]
+    text = "".join((ROOT / page).read_text("utf-8") for page in pages)
+    pictures = set(re.findall(r"images/(.*?)\)", text))
     assert {path.name for path in tmp_path.iterdir()} == pictures
     assert all((ROOT / "docs/images" / name).is_file() for name in pictures)

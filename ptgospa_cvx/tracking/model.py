@@ -35,9 +35,9 @@ class LinearGaussianModel(Frozen):
 
     Attributes:
         format: The version of a model file, and its only optional key.
-        transition: F.
+        transition: The matrix F.
         process_noise: Q, which may be singular.
-        observation: H.
+        observation: The matrix H.
         measurement_noise: R, which may not be singular.
         survival: The probability of living to the next step, above 0 and at most 1.
         detection: The probability of being detected, likewise.

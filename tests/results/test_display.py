@@ -52,7 +52,7 @@ def test_a_result_has_the_same_five_terms_as_text_and_as_html():
 
 
 def test_a_comparison_prints_as_the_manual_says(both):
-    manual = (Path(__file__).parents[2] / "docs/plots.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs/gaps.md").read_text("utf-8")
     assert f"```text\n{both}\n```" in manual
     assert ["value", "43", "42"] in cells(both)
 
