@@ -1,5 +1,4 @@
 import base64
-import os
 import re
 import shutil
 import subprocess
@@ -11,6 +10,7 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.evaluation.report import write_report
 from ptgospa_cvx.examples import figure_one, integrality_gap
 from ptgospa_cvx.io.saving.results import to_record
+from tests.browser import chromium, opened
 from tests.evaluation.datasets import make
 
 NAMES = [
@@ -163,8 +163,22 @@ def test_a_metric_of_steps_without_terms(tmp_path):
 def test_the_page_stands_alone_and_names_stay_text(awkward, tmp_path):
     page = Page(written(awkward, tmp_path / "r.html"))
     assert {*NAMES, "<i>_&", "<u>.csv", "<s>, 2", "<em>", "<q> 5%\n\\end"} <= set(page.texts)
-    assert not page.tags & {"b", "i", "u", "s", "em", "q", "x", "script", "link"}
+    assert not page.tags & {"b", "i", "u", "s", "em", "q", "x", "link"}
+    assert (tmp_path / "r.html").read_text("utf-8").count("<script") == 1
     assert [link[:11] for link in page.links] == ["data:image/"] * 2
+
+
+@pytest.mark.parametrize("suffix", [".html", ".tex"])
+def test_a_report_has_no_absolute_path(tmp_path, suffix):
+    """Trackers of one name go by their paths, and warnings and errors name files."""
+    truth, *trackers = make(tmp_path, **{"a/run": (5, 1), "b/run": (1, 2)})
+    (trackers[0] / "01.csv").unlink()
+    with pytest.warns(pt.PtgospaWarning):
+        table = pt.score_folders(truth, trackers, c=10, gamma=2, threshold=0.5, jobs=1)
+    text = written(to_record(table, {}), tmp_path / f"r{suffix}")
+    assert tmp_path.parent.name not in text
+    assert "a/run has no file for the sequence 01" in text
+    assert "b/run/02.csv: every state is certain" in text
 
 
 def test_no_file_is_replaced_unasked(record, tmp_path):
@@ -198,18 +212,28 @@ def test_latex_prints_every_name(awkward, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_browser_shows_the_page(awkward, tmp_path):
-    write_report(awkward, tmp_path / "r.html")
-    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
-    flags = ["--headless", "--no-first-run", *(f"--disable-{each}" for each in quiet)]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags.append("--no-sandbox")
-    flags += [f"--user-data-dir={tmp_path / 'profile'}", (tmp_path / "r.html").as_uri()]
-    page = Page(run("chromium", "--dump-dom", *flags, folder=tmp_path))
-    assert set(NAMES) <= set(page.texts)
-    assert not page.tags & {"b", "i", "script"}
-    # A picture that fails to load is printed as its description.
-    run("chromium", "--print-to-pdf=page.pdf", *flags, folder=tmp_path)
-    text = run("pdftotext", "page.pdf", "-", folder=tmp_path)
-    assert "its bootstrap interval" in text
-    assert "The terms, stacked" not in text
+def test_a_browser_shows_the_page_and_sorts_its_tables(awkward, record, tmp_path):
+    write_report(awkward, tmp_path / "names.html")
+    rows = [row for row in record["rows"] if row["tracker"] == "near"]
+    values = {"s10": 1200.0, "s9": None, "s2": 30.0, "s1": 4.0}
+    record["rows"] = [rows[0] | {"sequence": s, "value": v} for s, v in values.items()] + rows[2:]
+    record["rows"][2] |= {"status": "time_limit"}
+    write_report(record, tmp_path / "sorted.html")
+    with chromium() as browser:
+        with opened(browser, tmp_path / "names.html") as page:
+            assert set(NAMES) <= set(page.locator("td").all_text_contents())
+            assert page.locator("b, i").count() == 0
+            assert (
+                page.evaluate("[...document.images].map((each) => each.naturalWidth > 0)")
+                == [True] * 2
+            )
+        with opened(browser, tmp_path / "sorted.html") as page:
+            table = page.locator("table").first
+            for heading, order in [
+                ("value", "s1 s2 s10 s9"),
+                ("value", "s10 s2 s1 s9"),
+                ("sequence", "s1 s2 s9 s10"),
+            ]:
+                table.get_by_role("button", name=heading).click()
+                names = table.locator("td:first-child").all_inner_texts()
+                assert names == [*order.split(), "combined"]

@@ -11,6 +11,7 @@ from ptgospa_cvx.evaluation.report import latex
 from ptgospa_cvx.evaluation.report.content import Content
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.support.atomic import PathLike, check_target, write_text
+from ptgospa_cvx.support.paths import with_relative_paths
 
 
 def write_report(
@@ -24,12 +25,13 @@ def write_report(
     """Write what `to_record` made, atomically, as `.tex` or `.html`.
 
     For one pair, the page plots the `result`, and the trajectories if `sides` has them.
+    A report is for sharing, so it has no absolute path.
     """
     suffix = Path(path).suffix.lower()
     if suffix not in (".tex", ".html"):
         raise InputError(f"{path}: a report's name must end in .tex or .html")
     check_target(path, overwrite=overwrite)
-    content = Content(record)
+    content = Content(with_relative_paths(record))
     if suffix == ".tex":
         text = render("tables.tex", latex.SYNTAX, content=content)
     else:
