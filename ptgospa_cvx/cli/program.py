@@ -15,6 +15,7 @@ from ptgospa_cvx.cli.commands.scoring import compare, score
 from ptgospa_cvx.cli.commands.solvers import solvers
 from ptgospa_cvx.cli.commands.study import study
 from ptgospa_cvx.cli.commands.track import track
+from ptgospa_cvx.cli.commands.view import view
 from ptgospa_cvx.cli.groups import with_groups
 from ptgospa_cvx.cli.terminal.help import Command
 from ptgospa_cvx.cli.terminal.messages import explain_failure, notes_on_stderr, say
@@ -45,7 +46,8 @@ def _program(
     """Exact and relaxed PTGOSPA, a metric for multi-object trackers that report uncertainty."""
 
 
-for _command in (compare, score, landscape, inspect, demo, solvers, convert, bench, track, study):
+_SCORING = (compare, score, view, landscape)
+for _command in (*_SCORING, inspect, demo, solvers, convert, bench, track, study):
     app.command(cls=Command)(with_groups(_command))
 app.add_typer(gaps.app, name="gaps")
 

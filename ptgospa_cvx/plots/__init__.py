@@ -1,10 +1,12 @@
 """Sets and results on Matplotlib axes.
 
-Each plot takes an optional `ax` and returns the axes that it drew on. `report` makes a figure.
+Each plot takes an optional `ax` and returns the axes that it drew on. `report` makes a figure,
+and `explore` an interactive page.
 """
 
 from ptgospa_cvx.plots.costs import comparison, terms
 from ptgospa_cvx.plots.curves import averages
+from ptgospa_cvx.plots.explorer import Explorer, explore
 from ptgospa_cvx.plots.landscapes import landscape
 from ptgospa_cvx.plots.overview import report
 from ptgospa_cvx.plots.parameter_grid import sweep
@@ -14,9 +16,11 @@ from ptgospa_cvx.plots.statistics import ranking, reliability
 from ptgospa_cvx.plots.timeline import assignments
 
 __all__ = [
+    "Explorer",
     "assignments",
     "averages",
     "comparison",
+    "explore",
     "landscape",
     "performance_profile",
     "ranking",

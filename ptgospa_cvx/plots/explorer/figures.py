@@ -1,0 +1,127 @@
+"""The page's two plots. Their sources start empty, and the script fills them."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    ColumnDataSource,
+    HoverTool,
+    Legend,
+    LegendItem,
+    PlainText,
+    Span,
+    WheelZoomTool,
+)
+from bokeh.plotting import figure
+
+from ptgospa_cvx.costs.decomposition import TERMS
+from ptgospa_cvx.plots.drawing import style
+from ptgospa_cvx.plots.explorer.scene import BOX, Scene
+from ptgospa_cvx.support import words
+from ptgospa_cvx.support.arrays import Ints
+
+COLOURS = (style.GREY, style.BLUE, style.ORANGE, style.RED, style.GREEN)
+"""One for each of the `KINDS` of state."""
+
+_TIP = '<div style="white-space: pre; margin: 2px">@tip</div>'  # Bokeh escapes the field.
+
+
+def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
+    """The states of one step with their trails and links, and the sources of those."""
+    plot = _figure("scene", "pan,box_zoom,reset,save")
+    plot.add_tools(zoom := WheelZoomTool(zoom_on_axis=False))
+    plot.toolbar.active_scroll = zoom
+    _frame(plot, scene)
+    looks = ["colour", "alpha", "width"]
+    sources = {
+        "trails": _source("trails", "xs", "ys", *looks),
+        "outlines": _source("outlines", "xs", "ys", *looks),
+        "boxes": _source("boxes", *BOX, "dash", *looks),
+        "links": _source("links", "x0", "y0", "x1", "y1", "dash", *looks),
+        "states": _source("states", "x", "y", "size", "fill", "tip", *looks),
+        "switches": _source("switches", "x", "y"),
+        "labels": _source("labels", "x", "y", "text", "lift", "colour"),
+    }
+    trails, outlines, boxes, links, states, switches, labels = sources.values()
+    line = {"line_color": "colour", "line_alpha": "alpha", "line_width": "width"}
+    plot.multi_line("xs", "ys", line_join="round", source=trails, **line)
+    plot.patches("xs", "ys", fill_color="colour", fill_alpha=0.08, source=outlines, **line)
+    plot.quad(
+        **{edge: edge for edge in BOX}, fill_color=None, line_dash="dash", source=boxes, **line
+    )
+    plot.segment("x0", "y0", "x1", "y1", line_dash="dash", source=links, **line)
+    dots = plot.scatter(
+        "x", "y", "size", fill_color="colour", fill_alpha="fill", source=states, **line
+    )
+    plot.scatter("x", "y", 22, "x", color=style.INK, line_width=2, source=switches)
+    small = {"text_font_size": "12px", "text_color": "colour", "text_baseline": "middle"}
+    plot.text("x", "y", "text", x_offset=11, y_offset="lift", source=labels, **small)
+    dots.glyph.hit_dilation = 1.8
+    plot.add_tools(HoverTool(renderers=[dots], tooltips=_TIP, visible=False))
+    return plot, sources
+
+
+def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
+    """The five terms, stacked, with their source and the line that marks the step."""
+    plot = _figure(
+        "timeline",
+        "xpan,xwheel_zoom,reset",
+        x_range=(steps.start - 0.5, steps.stop - 0.5),
+        active_scroll="xwheel_zoom",
+    )
+    plot.x_range.bounds, plot.y_range.start = "auto", 0
+    plot.yaxis.axis_label = "cost"
+    _whole_steps(plot.xaxis)
+    # Bokeh never finishes drawing an area that has no points.
+    source = ColumnDataSource({column: [0, 0] for column in ("edge", *TERMS)}, name="terms")
+    items: list[Any] = []
+    for term in reversed(TERMS):  # The tallest layer goes at the back.
+        look = {"step_mode": "after", "color": style.TERM_COLOURS[term]}
+        area = plot.varea_step("edge", 0, term, source=source, **look)
+        items.insert(0, LegendItem(label={"value": term}, renderers=[area]))
+    if len(differing):
+        middle, yellow = steps.start + differing.astype(float), style.FRACTIONAL["edgecolor"]
+        strips = plot.vstrip(middle - 0.5, middle + 0.5, color=yellow, alpha=0.25, level="underlay")
+        items.append(LegendItem(label="exact and relaxed differ", renderers=[strips]))
+    plain = {"border_line_color": None, "padding": 0, "margin": 2, "spacing": 14}
+    plot.add_layout(
+        Legend(items=items, orientation="horizontal", location="left", **plain), "above"
+    )
+    cursor = Span(dimension="height", line_color=style.VERMILION, line_width=2, level="overlay")
+    plot.add_layout(cursor)
+    return plot, source, cursor
+
+
+def _figure(name: str, tools: str, **more: Any) -> Any:
+    plot = figure(name=name, tools=tools, sizing_mode="stretch_both", min_border_left=70, **more)
+    plot.toolbar.logo = None
+    plot.grid.grid_line_color = "#F2F2F2"
+    plot.axis.axis_line_color = plot.axis.major_tick_line_color = style.SILVER
+    plot.axis.minor_tick_line_color, plot.axis.axis_label_text_font_style = None, "normal"
+    return plot
+
+
+def _frame(plot: Any, scene: Scene) -> None:
+    """Axes that hold every step's states, so that they stay still while the steps go by."""
+    states, names = scene.states, ["step", *scene.axes][-2:]
+    corners = []
+    for axis, edges in (("x", BOX[::2]), ("y", BOX[1::2])):
+        reach = np.hypot(states["u" + axis], states["v" + axis]).median()  # Some are huge.
+        values = np.concatenate([states[axis] + np.nan_to_num(reach) * sign for sign in (-1, 1)])
+        values = np.append(values, states[edges]) if len(states) else np.zeros(1)
+        low, high = np.nanmin(values), np.nanmax(values)
+        corners.append([low - (low == high), high + (low == high)])
+    plot.x_range.renderers = plot.y_range.renderers = [plot.scatter(*corners, alpha=0)]
+    plot.xaxis.axis_label, plot.yaxis.axis_label = (PlainText(words.label(n)) for n in names)
+    plot.match_aspect = len(scene.axes) == 2
+    plot.y_range.flipped = bool(states["left"].notna().any())  # Pixels count downwards.
+    if len(scene.axes) == 1:
+        _whole_steps(plot.xaxis)
+
+
+def _whole_steps(axis: Any) -> None:
+    axis.ticker.min_interval, axis.formatter.use_scientific = 1, False
+
+
+def _source(name: str, *columns: str) -> Any:
+    return ColumnDataSource({column: [] for column in columns}, name=name)
