@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-slow lint notebooks check-notebooks benchmarks
+.PHONY: demo test test-slow lint notebooks check-notebooks docs benchmarks
 
 demo: $(VENV)/.base
 	$(BIN)/ptgospa demo
@@ -27,6 +27,11 @@ notebooks: $(VENV)/.all
 check-notebooks: $(VENV)/.all
 	$(BIN)/python docs/scripts/run_notebooks.py
 
+docs: $(VENV)/.docs
+	rm -rf docs/_build
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs docs/_build/html
+	@echo "Open docs/_build/html/index.html"
+
 benchmarks: $(VENV)/.test
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -43,6 +48,11 @@ $(VENV)/.test: $(VENV)/.base
 
 $(VENV)/.lint: $(VENV)/.base
 	$(INSTALL) --group lint
+	touch $@
+
+# The API reference imports the modules that need these extras.
+$(VENV)/.docs: $(VENV)/.base
+	$(INSTALL) --editable '.[stonesoup,trackeval,explore]' --group docs
 	touch $@
 
 $(VENV)/.all: $(VENV)/.base
