@@ -10,7 +10,26 @@ from ptgospa_cvx.support.arrays import Floats, Ints
 
 _LONG = re.compile(r"(\d+ days? )?\d+:\d\d:\d\d(\.\d+)?")
 _SHORT = re.compile(r"(\d{1,9}):([0-5]\d(?:\.\d+)?)", re.A)
+_TWELVE = re.compile(
+    r"(?<![\d:.])(?P<hour>[01]?\d|2[0-3])(?:(?P<minutes>:\d\d)(?P<seconds>:\d\d(?:\.\d+)?)?)?"
+    r"\s?(?P<half>[AaPp])\.?\s?[Mm]\b\.?"
+)
 _HOUR, _DAY = 3600, 86_400
+
+
+def plain(cell: str) -> str:
+    """A time or a date with a decimal point, and on a clock of 24 hours."""
+    if "," in cell:
+        cell = re.sub(r"(?<=:\d\d),(?=\d)", ".", cell)
+    return _TWELVE.sub(_on_24_hours, cell) if "M" in cell or "m" in cell else cell
+
+
+def _on_24_hours(time: re.Match[str]) -> str:
+    hour, is_late = int(time["hour"]), time["half"] in "Pp"
+    if hour > 12 and not is_late:
+        return time[0]
+    hour = hour % 12 + 12 * is_late
+    return f"{hour:02}{time['minutes'] or ':00'}{time['seconds'] or ':00'}"
 
 
 def matches(cell: str) -> bool:

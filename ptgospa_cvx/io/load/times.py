@@ -1,22 +1,16 @@
 """A column of times: numbers, dates, or what a clock shows."""
 
-import re
-import warnings
-
 import numpy as np
 import pandas as pd
-from pandas.tseries.api import guess_datetime_format
 
 from ptgospa_cvx.errors import warn
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load import clocks
+from ptgospa_cvx.io.load import clocks, dates
 from ptgospa_cvx.io.load.cells import is_number
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.rows import Times
 from ptgospa_cvx.support.arrays import Floats
 
-_YEAR_FIRST = re.compile(r"\d{4}\D")
-_DOTTED = re.compile(r"\d\d?\.\d\d?\.\d{4}")
 _DAY = 86_400
 _SERIAL_1970, _SERIAL_1990, _SERIAL_2100 = 25_569, 32_874, 73_051
 _LARGEST = 1e100
@@ -26,14 +20,13 @@ def read_times(sheet: Sheet, column: int) -> Times:
     """Each row's time. Dates without a zone are taken as UTC."""
     series = sheet.column(column)
     texts = [] if series.dtype.kind in "fiu" else [str(c).strip() for c in sheet.first(column)]
-    if not texts or any(is_number(text) and not _DOTTED.match(text) for text in texts):
+    if not texts or any(is_number(text) and not dates.DOTTED.match(text) for text in texts):
         times = Times(sheet.numbers(column, required=True))
         if _plainly_serial(sheet, column, times.values):
             times = from_serial(times, f"{sheet.name}, {sheet.title(column)}")
     else:
         codes, distinct = sheet.distinct(column)
-        texts = [str(cell).strip() for cell in distinct]
-        cells = pd.Index([re.sub(r"(?<=:\d\d),", ".", t) if "," in t else t for t in texts])
+        cells = pd.Index([clocks.plain(str(cell).strip()) for cell in distinct])
         if clocks.matches(cells[0]):
             times = Times(clocks.seconds(cells, codes, f"{sheet.name}, {sheet.title(column)}"))
         else:
@@ -82,29 +75,7 @@ def _plainly_serial(sheet: Sheet, column: int, values: Floats) -> bool:
 
 
 def _dates(sheet: Sheet, cells: pd.Index) -> Floats:
-    readings = [_parse(cells, "ISO8601")]
-    if np.isnan(readings[0]).any():
-        readings += [_parse(cells, pattern) for pattern in _patterns(cells[0])]
-    complete = [seconds for seconds in readings if not np.isnan(seconds).any()]
-    if len(complete) > 1 and not np.array_equal(complete[0], complete[1]):
-        raise sheet.fault(
-            0, f"in dates like {cells[0]!r}, day or month may come first; write them as 2024-01-31"
-        )
-    return min(readings, key=lambda seconds: np.isnan(seconds).sum())
-
-
-def _patterns(example: str) -> list[str]:
-    day_first = [True] if _DOTTED.match(example) else [False, True]
-    day_first = [False] if _YEAR_FIRST.match(example) else day_first
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            guesses = {guess_datetime_format(example[:100], dayfirst=each) for each in day_first}
-        except (ValueError, ArithmeticError, re.error):
-            return []
-    return sorted(filter(None, guesses))
-
-
-def _parse(cells: pd.Index, pattern: str) -> Floats:
-    moments = pd.to_datetime(cells, format=pattern, utc=True, errors="coerce")
-    spans = moments - pd.Timestamp(0, unit="s", tz="UTC")
-    return np.asarray(spans / pd.Timedelta(seconds=1), dtype=float)
+    try:
+        return dates.seconds(cells)
+    except ValueError as error:
+        raise sheet.fault(0, str(error)) from None
