@@ -7,14 +7,14 @@ from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.io import selection
 from ptgospa_cvx.io.columns.description import describe
 from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.load.source import Readable, open_source
+from ptgospa_cvx.io.load.source import Readable
 from ptgospa_cvx.io.opened import OpenedPair
 from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.pairing.grids import describe as describe_grid
 from ptgospa_cvx.io.reading import tracks_of
 from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.side import attentive, checked, interpreted
+from ptgospa_cvx.io.side import attentive, checked, interpreted, open_reading
 from ptgospa_cvx.probes import probe_wraps
 from ptgospa_cvx.support.card import Card
 from ptgospa_cvx.support.words import count, label, span
@@ -113,7 +113,7 @@ def _read(
     errors: list[InputError] = []
     for source, side, variable in sources:
         try:
-            readings.append(open_source(source, side, options.of(side, "format"), variable))
+            readings.append(open_reading(source, side, options.of(side, "format"), variable))
         except InputError as error:
             errors.append(error)
     for at, reading in enumerate(readings):

@@ -12,14 +12,14 @@ from ptgospa_cvx.io import selection
 from ptgospa_cvx.io.checks import pair as pair_checks
 from ptgospa_cvx.io.checks.tracks import check_placeholders
 from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.load.source import Readable, open_source
+from ptgospa_cvx.io.load.source import Readable
 from ptgospa_cvx.io.opened import OpenedPair, several_classes, several_sequences
 from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pairing import spaces
 from ptgospa_cvx.io.pairing.coordinates import Space
 from ptgospa_cvx.io.pairing.timeline import on_one_grid
 from ptgospa_cvx.io.rows import Tracks
-from ptgospa_cvx.io.side import attentive, checked, interpreted, naming_the_layout
+from ptgospa_cvx.io.side import attentive, checked, interpreted, naming_the_layout, open_reading
 from ptgospa_cvx.io.states import states
 
 __all__ = ["OpenedPair", "open_pair", "read", "read_pair"]
@@ -59,7 +59,7 @@ def open_one(
     """The checked reading of one source."""
     if role not in (None, "truth", "estimate"):
         raise InputError(f"role must be 'truth' or 'estimate', got {role!r}")
-    opened = open_source(source, role, options.format, variable)
+    opened = open_reading(source, role, options.format, variable)
     return checked(interpreted(opened, options), options)
 
 
@@ -123,8 +123,8 @@ def open_pair(
     options = options or ReadOptions()
     with attentive(options.strict):
         opened = (
-            open_source(truth, "truth", options.of("truth", "format"), options.truth_variable),
-            open_source(
+            open_reading(truth, "truth", options.of("truth", "format"), options.truth_variable),
+            open_reading(
                 estimate, "estimate", options.of("estimate", "format"), options.estimate_variable
             ),
         )

@@ -7,7 +7,9 @@ import numpy as np
 
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.limits import MAX_STATES, MAX_STEPS, MAX_VALUES
+from ptgospa_cvx.io.load.sizes import check_size
+from ptgospa_cvx.io.load.times import Times
+from ptgospa_cvx.limits import MAX_STEPS
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import holes
 from ptgospa_cvx.models.base import unchecked_copy
@@ -19,16 +21,6 @@ from ptgospa_cvx.support.arrays import Floats, Ints
 Tracks = TrajectorySet | Mixture
 
 _SPARSE = "; if the frames are really times, name the column 'time' and give --dt"
-
-
-@dataclass(frozen=True)
-class Times:
-    """A time for each row; with `dates`, in seconds since 1970 UTC."""
-
-    values: Floats
-    dates: bool = False
-    measured: bool = False
-    """Whether they are known to be a clock's readings, and so no step numbers even if whole."""
 
 
 @dataclass(frozen=True)
@@ -69,16 +61,6 @@ def assemble(rows: Rows, step: Ints, grid: TimeGrid | None = None) -> Tracks:
             for weight, start, stop in zip(rows.weights, bounds[:-1], bounds[1:], strict=True)
         )
         return Mixture(hypotheses=hypotheses, dims=rows.dims, grid=grid)
-
-
-def check_size(name: str, states: int, width: int, hint: str = "") -> None:
-    """Refuse a set of `states` states, each of `width` numbers, before it is built."""
-    if states > MAX_STATES:
-        raise InputError(
-            f"{name}: {states:,} states, holes included, is past the limit of {MAX_STATES:,}{hint}"
-        )
-    if states * width > MAX_VALUES:
-        raise InputError(f"{name}: {states * width:,} numbers is past the limit of {MAX_VALUES:,}")
 
 
 def check_filled(sheet: Sheet, mean: Floats) -> None:

@@ -8,12 +8,35 @@ import numpy as np
 
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.io.checks import boxes, roles, tracks, unused
+from ptgospa_cvx.io.columns.arrays import unpacked
 from ptgospa_cvx.io.columns.given import locate
 from ptgospa_cvx.io.columns.interpret import interpret
 from ptgospa_cvx.io.columns.model import Reading
+from ptgospa_cvx.io.formats.declaration import Declaration
 from ptgospa_cvx.io.load.parsing import from_frame
-from ptgospa_cvx.io.options import Columns, ReadOptions
+from ptgospa_cvx.io.load.source import Readable, open_source
+from ptgospa_cvx.io.options import Columns, ReadOptions, Role
 from ptgospa_cvx.io.saving.frames import to_frame
+
+_KINDS = {
+    "blank": Declaration("blank", "an empty file"),
+    "set": Declaration("set", "a set in Python"),
+    "json": Declaration("json", "JSON"),
+    "matlab": Declaration("matlab", "MATLAB", first_frame=1),
+    "scalabel": Declaration("scalabel", "Scalabel JSON", first_frame=0),
+    "isbi": Declaration("isbi", "ISBI particle XML", first_frame=0),
+}
+
+
+def open_reading(
+    source: Readable, side: Role | None, format: str | None, variable: str | None
+) -> Reading:
+    """A reading that holds finished tracks, or a sheet whose columns have no roles as yet."""
+    loaded = open_source(source, side, format, variable)
+    if loaded.kind == "table":
+        return Reading(unpacked(loaded.sheet), side)
+    roles = {column: column for column in loaded.sheet.header or []}
+    return Reading(loaded.sheet, side, replace(_KINDS[loaded.kind], header=roles), loaded.tracks)
 
 
 def interpreted(reading: Reading, options: ReadOptions, others: Sequence[Reading] = ()) -> Reading:

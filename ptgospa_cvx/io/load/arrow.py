@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load.parsing import check_table_size
+from ptgospa_cvx.io.load.sizes import check_table_size
 from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
 
 

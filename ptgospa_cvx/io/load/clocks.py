@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import warn
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import report
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 _LONG = re.compile(r"(\d+ days? )?\d+:\d\d:\d\d(\.\d+)?")
@@ -15,6 +16,24 @@ _TWELVE = re.compile(
     r"\s?(?P<half>[AaPp])\.?\s?[Mm]\b\.?"
 )
 _HOUR, _DAY = 3600, 86_400
+
+HOURS = findings.warning(
+    "hours-and-minutes",
+    "times like {cell} are read as hours and minutes; if they are minutes and seconds, write "
+    "00:{cell:0>5}",
+    "A time such as 12:30 has two readings.",
+)
+RUNS_ON = findings.warning(
+    "clock-runs-on",
+    "the times start again at {moment}, and are read as running on; a file that begins after "
+    "{moment} will not line up with this one, unless both are saved with dates",
+    "Times without a date pass midnight, or minutes and seconds pass the hour.",
+)
+MAY_RESTART = findings.warning(
+    "clock-may-restart",
+    "the times may start again at {moment}; if so, save them with dates",
+    "Times without a date jump back by nearly a day or an hour, but are in no clear order.",
+)
 
 
 def plain(cell: str) -> str:
@@ -48,10 +67,7 @@ def seconds(cells: pd.Index, codes: Ints, where: str) -> Floats:
             period = _HOUR
         else:
             shown *= 60
-            warn(
-                f"{where}: times like {cells[0]} are read as hours and minutes; "
-                f"if they are minutes and seconds, write 00:{cells[0]:0>5}"
-            )
+            report(HOURS(where, cell=cells[0]))
         values[[each is not None for each in short]] = shown
     values = np.append(values, np.nan)[codes]
     return _unwrap(values, period, where) if len(values) > 1 and values.max() < period else values
@@ -71,10 +87,7 @@ def _unwrap(values: Floats, period: int, where: str) -> Floats:
         turns = values <= distinct[gaps.argmax()]
     else:
         if restarts.any():
-            warn(f"{where}: the times may start again at {moment}; if so, save them with dates")
+            report(MAY_RESTART(where, moment=moment))
         return values
-    warn(
-        f"{where}: the times start again at {moment}, and are read as running on; a file that "
-        f"begins after {moment} will not line up with this one, unless both are saved with dates"
-    )
+    report(RUNS_ON(where, moment=moment))
     return np.asarray(values + period * turns)

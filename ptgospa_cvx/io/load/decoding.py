@@ -2,7 +2,8 @@
 
 import codecs
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io.load.archives import read_bytes
 from ptgospa_cvx.support.atomic import PathLike
 
@@ -21,6 +22,13 @@ _NOT_TEXT = {
     (b"\x89HDF",): "an HDF5 file but no MATLAB file; in Octave, save with -v7",
     (b"# Created by Octave",): "in Octave's text format; save it with -v7",
 }
+
+NOT_UTF8 = findings.warning(
+    "not-utf-8",
+    "the text is not UTF-8, so it is read as Western European; if an id comes out misspelt, save "
+    "the file as UTF-8",
+    "Code pages agree on digits and separators, so a wrong guess can only misspell a label.",
+)
 
 
 def read_text(path: PathLike) -> str:
@@ -65,12 +73,8 @@ def _encoding(content: bytes) -> str:
 
 
 def _legacy(content: bytes, name: str, position: int) -> str:
-    # Code pages agree on digits and separators, so a wrong guess can only misspell a label.
     line = content.count(b"\n", 0, position) + 1
-    warn(
-        f"{name}, line {line}: the text is not UTF-8, so it is read as Western European; "
-        "if an id comes out misspelt, save the file as UTF-8"
-    )
+    report(NOT_UTF8(f"{name}, line {line}"))
     try:
         return content.decode("cp1252")
     except UnicodeDecodeError:

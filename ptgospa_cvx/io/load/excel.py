@@ -14,15 +14,30 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.io.load import parts
 from ptgospa_cvx.io.load.archives import check_zip
 from ptgospa_cvx.io.load.cells import is_number
-from ptgospa_cvx.io.load.parsing import check_table_size, parse_sheet
+from ptgospa_cvx.io.load.parsing import parse_sheet
 from ptgospa_cvx.io.load.sheet import Sheet
+from ptgospa_cvx.io.load.sizes import check_table_size
 from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
 
 _MOST_ROWS = 2**20  # Excel's own limit.
 _FRACTION = re.compile(r"\s*[+-]?\d*[.,]\d+\s*")
+
+UNCALCULATED = findings.warning(
+    "uncalculated-formulas",
+    "every formula has the value 0; if none was calculated, save it from Excel",
+    "Some libraries write a workbook's formulas with 0 in place of their values.",
+)
+TEXT_AMONG_NUMBERS = findings.warning(
+    "text-among-numbers",
+    "{cell!r:.40} is text in a column of numbers; if the workbook was made from a text file, "
+    "Excel may have misread its decimal marks",
+    "Opened under the wrong locale, a file's 1,5 stays text while its 1,500 becomes 1500.",
+)
 
 
 def load(content: bytes, name: str, title: str | None) -> Sheet:
@@ -38,10 +53,12 @@ def load(content: bytes, name: str, title: str | None) -> Sheet:
         if formulas:
             _fill_in(_open(content, data_only=True)[chosen.title], name, rows, formulas)
     if others:
-        listed = ", ".join(map(repr, others))
-        warn(f"{name}: the sheet {chosen.title!r} is read, as there are no numbers on {listed}")
+        reason, listed = "as there are no numbers on", parts.listed(others)
+        report(
+            parts.PASSED_OVER(name, part="sheet", chosen=chosen.title, reason=reason, others=listed)
+        )
     if formulas and all(rows[row][column] == 0 for row, column in formulas):
-        warn(f"{name}: every formula has the value 0; if none was calculated, save it from Excel")
+        report(UNCALCULATED(name))
     _check_locale(rows, name)
     sheet = parse_sheet(_as_text(rows, name), name)
     return replace(sheet, locate=partial(_locate, sheet.locate))
@@ -69,11 +86,7 @@ def _choose(book: Any, name: str, title: str | None) -> tuple[Any, list[str]]:
     tables = [each for each in filled if any(map(_has_number, _rows(sheets[each], name)))]
     if title is None and len(tables) == 1:
         return sheets[tables[0]], [each for each in filled if each != tables[0]]
-    cause = "there are several sheets" if title is None else f"there is no sheet {title!r}"
-    raise InputError(
-        f"{name}: {cause}; choose among {', '.join(map(repr, filled))} with variable=, "
-        "or --truth-variable and --estimate-variable"
-    )
+    raise parts.undecided(name, "sheet", title, filled)
 
 
 def _has_number(cells: tuple[Any, ...]) -> bool:
@@ -127,15 +140,11 @@ def _fill_in(cached: Any, name: str, rows: list[list[Any]], at: list[tuple[int, 
 
 
 def _check_locale(rows: list[list[Any]], name: str) -> None:
-    """Opened under the wrong locale, a file's 1,5 stays text while its 1,500 becomes 1500."""
     numeric = {i for row in rows for i, cell in enumerate(row) if type(cell) in (int, float)}
     for count, row in enumerate(rows, 1):
         for column, cell in enumerate(row):
             if isinstance(cell, str) and column in numeric and _FRACTION.fullmatch(cell):
-                warn(
-                    f"{name}, row {count}: {cell!r:.40} is text in a column of numbers; if the "
-                    "workbook was made from a text file, Excel may have misread its decimal marks"
-                )
+                report(TEXT_AMONG_NUMBERS(f"{name}, row {count}", cell=cell))
                 return
 
 

@@ -4,19 +4,22 @@ import csv
 import io
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load.cells import MISSING
 from ptgospa_cvx.io.load.decoding import read_text
 from ptgospa_cvx.io.load.sheet import Sheet
+from ptgospa_cvx.io.load.sizes import check_table_size
 from ptgospa_cvx.io.load.sniff import SPACES, Layout, decimal_mark, is_comment, sniff, split
-from ptgospa_cvx.limits import MAX_COLUMNS, MAX_STATES, MAX_VALUES
+from ptgospa_cvx.limits import MAX_VALUES
 from ptgospa_cvx.support.atomic import PathLike
 
 OUTER_INDEX = "outer_index"
@@ -26,6 +29,17 @@ _INDEX = re.compile(r"|unnamed: \d+(\.\d+)?|index|level_0")
 # Before version 3.1, the default parser of pandas may miss a float's last bit.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
+
+COMMENTS = findings.note(
+    "comment-row",
+    "lines among the rows are comments, and are left out",
+    "A line that starts with `#` or `%` is a comment, unless it reads as a row with such an id.",
+)
+REPEATED_HEADER = findings.note(
+    "repeated-header",
+    "the header stands again among the rows, and is left out there",
+    "Files that were appended to one another repeat their header.",
+)
 
 
 def read_sheet(source: PathLike | pd.DataFrame) -> Sheet:
@@ -50,7 +64,10 @@ def parse_sheet(text: str, name: str) -> Sheet:
     header, frame = _trim(layout.header, frame)
     if layout.separator == SPACES and len(frame):
         body.check_even(frame)
-    return Sheet(name, header, frame, decimal, units=layout.units, locate=body.locate)
+    report(*(kind(name) for kind in (COMMENTS, REPEATED_HEADER) if body.skipped[kind.code]))
+    return Sheet(
+        name, header, frame, decimal, units=layout.units, skipped=+body.skipped, locate=body.locate
+    )
 
 
 class _Body:
@@ -59,19 +76,24 @@ class _Body:
     def __init__(self, name: str, text: str, layout: Layout) -> None:
         self.name, self.layout = name, layout
         self.first_line = text.count("\n", 0, layout.start) + 1
+        self.skipped: Counter[str] = Counter()
         self.text = self._without_remarks(text[layout.start :], text[: layout.start])
 
     def _without_remarks(self, body: str, head: str) -> str:
         def blank(line: re.Match[str]) -> str:
             cells = next(split([line[0][:10_000]], self.layout.separator))
-            return "\n" if is_comment([cells[0].lstrip("\n"), *cells[1:]]) else line[0]
+            is_remark = is_comment([cells[0].lstrip("\n"), *cells[1:]])
+            self.skipped[COMMENTS.code] += is_remark
+            return "\n" if is_remark else line[0]
 
         if "#" in body or "%" in body or "`" in body:
             body = re.sub(r"(?m)^[#%`].*\n?", blank, body)
         # Appending one file to another repeats the header.
         count = bool(self.layout.header) + len(self.layout.below)
         for line in head.rstrip().split("\n")[::-1][:count]:
-            body = body.replace(f"\n{line}\n", "\n\n")
+            if repeats := body.count(f"\n{line}\n"):
+                self.skipped[REPEATED_HEADER.code] += repeats
+                body = body.replace(f"\n{line}\n", "\n\n")
         return body
 
     def parse(self, decimal: str | None) -> pd.DataFrame:
@@ -242,14 +264,3 @@ def _with_named_index(source: pd.DataFrame) -> pd.DataFrame:
 
 def _locate(place: Callable[[int], str] | None, width: int, row: int) -> tuple[str, int]:
     return place(row) if place else f"row {row}", width
-
-
-def check_table_size(name: str, rows: int, columns: int) -> None:
-    """Refuse a table of this many rows and columns if it is past a limit."""
-    for count, limit, unit in (
-        (rows, MAX_STATES, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_VALUES, "cells"),
-    ):
-        if count > limit:
-            raise InputError(f"{name}: {count:,} {unit} is past the limit of {limit:,}")

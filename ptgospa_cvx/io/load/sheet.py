@@ -1,5 +1,6 @@
 """A table's cells, from text or a DataFrame, with the line that each row came from."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -10,13 +11,20 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import cells
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 _SAMPLE = 3000
 _MARKS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+
+ROUNDED = findings.warning(
+    "rounded-ids",
+    "{cell} in {title} is rounded, so ids may be merged",
+    "A spreadsheet saves a long id such as 1.23457E+17 without its last digits.",
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,8 @@ class Sheet:
     """Whether cells came with their types, so that text is never a number's spelling."""
     units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     """The unit in brackets after a column's name, for those that have one."""
+    skipped: Mapping[str, int] = field(default_factory=dict, kw_only=True)
+    """How many rows of the source are not in `frame`, by the code of what left them out."""
     locate: Callable[[int], tuple[str, int]] = field(repr=False, kw_only=True)
     """For a row of the source, what to call it and how many cells it has."""
 
@@ -157,17 +167,27 @@ class Sheet:
             )
         return values.astype(np.int64)
 
-    def labels(self, column: int) -> tuple[Ints, list[int | str]]:
-        """A code for each row, and the labels that they stand for: integers first, in order."""
+    def labels(self, column: int, *, literal: bool = False) -> tuple[Ints, list[int | str]]:
+        """A code for each row, and the labels that they stand for: integers first, in order.
+
+        Where labels are `literal` text, `1.0` is another label than `1`.
+        """
         if self.column(column).dtype == np.int64:
             codes, integers = pd.factorize(self.column(column), sort=True)
             return codes, integers.tolist()
         codes, distinct = self.distinct(column)
         labels = [_label(cell, self.typed) for cell in distinct]
+        if literal:
+            spelt = [cell.strip() if isinstance(cell, str) else None for cell in distinct]
+            shared = Counter(labels)
+            labels = [
+                text if text and shared[label] > 1 and text != str(label) else label
+                for text, label in zip(spelt, labels, strict=True)
+            ]
         blank = [isinstance(cell, str) and not cell.strip() for cell in distinct]
         self._check_gaps(column, np.array([*blank, True])[codes], required=True)
         if rounded := next((c for c in distinct if isinstance(c, str) and cells.is_rounded(c)), ""):
-            warn(f"{self.name}: {rounded} in {self.title(column)} is rounded, so ids may be merged")
+            report(ROUNDED(self.name, cell=rounded, title=self.title(column)))
         ordered = sorted(set(labels), key=lambda label: (isinstance(label, str), label))
         position = {label: index for index, label in enumerate(ordered)}
         return np.array([position[label] for label in labels], dtype=np.int64)[codes], ordered

@@ -1,41 +1,46 @@
-"""From a path, a DataFrame or a set to its reading."""
+"""Stage 1: from a path, a DataFrame or a set to a table of cells, or to the set that it stores."""
 
 import os
-from typing import Any, TypeAlias
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.columns.arrays import unpacked
-from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.formats.declaration import Declaration
 from ptgospa_cvx.io.load import archives, binary
 from ptgospa_cvx.io.load.decoding import decode
 from ptgospa_cvx.io.load.formats import isbi, json_format, matlab, scalabel
 from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.options import Role
-from ptgospa_cvx.io.rows import Tracks
 from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.support.atomic import PathLike
 
-Readable: TypeAlias = PathLike | pd.DataFrame | TrajectorySet | Mixture
+Tracks: TypeAlias = TrajectorySet | Mixture
+Readable: TypeAlias = PathLike | pd.DataFrame | Tracks
+Kind = Literal["table", "blank", "set", "json", "matlab", "scalabel", "isbi"]
 
-BLANK = Declaration("blank", "an empty file")
-_SET = Declaration("set", "a set in Python")
-_JSON = Declaration("json", "JSON")
-_MATLAB = Declaration("matlab", "MATLAB", first_frame=1)
-# Each of these modules turns its text into a table whose columns are named as their roles.
-_NESTED: dict[str, tuple[str, Any]] = {
-    "scalabel": ("Scalabel JSON", scalabel),
-    "isbi": ("ISBI particle XML", isbi),
-}
+
+@dataclass(frozen=True)
+class Loaded:
+    """A source's cells in `sheet`, or the finished `tracks` that it stores, with an empty sheet.
+
+    The columns of "scalabel" and "isbi" are named as their roles.
+    """
+
+    kind: Kind
+    sheet: Sheet
+    tracks: Tracks | None = None
+
+    @property
+    def name(self) -> str:
+        """What messages call the source."""
+        return self.sheet.name
 
 
 def open_source(
-    source: Readable, side: Role | None, format: str | None, variable: str | None
-) -> Reading:
-    """A reading that holds finished tracks, or a sheet whose columns have no roles as yet."""
+    source: Readable, side: str | None, format: str | None, variable: str | None
+) -> Loaded:
+    """What a source holds. `variable` names a part of a file that has several."""
     if isinstance(source, str | os.PathLike):
         return _from_file(source, side, format, variable)
     if not isinstance(source, TrajectorySet | Mixture | pd.DataFrame):
@@ -43,45 +48,44 @@ def open_source(
     name = f"the {type(source).__name__}" + f" of the {side}" * bool(side)
     _refuse_variable(name, variable)
     if isinstance(source, pd.DataFrame):
-        return _from_sheet(from_frame(source, name), side, format)
-    return _finished(source, name, side, _SET)
+        return _table(from_frame(source, name), format)
+    return _stored("set", source, name)
 
 
 def _from_file(
-    path: PathLike, side: Role | None, format: str | None, variable: str | None
-) -> Reading:
+    path: PathLike, side: str | None, format: str | None, variable: str | None
+) -> Loaded:
     name, content = str(path), archives.read_bytes(path)
     plain = archives.plain_name(path).lower()
     # A blank .mat or .json file is a failed write; a blank .txt file is a tracker that saw nothing.
     is_matlab = matlab.matches(content) or (not content and plain.endswith(".mat"))
     if format == "matlab" or (format is None and is_matlab):
-        return _finished(matlab.loads(content, name, variable, side), name, side, _MATLAB)
+        return _stored("matlab", matlab.loads(content, name, variable, side), name)
     if (sheet := binary.sheet_in(content, name, variable)) is not None:
-        return _from_sheet(sheet, side, format)
+        return _table(sheet, format)
     text = decode(content, name)
     del content
     _refuse_variable(name, variable)
-    for kind, (title, module) in _NESTED.items():
-        if format == kind or (format is None and module.matches(text)):
-            sheet = from_frame(module.loads(text, name), name)
-            roles = {column: column for column in sheet.header or []}
-            return Reading(sheet, side, Declaration(kind, title, roles, first_frame=0))
+    if format == "scalabel" or (format is None and scalabel.matches(text)):
+        return Loaded("scalabel", from_frame(scalabel.loads(text, name), name))
+    if format == "isbi" or (format is None and isbi.matches(text)):
+        return Loaded("isbi", from_frame(isbi.loads(text, name), name))
     is_json = json_format.matches(text) or plain.endswith(".json")
     if format == "json" or (format is None and is_json):
-        return _finished(json_format.loads(text, name), name, side, _JSON)
-    return _from_sheet(parse_sheet(text, name), side, format)
+        return _stored("json", json_format.loads(text, name), name)
+    return _table(parse_sheet(text, name), format)
 
 
-def _from_sheet(sheet: Sheet, side: Role | None, format: str | None) -> Reading:
+def _table(sheet: Sheet, format: str | None) -> Loaded:
     if not sheet.width:
-        return _finished(TrajectorySet(trajectories=()), sheet.name, side, BLANK)
-    if format in ("json", "matlab", *_NESTED):
+        return Loaded("blank", sheet, TrajectorySet(trajectories=()))
+    if format in ("json", "matlab", "scalabel", "isbi"):
         raise InputError(f"{sheet.name} is a table, so it cannot be read as {format}")
-    return Reading(unpacked(sheet), side)
+    return Loaded("table", sheet)
 
 
-def _finished(tracks: Tracks, name: str, side: Role | None, format: Declaration) -> Reading:
-    return Reading(from_frame(pd.DataFrame(), name), side, format, tracks)
+def _stored(kind: Kind, tracks: Tracks, name: str) -> Loaded:
+    return Loaded(kind, from_frame(pd.DataFrame(), name), tracks)
 
 
 def _refuse_variable(name: str, variable: str | None) -> None:

@@ -1,19 +1,38 @@
 """A column of times: numbers, dates, or what a clock shows."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import warn
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import report
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import clocks, dates
 from ptgospa_cvx.io.load.cells import is_number
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.rows import Times
 from ptgospa_cvx.support.arrays import Floats
 
 _DAY = 86_400
 _SERIAL_1970, _SERIAL_1990, _SERIAL_2100 = 25_569, 32_874, 73_051
 _LARGEST = 1e100
+
+SERIAL = findings.warning(
+    "serial-dates",
+    "numbers like {days:.15g} are read as Excel's dates, this one as {date}; to be sure, save "
+    "them as dates",
+    "Excel counts days from 1900, and a file saved from it may hold those numbers for dates.",
+)
+
+
+@dataclass(frozen=True)
+class Times:
+    """A time for each row; with `dates`, in seconds since 1970 UTC."""
+
+    values: Floats
+    dates: bool = False
+    measured: bool = False
+    """Whether they are known to be a clock's readings, and so no step numbers even if whole."""
 
 
 def read_times(sheet: Sheet, column: int) -> Times:
@@ -54,10 +73,7 @@ def from_serial(times: Times, where: str) -> Times:
     slack = 0.5 * 10.0 ** -max(digits, 5) * _DAY + 2e-6
     rounded = (seconds.round(n) for n in range(4))
     seconds = next((each for each in rounded if np.abs(each - seconds).max() <= slack), seconds)
-    warn(
-        f"{where}: numbers like {days[0]:.15g} are read as Excel's dates, this one as "
-        f"{pd.Timestamp(seconds[0], unit='s').round('ms')}; to be sure, save them as dates"
-    )
+    report(SERIAL(where, days=days[0], date=pd.Timestamp(seconds[0], unit="s").round("ms")))
     return Times(seconds, dates=True)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.load import arrow, excel, parsing
+from ptgospa_cvx.io.load import arrow, excel, sizes
 from ptgospa_cvx.io.load.binary import sheet_in
 from ptgospa_cvx.io.load.decoding import decode
 from ptgospa_cvx.io.load.times import read_times
@@ -63,7 +63,7 @@ def test_lists_stay_in_their_cells_and_structs_become_columns(writer):
 @pytest.mark.parametrize(
     ("module", "limit", "unit"),
     [
-        (parsing, "MAX_STATES", "rows"),
+        (sizes, "MAX_STATES", "rows"),
         (arrow, "MAX_VALUES", "values"),
         (arrow, "MAX_FILE_BYTES", "bytes"),
     ],
@@ -125,7 +125,7 @@ def test_several_sheets():
     book = workbook(truth=ROWS, notes=[["runs", 3]], blank=[])
     assert cells(book, "truth") == CELLS
     for variable in (None, "tracks"):
-        with pytest.raises(pt.InputError, match="choose among 'truth', 'notes' with"):
+        with pytest.raises(pt.InputError, match="choose among 'truth', 'notes'"):
             cells(book, variable)
 
 

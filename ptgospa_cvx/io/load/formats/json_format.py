@@ -9,7 +9,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from ptgospa_cvx.errors import InputError, as_input_error
-from ptgospa_cvx.io.rows import Tracks, check_size
+from ptgospa_cvx.io.load.sizes import check_size
 from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_JSON_VALUES
 from ptgospa_cvx.models import Mixture, TrajectorySet
 
@@ -26,7 +26,7 @@ def matches(text: str) -> bool:
     return _START.match(text) is not None
 
 
-def loads(text: str, name: str) -> Tracks:
+def loads(text: str, name: str) -> TrajectorySet | Mixture:
     """The set or mixture in some JSON text."""
     document = parse_json(text, name)
     if not isinstance(document, dict) or not {"trajectories", "hypotheses"} & document.keys():
@@ -58,7 +58,7 @@ def parse_json(text: str, name: str) -> Any:
         raise InputError(f"{name}: {error}") from None
 
 
-def dumps(tracks: Tracks) -> bytes:
+def dumps(tracks: TrajectorySet | Mixture) -> bytes:
     """A set or mixture as JSON, with a line for each trajectory and each hypothesis."""
     parts = tracks.model_dump(include={"format", "dims", "grid"})
     fields = [to_json(key) + b": " + to_json(value) for key, value in parts.items()]

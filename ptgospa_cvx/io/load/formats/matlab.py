@@ -4,21 +4,20 @@ A struct has the layout of the T-GOSPA code (`arrays.py`) or of Vo's toolbox (`m
 """
 
 import io
-import logging
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.io.load import parts
 from ptgospa_cvx.io.load.formats import matlab_rfs
 from ptgospa_cvx.io.load.formats.arrays import from_arrays
 from ptgospa_cvx.io.load.formats.matlab_check import check_level5
 from ptgospa_cvx.limits import MAX_STEPS, MAX_VALUES
 from ptgospa_cvx.models import TrajectorySet
-
-logger = logging.getLogger(__name__)
 
 Struct = Mapping[str, Any]
 
@@ -26,6 +25,12 @@ _FIELDS = ("xState", "tVec", "iVec")
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _LOOSE = "(the loose arrays)"
 _TRUTH = ("truth", "gt", "groundtruth", "ground_truth")
+
+BY_ROLE = findings.note(
+    "variable-by-role",
+    "the variable {chosen} is the {role}",
+    "A MATLAB file holds `truth` and one other set, so it serves as both sides.",
+)
 
 
 def matches(content: bytes) -> bool:
@@ -55,7 +60,9 @@ def loads(
     try:
         return (_load_hdf5 if content[512:520] == _HDF5 else _load_level5)(content, build)
     except InputError as error:
-        raise InputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+        if str(error).startswith(f"{name}: "):
+            raise
+        raise InputError(f"{name}: {error}") from None
     except Warning:
         raise
     except Exception as error:
@@ -75,18 +82,20 @@ def _is_set(struct: Struct) -> bool:
 def _choose(found: dict[str, Struct], name: str, variable: str | None, role: str | None) -> str:
     if variable in found or (variable is None and len(found) == 1):
         return variable or next(iter(found))
-    ways = "variable=, or --truth-variable and --estimate-variable"
     if variable is None:
         truths = [key for key in found if key.lower() in _TRUTH]
         fitting = truths if role == "truth" else [key for key in found if key not in truths]
         if len(arrays := [key for key in found if _has_arrays(found[key])]) == 1:
-            warn(f"{name}: of the sets {', '.join(found)}, {arrays[0]} is read; choose with {ways}")
+            others = parts.listed([key for key in found if key not in arrays])
+            reason = "as it has the arrays of T-GOSPA, unlike"
+            report(
+                parts.PASSED_OVER(name, part="set", chosen=arrays[0], reason=reason, others=others)
+            )
             return arrays[0]
         if role and truths and len(fitting) == 1:
-            logger.info(f"{name}: the variable {fitting[0]} is the {role}")
+            report(BY_ROLE(name, chosen=fitting[0], role=role))
             return fitting[0]
-    cause = "there are several sets" if variable is None else f"there is no set {variable!r}"
-    raise InputError(f"{cause}; choose among {', '.join(found)} with {ways}")
+    raise parts.undecided(name, "set", variable, found)
 
 
 class _Field:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from ptgospa_cvx.errors import InputError, explain, warn
-from ptgospa_cvx.io.rows import check_size
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, explain, report
+from ptgospa_cvx.io.load.sizes import check_size
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
 
@@ -20,6 +21,12 @@ LABELS = ("L", "track_list")
 FIELDS = ("X", *LABELS)
 
 Label = tuple[float, ...]
+
+UNLABELLED = findings.warning(
+    "unlabelled-states",
+    "{field} has no labels in L or track_list{consequence}",
+    "A filter in Vo's toolbox gave states without labels, so nothing links them into tracks.",
+)
 
 
 def from_cells(fields: Mapping[str, Any], name: str, prefix: str) -> TrajectorySet:
@@ -97,15 +104,17 @@ def _at_step(cell: Any, what: str, axis: int) -> list[Label]:
 
 
 def _unlabelled(counts: list[int], name: str, prefix: str) -> list[list[Label]]:
-    lacking = f"{name}: {prefix}X has no labels in L or track_list"
-    if max(counts, default=0) <= 1:
-        if sum(counts) > 1:
-            warn(f"{lacking}; with one state a step at most, it is read as one trajectory")
-        return [[(1.0,)] * count for count in counts]
-    warn(
-        f"{lacking}, so each state is a trajectory of its own and every step costs a switch; "
+    is_single = max(counts, default=0) <= 1
+    consequence = (
+        "; with one state a step at most, it is read as one trajectory"
+        if is_single
+        else ", so each state is a trajectory of its own and every step costs a switch; "
         "score such a filter with gospa"
     )
+    if sum(counts) > 1:
+        report(UNLABELLED(name, field=f"{prefix}X", consequence=consequence))
+    if is_single:
+        return [[(1.0,)] * count for count in counts]
     return [[(k, i + 1) for i in range(count)] for k, count in enumerate(counts, 1)]
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.io.load.formats import json_format
 from ptgospa_cvx.support.arrays import Ints
@@ -19,6 +20,13 @@ _BOX = ("box_left", "box_top", "box_width", "box_height")
 _CORNERS = ("x1", "y1", "x2", "y2")
 _EXCLUDED = ("crowd", "ignored")
 _LOOKED_AT = 1_000_000
+
+BY_NAME = findings.warning(
+    "frames-by-name",
+    'frames without a "frameIndex" are placed by their names, as in BDD100K, so {image} is frame '
+    "{step}",
+    "A submission in Scalabel's format gives each image's name alone.",
+)
 
 
 def matches(text: str) -> bool:
@@ -45,10 +53,7 @@ def loads(text: str, name: str) -> pd.DataFrame:
             video, step = _when(frame, f"{name}, frames[{index}]")
             found += [(index, number, video, step, each) for number, each in enumerate(labels)]
     if guessed := next((row for row in found if _index(frames[row[0]]) is None), None):
-        warn(
-            f'{name}: frames without a "frameIndex" are placed by their names, as in BDD100K, '
-            f"so {frames[guessed[0]]['name']} is frame {guessed[3]}"
-        )
+        report(BY_NAME(name, image=frames[guessed[0]]["name"], step=guessed[3]))
     place = partial(_place, np.array([row[:2] for row in found]))
     labels = [row[-1] for row in found]
     is_3d = any(each.get("box3d") for each in labels) and not any(e.get("box2d") for e in labels)

@@ -29,7 +29,7 @@ def test_several_structs(save, writer):
     path = save(writer({"X": ARRAYS, "Y": EMPTY, "settings": {"c": np.ones((1, 1))}}))
     assert pt.read(path, variable="X") == ARRAYS_SET
     for variable in (None, "Z"):
-        with pytest.raises(pt.InputError, match="choose among X, Y with"):
+        with pytest.raises(pt.InputError, match="choose among 'X', 'Y'"):
             pt.read(path, variable=variable)
 
 

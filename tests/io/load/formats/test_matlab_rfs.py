@@ -28,7 +28,7 @@ def test_both_sides_by_role(writer):
     assert [load(content, role=role) for role in ("truth", "estimate")] == RUN_SETS
     assert load(content, "est", "truth") == RUN_SETS[1]
     assert load(writer(RUN["est"])) == RUN_SETS[1]  # From `save -struct`.
-    with pytest.raises(pt.InputError, match="choose among (truth, est|est, truth) with"):
+    with pytest.raises(pt.InputError, match="choose among ('truth', 'est'|'est', 'truth')"):
         load(content)
 
 
@@ -41,7 +41,7 @@ def test_two_filters_are_not_chosen_between(writer):
 
 
 def test_three_arrays_beside_a_run_are_still_read():
-    with pytest.warns(pt.PtgospaWarning, match="of the sets truth, est, Y, Y is read"):
+    with pytest.warns(pt.PtgospaWarning, match="the set 'Y' is read.*'truth', 'est'"):
         assert load(level5(RUN | {"Y": ARRAYS}), role="estimate") == ARRAYS_SET
 
 
