@@ -21,6 +21,7 @@ from ptgospa_cvx.support.parallel import map_unordered
 # A contest gets so many rounds of so many points, which is what ends one between equal trackers.
 # It ends sooner once this share of its grid is undecided.
 _ROUNDS, _POINTS, _GRID, _UNDECIDED = 12, 8, 160**2, 0.003
+_SLACK = 0.05
 
 Points = dict[str, Floats]
 
@@ -99,7 +100,9 @@ class Refinement:
             settings = question.settings.model_copy(
                 update={"method": name} if question.gaps else {}
             )
-            how = wanted[name], settings, question.backend, question.deadline
+            # A solve is to be far narrower than the tolerance, and than the bounds there are now.
+            width = min(question.tolerance, self.surfaces[name].widths(wanted[name]).min())
+            how = wanted[name], _SLACK * width, settings, question.backend, question.deadline
             batches[name] = [Batch(scene, *how) for scene in self.scenes[name]]
         work = [batch for own in batches.values() for batch in own]
         work.sort(key=lambda batch: -len(batch.points) * len(batch.scene.costs.distance))
@@ -136,7 +139,7 @@ def _spread(surface: Surface, points: Floats, tolerance: float, most: int) -> Fl
     chosen: list[int] = []
     while left.any() and len(chosen) < most:
         chosen.append(n := int(np.where(left, widths, 0).argmax()))
-        left &= np.linalg.norm(places - places[n], axis=1) > reach[n]
+        left &= np.linalg.norm(places - places[n], axis=1) > 2 * reach[n]
     return points[chosen]
 
 

@@ -99,6 +99,10 @@ class Board(Shown):
     landscapes: Mapping[str, Landscape]
     incomplete: Mapping[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if len({each._domain for each in self.landscapes.values()}) != 1:
+            raise InputError("a board needs landscapes, all of one range and one p")
+
     def winner(self, c: ArrayLike, gamma: ArrayLike) -> Any:
         """The tracker whose upper bound is below every other's lower one, or None.
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import AutoLocator, LogLocator, NullFormatter, StrMethodFormatter
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.landscapes.domain import Domain
@@ -66,7 +66,9 @@ def _log_axes(ax: Axes, domain: Domain) -> None:
         low, high = getattr(domain, name)
         ax.set(**{f"{letter}scale": "log", f"{letter}label": SYMBOLS[name]})
         ax.set(**{f"{letter}lim": (low, high)})
-        if high < 1000 * low:
+        if high < 5 * low:
+            axis.set_major_locator(AutoLocator())
+        elif high < 1000 * low:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(NullFormatter())

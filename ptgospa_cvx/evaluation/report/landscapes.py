@@ -9,6 +9,7 @@ from ptgospa_cvx.evaluation.report.pictures import plotted
 from ptgospa_cvx.landscapes.results import Board
 from ptgospa_cvx.landscapes.saving import Answer, to_record
 from ptgospa_cvx.support import words
+from ptgospa_cvx.support.paths import with_relative_paths
 
 
 def page(result: Answer, at: tuple[float, float] | None = None) -> str:
@@ -21,7 +22,7 @@ def page(result: Answer, at: tuple[float, float] | None = None) -> str:
         for heading, each in drawn.items()
         if each._domain.free
     ]
-    run = to_record(result)["run"]
+    run = with_relative_paths(to_record(result)["run"])
     values = {"card": result._card(), "pictures": pictures, "warnings": run.pop("warnings", [])}
     facts = json.dumps(run, indent=1, ensure_ascii=False)
     return render("landscape.html", {"autoescape": True}, **values, facts=facts)

@@ -1,0 +1,41 @@
+"""Bounds at one point from the Lagrangian multipliers alone, where a proof is more than needed."""
+
+import math
+
+from ptgospa_cvx.costs.decomposition import Decomposition
+from ptgospa_cvx.costs.table import Costs
+from ptgospa_cvx.formulations.reductions.segments import segment
+from ptgospa_cvx.optimisation.lagrangian.chains import chain
+from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
+from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
+from ptgospa_cvx.optimisation.lagrangian.rounding import reinforce
+from ptgospa_cvx.optimisation.optimiser import Optimum
+from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.session import Session
+
+# These affect the speed alone: the rounds before giving up, and between pushes to whole weights.
+_ROUNDS, _PUSH = 100, 25
+
+
+def bracket(costs: Costs, slack: float, loops: Loops, session: Session) -> Optimum | None:
+    """A whole assignment within `slack` of a bound on the relaxed cost; so it serves both methods.
+
+    None if the multipliers do not get so near.
+    """
+    chains = chain(segment(costs.gains), costs.gains)
+    unassigned = float(costs.missed.sum() + costs.false.sum())
+    multipliers, earned = Multipliers(chains, loops), -math.inf
+    while multipliers.rounds < _ROUNDS and not session.expired:
+        multipliers.advance()
+        push = multipliers.rounds % _PUSH == 0
+        weight = reinforce(multipliers, session) if push else multipliers.weight
+        whole = chains.unopposed(weight > 0.5).astype(float)
+        if (earnings := chains.earnings(whole)) > earned:
+            best, earned = whole, earnings
+        if multipliers.least - earned <= slack * (unassigned - multipliers.least):
+            found, bound = Decomposition(costs, chains.assignment(best)), multipliers.bound
+            # Where c^p dwarfs the value, this difference cancels and proves too little.
+            lower = unassigned * (1 - 1e-13) - bound.earnings - bound.rounding
+            near = found.total <= lower * (1 + slack)
+            return Optimum(found, lower, "feasible", Size()) if near else None
+    return None
