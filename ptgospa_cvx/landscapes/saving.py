@@ -9,6 +9,7 @@ from ptgospa_cvx.io.load.decoding import read_text
 from ptgospa_cvx.io.saving.results import plain, versions
 from ptgospa_cvx.landscapes.domain import Domain, ends_of
 from ptgospa_cvx.landscapes.paths import Paths
+from ptgospa_cvx.landscapes.question import FINEST
 from ptgospa_cvx.landscapes.results import Board, Landscape
 from ptgospa_cvx.landscapes.surface import Solve, Surface
 from ptgospa_cvx.models import Parameters
@@ -25,12 +26,17 @@ class _Surface(BaseModel):
     solves: list[Solve]
 
 
+class _Run(BaseModel, extra="allow"):
+    metric: str
+    parameters: dict[str, Any]
+
+
 class _Record(BaseModel):
     """What is read back. The rest of a file is derived from it, for other programs."""
 
     format: Literal["ptgospa-landscape/1"]
     kind: Literal["landscape", "board", "paths"]
-    run: dict[str, Any]
+    run: _Run
     landscapes: Annotated[dict[str, _Surface], Field(min_length=1)]
     incomplete: dict[str, str] = {}
 
@@ -66,11 +72,11 @@ def load_landscape(path: PathLike) -> Answer:
     text = read_text(path)
     try:
         record = _Record.model_validate_json(text)
-        given = record.run["parameters"]
+        run, given = record.run.model_dump(), record.run.parameters
         c, gamma = (ends_of(name, given[name]) for name in ("c", "gamma"))
         domain = Domain(c, gamma, Parameters(c=c[1], gamma=gamma[1], p=given["p"]).p)
         own = {
-            name: Landscape(_rebuilt(domain, each.solves), each.tolerance, each.stop, record.run)
+            name: Landscape(_rebuilt(domain, each.solves), each.tolerance, each.stop, run)
             for name, each in record.landscapes.items()
         }
         if record.kind == "paths":
@@ -88,4 +94,7 @@ def _rebuilt(domain: Domain, solves: list[Solve]) -> Surface:
         if not all(0 <= amount < float("inf") for amount in (solve.floor, *solve.plane)):
             raise InputError("a solve has an amount that is negative or not finite")
         surface = surface.add(solve)
+    floors = [solve.floor ** (1 / domain.p) for solve in solves]
+    if (surface.bounds(surface.solved)[1] * (1 + FINEST) < floors).any():
+        raise InputError("the solves contradict each other")
     return surface
