@@ -89,7 +89,7 @@ class Paths(Shown):
         if self.status == "proved":
             return []
         widest = max(self.landscapes.values(), key=lambda each: each.width)
-        return [*widest._caveats(), "the pieces are upper bounds, and the gaps are not settled"]
+        return ["; ".join([*widest._caveats(), "the corners and the gaps are not settled"])]
 
     def _card(self) -> Card:
         rows = [

@@ -73,7 +73,9 @@ def test_a_tracker_that_lacks_a_sequence_is_left_out(tmp_path):
     [{"cls": "each"}, {"cls": "car", "p": 1, "rho": 0.2}, {"threshold": 0.5, "metric": "tgospa"}],
 )
 def test_it_bounds_the_combined_row_of_score_folders(options):
-    index = pd.MultiIndex.from_product(["ab", range(6), range(4)], names=["sequence", "time", "id"])
+    index = pd.MultiIndex.from_product(
+        [["a", "b"], range(6), range(4)], names=["sequence", "time", "id"]
+    )
     rng = np.random.default_rng(1)
     truth = index.to_frame(index=False).assign(x=rng.uniform(0, 30, len(index)))
     truth["class"] = np.where(truth["id"] < 2, "car", "bus")

@@ -109,7 +109,12 @@ def test_other_bases_also_where_their_reach_changes(base):
 
 
 def test_a_mixture_on_either_side():
-    mixture = pt.Mixture.from_sets([GAP[1], line([0, 1, 2])], [0.7, 0.3])
+    tracks = GAP[1].trajectories
+    hypotheses = [
+        {"weight": 0.7, "trajectories": tracks},
+        {"weight": 0.3, "trajectories": tracks[1:]},
+    ]
+    mixture = pt.Mixture(hypotheses=hypotheses)
     check(GAP[0], mixture, RANGE)
     check(mixture, GAP[0], RANGE, rho=0.3)
 
@@ -162,6 +167,9 @@ class Faulty:
 
     def __init__(self, calls, then):
         self.calls, self.then = calls, then
+
+    def available(self):
+        return True
 
     def solve(self, problem, **how):
         self.calls -= 1
