@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 NAMES = ["floor", "exactness", "scaling", "mixtures", "reading", "solvers", "bounds", "sweep"]
-NAMES += ["hard", "peer"]
+NAMES += ["landscape", "hard", "peer"]
 
 
 def main() -> None:
@@ -20,6 +20,7 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, help="another checkout of this package")
     args = parser.parse_args()
     needs = {"peer": (args.peer, args.peer_python), "hard": (args.baseline,)}
+    takes = dict.fromkeys(["sweep", "landscape"], (args.baseline,))
     names = args.names or [name for name in NAMES if all(needs.get(name, ()))]
     if unknown := sorted(set(names) - set(NAMES)):
         parser.error(f"no benchmark is named {unknown[0]}")
@@ -33,7 +34,7 @@ def main() -> None:
     print(f"Python {platform.python_version()} on {platform.platform()}")
     for name in names:
         module = import_module(f"benchmarks.{name}")
-        table = module.run(*needs.get(name, ()))
+        table = module.run(*(needs | takes).get(name, ()))
         text = table.to_string(index=False, float_format="{:.4g}".format, na_rep="")
         print(f"\n{name}: {module.__doc__.splitlines()[0]}\n{text}", flush=True)
 

@@ -1,6 +1,14 @@
-"""Seconds for `compare` over c and gamma, and for one `sweep` of the same grid."""
+"""Seconds for `compare` over c and gamma, and for one `sweep` of the same grid.
 
+The single calls are the baseline's, if one is given. Both sides have loaded Numba.
+"""
+
+import json
+import subprocess
+import sys
 from functools import partial
+from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,21 +20,29 @@ from ptgospa_cvx.optimisation.lagrangian.compiler import load
 C, GAMMA = (25, 50, 100, 150, 250), (25, 50, 100, 200, 400)
 
 
-def _measure(name: str) -> pd.DataFrame:
+def one_by_one(baseline: Path | None, function: str, name: str, points: list) -> np.ndarray:
+    """The seconds, and the exact values, of a call at each point."""
+    checkout = (baseline or Path(__file__).parents[1]).resolve()
+    worker = Path(__file__).with_name("points_worker.py")
+    command = [sys.executable, worker, checkout, function, *files(name)]
+    output = subprocess.check_output(command, input=json.dumps(points), text=True)
+    return np.transpose(json.loads(output))
+
+
+def _measure(name: str, baseline: Path | None) -> pd.DataFrame:
     sets = pt.read_pair(*files(name))
     pt.compare(*sets, c=5, gamma=5)
-    calls = [fastest(partial(pt.compare, *sets, c=c, gamma=g), 1) for c in C for g in GAMMA]
+    times, values = one_by_one(baseline, "compare", name, list(product(C, GAMMA)))
     together, swept = fastest(partial(pt.sweep, *sets, c=C, gamma=GAMMA), 1)
-    np.testing.assert_allclose(swept["exact"], [both.exact.value for _, both in calls], rtol=1e-8)
-    times = np.reshape([seconds for seconds, _ in calls], (len(C), len(GAMMA)))
-    table = pd.DataFrame(times, columns=[f"gamma={gamma}" for gamma in GAMMA])
+    np.testing.assert_allclose(swept["exact"], values, rtol=1e-8)
+    table = pd.DataFrame(times.reshape(len(C), -1), columns=[f"gamma={gamma}" for gamma in GAMMA])
     table.insert(0, "c", C)
     table.insert(0, "sequence", name)
     table.loc[0, ["calls", "sweep", "ratio"]] = times.sum(), together, times.sum() / together
     return table
 
 
-def run() -> pd.DataFrame:
+def run(baseline: Path | None = None) -> pd.DataFrame:
     """A map for each of two sequences, with the totals in its first row."""
     load(None)
-    return pd.concat(map(_measure, ("MOT17-10", "MOT17-02")))
+    return pd.concat(_measure(name, baseline) for name in ("MOT17-10", "MOT17-02"))
