@@ -9,6 +9,7 @@ from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.reductions.penalties import likely
 from ptgospa_cvx.models.settings import Method, Settings
 from ptgospa_cvx.optimisation.bounds import step_bound, without_switches
+from ptgospa_cvx.optimisation.effort import is_solver_alone
 from ptgospa_cvx.optimisation.found import TOLERANCE
 from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.progress import Progress
@@ -56,6 +57,7 @@ class Optimiser:
     ) -> None:
         self.costs, self.settings, self.session = costs, settings, session
         self.subject, self.warm = subject, warm
+        session.direct = settings.lp_first and not is_solver_alone()
         self.relaxed: Optimum | None = None
 
     def solve(self, method: Method) -> Optimum:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from importlib import metadata
-from typing import TYPE_CHECKING, Any, Literal, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, runtime_checkable
 
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE, UNKNOWN, Traits
@@ -21,6 +21,7 @@ from ptgospa_cvx.solvers.options import (
     nested,
     sets_limit,
 )
+from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.signals import reclaim_ctrl_c
 
 if TYPE_CHECKING:
@@ -57,6 +58,14 @@ class Outcome:
         if self.gap is not None:
             return self.gap
         return 0.0 if self.status == "optimal" else math.inf
+
+
+class Answer(NamedTuple):
+    """A program's feasible point and its rows' duals, each None if the solver gave none."""
+
+    point: Floats | None
+    dual: Floats | None
+    outcome: Outcome
 
 
 @runtime_checkable

@@ -21,8 +21,7 @@ def solve_binary(program: Program, session: Session) -> Solution:
     if not len(nothing):
         return Solution(nothing, "optimal", 0.0, 0.0)
     scaled, unit = program.scaled(LARGEST_COST)
-    problem, values = scaled.state(binary=True)
-    point, outcome = session.solve(problem, lambda: program.accept(values(), binary=True))
+    point, _, outcome = session.solve_program(scaled, binary=True)
     if point is None:
         return Solution(nothing, outcome.status, math.inf, 0.0)
     noise = session.resolution * LARGEST_COST * unit

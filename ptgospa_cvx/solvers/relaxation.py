@@ -92,14 +92,9 @@ def _solve(
 
 
 def _call(program: Program, session: Session) -> _Answer:
-    nothing = _Answer(np.zeros(len(program.cost)), np.zeros(len(program.bound)), "time_limit")
-    if session.expired:
-        return nothing
-    problem, values = program.state(binary=False)
-    point, outcome = session.solve(problem, lambda: program.accept(values(), binary=False))
-    dual = problem.constraints[0].dual_value
+    point, dual, outcome = session.solve_program(program, binary=False)
     if dual is not None:
         dual = np.nan_to_num(np.ravel(dual), posinf=0).clip(min=0)
     elif outcome.status != "optimal":
-        dual = nothing.dual
-    return _Answer(nothing.point if point is None else point, dual, outcome.status)
+        dual = np.zeros(len(program.bound))
+    return _Answer(np.zeros(len(program.cost)) if point is None else point, dual, outcome.status)
