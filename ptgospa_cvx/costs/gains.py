@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes
 
 
@@ -41,6 +43,10 @@ class Gains:
     def has_equal_prices(self) -> bool:
         """Whether a switch costs the same at every step."""
         return bool((self.price[2:-1] == self.price[1:-2]).all())
+
+    def owners(self, pair: Ints) -> Ints:
+        """These pairs' truths, then their estimates, which are numbered after all truths."""
+        return np.append(self.row[pair], self.column[pair] + self.row.max(initial=0) + 1)
 
     def run_starts(self) -> Mask:
         """Which cells do not follow a cell of their pair at the step before."""

@@ -25,16 +25,22 @@ def listening(listener: Callable[[str], None]) -> Iterator[None]:
 class Progress:
     """Turns bounds on the earnings, which are the gains less the switches, into bounds on a value.
 
-    `subject` is what the costs are those of, if not of the whole value.
+    `subject` is what the costs are those of, if not of the whole value. `taken_off` is what every
+    optimum earns beyond the earnings that are reported.
     """
 
     def __init__(self, costs: Costs, subject: str = "value") -> None:
         self.unassigned = float(costs.missed.sum() + costs.false.sum())
         self.root, self.subject, self.text = 1 / costs.parameters.p, subject, ""
+        self.taken_off = 0.0
+
+    def cost(self, earnings: float) -> float:
+        """The p-th power of the value at these earnings."""
+        return max(self.unassigned - self.taken_off - earnings, 0.0)
 
     def report(self, reached: float, ceiling: float, *, binary: bool) -> None:
         """Some assignment earns `reached`, and none more than `ceiling`."""
-        lower, upper = (max(self.unassigned - e, 0) ** self.root for e in (ceiling, reached))
+        lower, upper = (self.cost(each) ** self.root for each in (ceiling, reached))
         if not (math.isfinite(upper) and lower <= upper > 0):
             return
         text = (

@@ -9,10 +9,10 @@ import numpy as np
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.formulations.full import full
 from ptgospa_cvx.formulations.reduced import Reduced, reduce
 from ptgospa_cvx.formulations.reductions import penalties
 from ptgospa_cvx.formulations.reductions.constant_pairs import constant
+from ptgospa_cvx.formulations.reductions.saturation import Lowered, lower
 from ptgospa_cvx.optimisation.effort import is_solver_alone
 from ptgospa_cvx.optimisation.found import Found
 from ptgospa_cvx.optimisation.lagrangian.compiler import load
@@ -37,6 +37,8 @@ class FullSearch:
 
     def find(self, *, binary: bool) -> Found:
         """The best assignment that the solver finds."""
+        from ptgospa_cvx.formulations.full import full  # It imports CVXPY, which is slow.
+
         model = full(self.costs, binary=binary, largest=LARGEST_COST, lift=self.lift)
         assignment, outcome = self.session.solve(model.problem, model.assignment)
         if assignment is None:
@@ -52,7 +54,7 @@ class ReducedSearch:
     An instance whose LP is too large for that goes to a `LagrangianSearch`.
     """
 
-    narrows = True
+    helps = True
 
     def __init__(
         self,
@@ -62,13 +64,30 @@ class ReducedSearch:
         progress: Progress,
         warm: WarmStart | None,
     ) -> None:
-        self.gains = replace(costs.gains, gain=costs.gains.gain + lift)
+        self.lifted = replace(costs.gains, gain=costs.gains.gain + lift)
         self.session, self.progress, self.warm = session, progress, warm
-        self.narrows = self.narrows and not is_solver_alone()
+        self._restart(lower(self.lifted) if self.helps and not is_solver_alone() else None)
+
+    def _restart(self, lowered: Lowered | None) -> None:
+        self.lowered, self.gains = lowered, lowered.gains if lowered else self.lifted
+        self.progress.taken_off = lowered.total if lowered else 0.0
+        self.narrows = self.helps and not is_solver_alone()
         self.round: _Round | None = None
         self.hard: LagrangianSearch | None = None
 
     def find(self, *, binary: bool) -> Found:
+        """The best assignment, or the best that the limits allow."""
+        found = self._find(binary=binary)
+        if not self.lowered:
+            return found
+        forfeit = self.lowered.forfeit(found.assignment)
+        if forfeit and found.status == "optimal":  # A lowered gain was too faint for the solver.
+            self._restart(None)
+            return self._find(binary=binary)
+        rounding = float(np.finfo(float).eps * self.lifted.gain.sum())
+        return replace(found, gap=found.gap + forfeit, noise=found.noise + rounding)
+
+    def _find(self, *, binary: bool) -> Found:
         """Each round presumes less, until a solution bears out all that was presumed."""
         if not (self.round or self.hard):
             if self.warm and self.warm.is_ready:  # Numba is loaded, and the start is near.
@@ -108,7 +127,7 @@ class ReducedSearch:
 class PlainSearch(ReducedSearch):
     """Hands the reduced binary program to the solver in one piece, without the LP first."""
 
-    narrows = False
+    helps = False
 
     def find(self, *, binary: bool) -> Found:
         """The best assignment that the solver finds."""

@@ -20,7 +20,7 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.benchmarking.families import crowded
 scene = crowded({size})
 result = pt.ptgospa(scene.truth, scene.estimate, c=100, gamma=250)
-print(result.status, "numba" in sys.modules)
+print(result.status, "numba" in sys.modules, "cvxpy" in sys.modules)
 """
 HARD = SCORE.format(size="20, 200")
 
@@ -55,21 +55,21 @@ def test_compiling_stops_at_the_deadline(monkeypatch, tmp_path):
 
 
 @pytest.mark.slow
-def test_an_easy_instance_does_not_load_numba():
-    assert run(SCORE.format(size="")) == "optimal False\n"
+def test_an_easy_instance_loads_neither_numba_nor_cvxpy():
+    assert run(SCORE.format(size="")) == "optimal False False\n"
 
 
 @pytest.mark.slow
 def test_the_loops_are_cached_and_a_damaged_cache_is_rebuilt_once(tmp_path):
     variables = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
-    assert run(HARD, **variables).count("data saved") == 3
+    assert run(HARD, **variables).count("data saved") == 4
     again = run(HARD, **variables)
-    assert (again.count("data loaded"), again.count("data saved")) == (3, 0)
+    assert (again.count("data loaded"), again.count("data saved")) == (4, 0)
     for pattern in ("*.nbi", "*.nbc"):
         for file in tmp_path.rglob(pattern):
             file.write_bytes(file.read_bytes()[:100])
         rebuilt = run(HARD, **variables)
-        assert (rebuilt.count("data saved"), rebuilt.endswith("optimal True\n")) == (3, True)
+        assert (rebuilt.count("data saved"), rebuilt.endswith("optimal True False\n")) == (3, True)
         again = run(HARD, **variables)
         assert (again.count("data loaded"), again.count("data saved")) == (3, 0)
 
@@ -77,4 +77,4 @@ def test_the_loops_are_cached_and_a_damaged_cache_is_rebuilt_once(tmp_path):
 @pytest.mark.slow
 def test_the_loops_compile_where_no_folder_can_be_written_to():
     no_folders = "from numba.core.caching import CacheImpl; CacheImpl._locator_classes = []"
-    assert run(no_folders + HARD) == "optimal True\n"
+    assert run(no_folders + HARD) == "optimal True False\n"

@@ -19,12 +19,14 @@ from ptgospa_cvx.optimisation.lagrangian import branching, compiler, multipliers
 from ptgospa_cvx.optimisation.lagrangian import search as lagrangian
 from ptgospa_cvx.optimisation.lagrangian.bound import Bound
 from ptgospa_cvx.optimisation.lagrangian.chains import chain
+from ptgospa_cvx.optimisation.lagrangian.cold_start import step_by_step
 from ptgospa_cvx.optimisation.lagrangian.incumbents import Incumbents, Solver
 from ptgospa_cvx.optimisation.lagrangian.windows import window
+from ptgospa_cvx.optimisation.step_assignment import assign_each_step
 from ptgospa_cvx.solvers.registry import find_solver
 from ptgospa_cvx.solvers.session import Session
 from tests.metrics.cases import CASES, SOLVERS, dense, load
-from tests.metrics.scenes import all_hard, rngs
+from tests.metrics.scenes import all_hard, rngs, scene
 from tests.metrics.witness import by_enumeration
 
 
@@ -69,6 +71,19 @@ def test_windows_share_out_the_earnings_and_the_bound(rng):
     halves = [window(bound, *span, 1e9) for span in pairwise([0, rng.integers(1, 11), 11])]
     bounds = [Bound(half.chains, half.multiplier, compiler.load(None)) for half in halves]
     assert sum(each.earnings for each in bounds) == approx(bound.earnings)
+
+
+@settings(max_examples=30)
+@given(rngs)
+def test_the_first_multipliers_prove_the_optimum_where_switches_are_free(rng):
+    sets, parameters = scene(rng)
+    costs = build_costs(*sets, Parameters(**parameters | {"gamma": 1e-20}))
+    gains, loops = costs.gains, compiler.load(None)
+    chains = chain(segment(gains, any_price=True), gains)
+    multiplier, weight = step_by_step(chains, loops)
+    optimum = gains.gain @ assign_each_step(costs, alpha=2)[1]
+    assert Bound(chains, multiplier, loops).earnings == approx(optimum)
+    assert chains.earnings(weight) == approx(optimum)
 
 
 def test_gaps_are_closed_by_cases_and_windows():

@@ -41,8 +41,7 @@ class Segments:
     def claims(self, gains: Gains) -> tuple[Ints, Ints, Ints]:
         """Each free segment's truth, then each one's estimate, with their `first` and `stop`."""
         free = np.flatnonzero(self.free)
-        pair = self.pair[free]
-        owner = np.concatenate([gains.row[pair], gains.column[pair] + gains.row.max(initial=0) + 1])
+        owner = gains.owners(self.pair[free])
         return owner, np.tile(self.first[free], 2), np.tile(self.stop[free], 2)
 
 

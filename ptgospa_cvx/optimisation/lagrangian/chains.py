@@ -15,6 +15,8 @@ from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes, max_by, sum_
 
 # Steps fainter than this share of the brightest are treated alike, to keep the passes stable.
 _FAINTEST = 1e-6
+# The best multipliers lie within about this many prices of those of single steps.
+_PRICES = 25
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,19 @@ class Chains:
         shared = self.load(chosen) > 1
         return chosen & (self.over_rows(shared) == 0) if shared.any() else chosen
 
+    def gather(self, owner: Ints, step: Ints, multiplier: Floats) -> Floats:
+        """Move the multipliers of some (trajectory, step) to the rows that imply those.
+
+        Where fewer than two segments are free there is no such row, and no need of one.
+        """
+        stride = self.gains.steps + 1
+        claimant, first, stop = self.segments.claims(self.gains)
+        first, stop = np.sort(claimant * stride + first), np.sort(claimant * stride + stop)
+        begun, ended = (np.searchsorted(k, owner * stride + step, "right") for k in (first, stop))
+        shared = begun - ended > 1
+        row = np.searchsorted(self._row_keys, stop[ended[shared]]) - 1
+        return sum_by(row, multiplier[shared], len(self.step))
+
     def row_at(self, owner: Ints, step: Ints | int) -> Ints:
         """The first row at or after each (trajectory, step)."""
         return np.searchsorted(self._row_keys, owner * (self.gains.steps + 1) + step)
@@ -100,6 +115,8 @@ def chain(segments: Segments, gains: Gains, scale: Floats | None = None) -> Chai
 def _scale(gains: Gains) -> Floats:
     """The largest gain at each step; between those of its neighbours where it has none."""
     largest = max_by(gains.step, gains.gain, gains.steps)
+    if gains.steps > 1:
+        largest = np.minimum(largest, _PRICES * np.maximum(gains.price[:-1], gains.price[1:]))
     known = np.flatnonzero(largest)
     if not len(known):
         return np.ones(gains.steps + 1)

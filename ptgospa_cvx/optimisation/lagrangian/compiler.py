@@ -13,6 +13,8 @@ from ptgospa_cvx.optimisation.lagrangian import loops
 _log = logging.getLogger("ptgospa_cvx.progress")
 
 _SIGNATURES = {
+    "assign": "(i8[::1], i8[::1], f8[::1], f8[::1], i8[::1], f8[::1], i8[::1], f8[::1], i8[::1], "
+    "i8[::1])",
     "viterbi": "(f8[::1], f8[::1], u4[:, ::1], f8[::1], f8[::1], f8[::1])",
     "select": "(f8[::1], f8[::1], f8[::1], u4[:, ::1], u1[::1], i8, i8[:, ::1], b1[::1])",
     "descend": "(f8[::1], f8[::1], u4[:, ::1], f8[::1], f8[::1], i8[:, ::1], i8[::1], "
@@ -27,6 +29,7 @@ _compiled: dict[str, Callable[..., Any]] = {}
 class Loops(NamedTuple):
     """The functions of `loops`, compiled."""
 
+    assign: Callable[..., None]
     viterbi: Callable[..., float]
     select: Callable[..., tuple[int, int]]
     descend: Callable[..., None]

@@ -1,11 +1,71 @@
-"""The three sequential loops, in the plain Python that Numba compiles quickly.
+"""The sequential loops, in the plain Python that Numba compiles quickly.
 
 The arrays are those of `Chains` and `Multipliers`. A loop allocates nothing and calls nothing.
 """
 
+import math
 from typing import Any
 
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
+
+
+def assign(
+    start: Ints,
+    column: Ints,
+    gain: Floats,
+    profit: Floats,
+    held: Ints,
+    toll: Floats,
+    holder: Ints,
+    loss: Floats,
+    came: Ints,
+    queue: Ints,
+) -> None:
+    """The assignment of most gain in a sparse matrix, by shortest augmenting paths.
+
+    A row's `held` column and a column's `holder` start at -1, and its `loss` at infinity.
+    `profit` and `toll` start at 0, and become the duals with the lowest tolls.
+    """
+    for root in range(len(profit)):
+        row = leaver = root
+        seen = done = 0
+        free, level, base, least = -1, -math.inf, 0.0, 0.0
+        while True:
+            for n in range(start[row], start[row + 1]):
+                to = column[n]
+                # Rounding must not reopen a column that is done.
+                through = max(base + toll[to] - gain[n], level)
+                if through < min(loss[to], least):
+                    if loss[to] == math.inf:
+                        queue[seen] = to
+                        seen += 1
+                    loss[to], came[to] = through, row
+            for n in range(done + 1, seen):
+                if loss[queue[n]] < loss[queue[done]]:
+                    queue[n], queue[done] = queue[done], queue[n]
+            if done == seen or loss[queue[done]] >= least:
+                break
+            level, row = loss[queue[done]], holder[queue[done]]
+            if row < 0:
+                free, least = queue[done], level
+                break
+            base = level + profit[row]
+            done += 1
+            if base < least:  # The path may end here, by leaving this row unassigned.
+                leaver, least = row, base
+
+        profit[root] = -least
+        for n in range(seen):
+            to = queue[n]
+            if n < done:
+                toll[to] += least - loss[to]
+                profit[holder[to]] -= least - loss[to]
+            loss[to] = math.inf
+        if free < 0:
+            free, held[leaver] = held[leaver], -1
+        while free >= 0:
+            row = holder[free] = came[free]
+            free, held[row] = held[row], free
 
 
 def viterbi(

@@ -10,8 +10,9 @@ import numpy as np
 
 from ptgospa_cvx.optimisation.lagrangian.bound import Bound
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains
+from ptgospa_cvx.optimisation.lagrangian.cold_start import step_by_step
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
-from ptgospa_cvx.support.arrays import Floats, max_by
+from ptgospa_cvx.support.arrays import Floats
 
 # All of these affect the speed alone.
 # The penalty on a row's excess, as a share of the largest gain at its step.
@@ -42,7 +43,8 @@ class Multipliers:
         self, chains: Chains, loops: Loops, start: tuple[Floats, Floats] | None = None
     ) -> None:
         self.chains, self.loops, count = chains, loops, len(chains.gain)
-        self.multiplier, self.weight = start or (_first_guess(chains), np.zeros(count))
+        self.multiplier, self.weight = start or step_by_step(chains, loops)
+        self._age = _MOST if start else 0
         self.excess = chains.load(self.weight) - 1
         self.mean = self.best = self.multiplier.copy()
         self._begin(1.0)
@@ -65,17 +67,19 @@ class Multipliers:
         if self.recent[-1] < self.least:
             self.least, self.best, self._bound = self.recent[-1], self.mean, None
 
-        self.rounds += 1
+        self.rounds, self._age = self.rounds + 1, self._age + 1
         if self.rounds > _STEADY:
             self.damping = self.damping * _DECAY if self.damping > _LOWEST else 0.3
         # Segments that come and go make the multipliers jitter too, so they stay ever longer.
-        stay = min(3 + self.rounds // 5, 50)
+        stay = min(3 + self.rounds // 5, 50, 1 + self._age // 3)
         used = (self.excess > 1e-9) | ((self.excess < -1e-9) & (self.multiplier > 0))
         runs, work = loops.select(
             self._margin, weight, link, span, self._due, stay, self._runs, used
         )
         rows, total = np.flatnonzero(used), np.zeros(len(used))
         passes = min(max(4 * len(weight) // (work + len(rows) + 1), _FEWEST), _MOST)
+        # At first, many passes would carry the multipliers far beyond what the selection foresaw.
+        passes = min(passes, self._age)
         columns = gain, link, span, self._curvature, weight, self._runs[:runs]
         state = rows, self._penalty, self.multiplier, self.excess, total
         loops.descend(*columns, *state, self._scratch, self.damping, passes, self.rounds)
@@ -111,11 +115,3 @@ class Multipliers:
         self.damping, self.rounds, self.resting, self.least = damping, 0, False, math.inf
         self.recent = deque([math.inf], maxlen=3)
         self._bound = None
-
-
-def _first_guess(chains: Chains) -> Floats:
-    """Each segment's gain spread over its rows, and at each row the most of that."""
-    low, high = chains.span[:, ::2].T.astype(np.int64), chains.span[:, 1::2].T
-    lengths = high - low
-    share = chains.segments.gain[chains.free] / np.maximum(lengths[0] + lengths[1], 1)
-    return max_by(low.ravel(), (share * (lengths > 0)).ravel(), len(chains.step) + 1)[:-1]

@@ -193,7 +193,8 @@ class LagrangianSearch:
         self.progress.report(best.earnings, ceiling, binary=binary)
 
     def _cost(self, earnings: float) -> float:
-        return max(self.progress.unassigned - earnings, 0.0)
+        """What tolerances are shares of. A huge `c` must not make them too wide for the terms."""
+        return min(self.progress.cost(earnings), abs(earnings))
 
     def _closed(self, binary: bool, share: float) -> bool:
         """Whether a method's bounds meet, to within this share of the cost or the noise."""

@@ -1,0 +1,67 @@
+"""States that every optimum assigns, whose gains can therefore be lowered by a constant.
+
+Where `c` is far above the distances, that leaves only the part of each gain which decides anything.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ptgospa_cvx.costs.assignment import Assignment
+from ptgospa_cvx.costs.gains import Gains
+from ptgospa_cvx.support.arrays import Floats, Ints, changes, sum_by
+
+# However cheap a switch is, a lowered gain must outlast rounding, and be seen by a solver. So it
+# keeps this share of itself, and this share of the largest that is left.
+_OF_ITSELF, _OF_LARGEST = 1e-13, 1e-6
+
+
+@dataclass(frozen=True)
+class Lowered:
+    """`gains` have the same optima as before, which earn `total` less. `shifts` are by state."""
+
+    gains: Gains
+    shifts: tuple[Floats, Floats]
+
+    @property
+    def total(self) -> float:
+        """What was taken off all states together."""
+        return float(sum(shift.sum() for shift in self.shifts))
+
+    def forfeit(self, assignment: Assignment) -> float:
+        """The part of `total` that an assignment misses by leaving such states unassigned."""
+        weight, missed = assignment.at(self.gains.pair, self.gains.step), 0.0
+        for (state, states), shift in zip(self.gains.sides, self.shifts, strict=True):
+            rest = 1 - sum_by(state, weight, states)
+            missed += float(shift @ (rest * (rest > 1e-10)))  # Three rounded thirds make a whole.
+        return missed
+
+
+def lower(gains: Gains) -> Lowered | None:
+    """The gains less the shifts, without the cells that this leaves nothing; None if none fall."""
+    # Three prices at either end of a step would do. The fourth makes the gain a clear one.
+    switches = 4 * (gains.price[:-1] + gains.price[1:])
+    if gains.gain.max(initial=0) <= switches.min(initial=np.inf):
+        return None
+    gain, floor = gains.gain, np.maximum(switches[gains.step], _OF_ITSELF * gains.gain)
+    shifts = []
+    for state, states in gains.sides:
+        shift = _shift(state, states, gains.step, gain - floor)
+        shifts.append((shift - _OF_LARGEST * (gain - shift[state]).max()).clip(min=0))
+        gain = gain - shifts[-1][state]
+    if not any(shift.any() for shift in shifts):
+        return None
+    return Lowered(replace(gains, gain=gain).take(np.flatnonzero(gain > 0)), (shifts[0], shifts[1]))
+
+
+def _shift(state: Ints, states: int, step: Ints, spare: Floats) -> Floats:
+    """Each state's n-th largest `spare` if above 0, where its side has n states at its step."""
+    at = np.full(states, -1)
+    at[state] = step
+    crowd = np.bincount(at + 1)[at + 1]
+    cells = np.flatnonzero(spare > 0)
+    cells = cells[(np.bincount(state[cells], minlength=states) >= crowd)[state[cells]]]
+    cells = cells[np.lexsort((-spare[cells], state[cells]))]
+    best = np.flatnonzero(changes(state[cells]))
+    nth = cells[best + crowd[state[cells[best]]] - 1]
+    return sum_by(state[nth], spare[nth], states)
