@@ -48,5 +48,5 @@ html_context = {"default_mode": "light"}
 html_theme_options = {
     "navbar_center": [],
     "navbar_end": [],  # No dark mode: the pictures are drawn on white.
-    "navigation_with_keys": False,
+    "secondary_sidebar_items": {"**": ["page-toc"], "index": []},
 }

@@ -1,4 +1,4 @@
-"""Redraw the pictures of the README, docs/plots.md and docs/evaluation.md.
+"""Redraw the manual's pictures that need no data. The others stand with their commands.
 
 python docs/scripts/draw_gallery.py [FOLDER]    docs/images by default
 """
@@ -98,6 +98,17 @@ def overview() -> Figure:
     return figure
 
 
+def exact_beside_relaxed() -> Figure:
+    """The whole assignment above the split one that undercuts it."""
+    truth, estimate, parameters = pt.examples.integrality_gap()
+    both = pt.compare(truth, estimate, **parameters)
+    figure = Figure((5.6, 3.2), layout="constrained")
+    ax = plots.assignments(both, truth, ax=figure.subplots())
+    title = f"Exact {both.exact.value:g}, relaxed {both.relaxed.value:g}"
+    ax.set_title(title, loc="left", fontweight="bold", fontsize="medium")
+    return figure
+
+
 def gallery(page: str) -> dict[str, Figure]:
     """Run a page's code, and keep the figure of each block that a picture follows."""
     figures, names = {}, {}
@@ -109,15 +120,15 @@ def gallery(page: str) -> dict[str, Figure]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Redraw the README's and the plots' pictures.")
+    parser = argparse.ArgumentParser(description="Redraw the manual's pictures.")
     parser.add_argument("folder", nargs="?", type=Path, default=DOCS / "images")
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
     matplotlib.use("agg")
-    figures = {"overview.png": overview(), **gallery("plots.md"), **gallery("evaluation.md")}
-    for name, figure in figures.items():
+    sharp = {"overview.png": overview(), "exact-relaxed.png": exact_beside_relaxed()}
+    for name, figure in (sharp | gallery("plots.md") | gallery("evaluation.md")).items():
         png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=160 if name == "overview.png" else 110)
+        figure.savefig(png, format="png", dpi=160 if name in sharp else 110)
         write_bytes(folder / name, shrink(png.getvalue()), overwrite=True)
 
 

@@ -2,6 +2,9 @@
 
 Each plot takes an optional `ax` and returns the axes that it drew on. `report` makes a figure,
 and `explore` an interactive page.
+
+Ids are drawn as they are written, even `$x$` or `_a`. One of more than 15 characters loses its
+middle.
 """
 
 from ptgospa_cvx.plots.costs import comparison, terms
