@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Number, Real
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,8 @@ from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import cells
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
+
+Implied = Literal["key", "number", "order"]
 
 _SAMPLE = 3000
 _MARKS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
@@ -45,6 +47,10 @@ class Sheet:
     """The unit in brackets after a column's name, for those that have one."""
     skipped: Mapping[str, int] = field(default_factory=dict, kw_only=True)
     """How many rows of the source are not in `frame`, by the code of what left them out."""
+    implied: Mapping[str, Implied] = field(default_factory=dict, kw_only=True)
+    """The columns that JSON's structure gives: keys, numbers that may count frames, or order."""
+    lookups: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False, kw_only=True)
+    """For a column that refers to other records, such as `imageid`, those records by their ids."""
     locate: Callable[[int], tuple[str, int]] = field(repr=False, kw_only=True)
     """For a row of the source, what to call it and how many cells it has."""
 

@@ -2,6 +2,8 @@
 
 import os
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Literal, TypeAlias
 
 import pandas as pd
@@ -11,6 +13,7 @@ from ptgospa_cvx.io.load import archives, binary
 from ptgospa_cvx.io.load.decoding import decode
 from ptgospa_cvx.io.load.formats import isbi, json_format, matlab, scalabel
 from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
+from ptgospa_cvx.io.load.records import table as records
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.support.atomic import PathLike
@@ -65,15 +68,37 @@ def _from_file(
         return _table(sheet, format)
     text = decode(content, name)
     del content
+    # Where the user names a table's format, a brace may just as well start its first cell.
+    is_json = json_format.matches(text) and (format is None or "json" in Path(plain).suffix)
+    if is_json or format in ("json", "scalabel") or (format is None and plain.endswith(".json")):
+        return _from_json(text, name, format, variable)
     _refuse_variable(name, variable)
-    if format == "scalabel" or (format is None and scalabel.matches(text)):
-        return Loaded("scalabel", from_frame(scalabel.loads(text, name), name))
     if format == "isbi" or (format is None and isbi.matches(text)):
         return Loaded("isbi", from_frame(isbi.loads(text, name), name))
-    is_json = json_format.matches(text) or plain.endswith(".json")
-    if format == "json" or (format is None and is_json):
-        return _stored("json", json_format.loads(text, name), name)
     return _table(parse_sheet(text, name), format)
+
+
+def _from_json(text: str, name: str, format: str | None, variable: str | None) -> Loaded:
+    values, starts = json_format.parse_values(text, name)
+    document = values if len(values) > 1 else values[0]
+    if format in (None, "json") and json_format.is_stored_set(document):
+        _refuse_variable(name, variable)
+        return _stored("json", json_format.to_tracks(document, name), name)
+    if format == "scalabel" or (format is None and scalabel.matches(document)):
+        _refuse_variable(name, variable)
+        return Loaded("scalabel", from_frame(scalabel.to_table(document, name), name))
+    line_of = partial(_line, text, starts) if len(values) > 1 else None
+    is_bare = json_format.are_trajectories(document)
+    if is_bare or (sheet := records.load(document, name, variable, line_of)) is None:
+        raise InputError(
+            f'{name}: expected a JSON object with "trajectories" or "hypotheses", '
+            "or a record for each state"
+        )
+    return _table(sheet, None if format == "json" else format)
+
+
+def _line(text: str, starts: list[int], value: int) -> int:
+    return text.count("\n", 0, starts[value]) + 1
 
 
 def _table(sheet: Sheet, format: str | None) -> Loaded:
@@ -91,5 +116,6 @@ def _stored(kind: Kind, tracks: Tracks, name: str) -> Loaded:
 def _refuse_variable(name: str, variable: str | None) -> None:
     if variable is not None:
         raise InputError(
-            f"{name}: the variable {variable!r} is for MATLAB files and workbooks alone"
+            f"{name}: the variable {variable!r} is for MATLAB files, workbooks and "
+            "JSON records alone"
         )

@@ -1,5 +1,6 @@
 """Which lines above the data are its header."""
 
+import json
 import pickle
 
 import pandas as pd
@@ -68,7 +69,7 @@ def test_sheets_can_be_sent_to_workers():
         parse_sheet(SPOTS, "file"),
         from_frame(pd.DataFrame({"x": [1]})),
         from_frame(isbi.loads(ISBI, "file")),
-        from_frame(scalabel.loads(SCALABEL, "file")),
+        from_frame(scalabel.to_table(json.loads(SCALABEL), "file")),
         sheet_in(workbook(a=ROWS), "file"),
     ):
         assert pickle.loads(pickle.dumps(sheet)).where(0) == sheet.where(0)

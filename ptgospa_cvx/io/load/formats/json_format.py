@@ -18,7 +18,7 @@ _START = re.compile(r"\s*+((//|```).*+\s*+)*+(\{|\[\s*[\[{\]])")
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.S)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _VERSIONS = ("ptgospa/1", "ptgospa/2")
-_RECORDS = "; if it has a record for each state, pandas.read_json makes a table that can be read"
+_FILLED = re.compile(r"[^ \t\r\n]")
 
 
 def matches(text: str) -> bool:
@@ -26,13 +26,25 @@ def matches(text: str) -> bool:
     return _START.match(text) is not None
 
 
-def loads(text: str, name: str) -> TrajectorySet | Mixture:
-    """The set or mixture in some JSON text."""
-    document = parse_json(text, name)
-    if not isinstance(document, dict) or not {"trajectories", "hypotheses"} & document.keys():
-        raise InputError(
-            f'{name}: expected a JSON object with "trajectories" or "hypotheses"{_RECORDS}'
-        )
+def is_stored_set(document: Any) -> bool:
+    """Whether some JSON is meant as the package's own. Other records may be "trajectories" too."""
+    if not isinstance(document, dict):
+        return False
+    if str(document.get("format")).startswith("ptgospa") or "hypotheses" in document:
+        return True
+    listed = document.get("trajectories")
+    fields = {key for each in _objects(listed) for key in each}
+    is_other = isinstance(listed, dict) or (fields and not fields & {"start", "mean"})
+    return "trajectories" in document and not is_other
+
+
+def are_trajectories(listed: Any) -> bool:
+    """Whether some JSON lists trajectories in the package's own way, with `start` and `mean`."""
+    return any({"start", "mean"} <= each.keys() for each in _objects(listed))
+
+
+def to_tracks(document: Any, name: str) -> TrajectorySet | Mixture:
+    """The set or mixture in a document of the package's own."""
     if (version := document.get("format", _VERSIONS[0])) not in _VERSIONS:
         raise InputError(
             f"{name}: the format is {version!r:.60}, but this release reads "
@@ -47,15 +59,38 @@ def loads(text: str, name: str) -> TrajectorySet | Mixture:
 
 def parse_json(text: str, name: str) -> Any:
     """Any JSON within the limits, in which no object repeats a key."""
+    (document, *more), starts = parse_values(text, name)
+    if more:
+        raise _invalid(name, json.JSONDecodeError("Extra data", text, starts[1]))
+    return document
+
+
+def parse_values(text: str, name: str) -> tuple[list[Any], list[int]]:
+    """As `parse_json`, for one value after another, as in JSON Lines; and where each starts."""
     _check_extent(text, name)
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    values: list[Any] = []
+    starts, end = [], _after_space(text, 0)
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        while end < len(text) or not values:
+            starts.append(end)
+            value, end = decoder.raw_decode(text, end)
+            end = _after_space(text, end)
+            values.append(value)
     except json.JSONDecodeError as error:
-        hint = _RECORDS * text.startswith("{", error.pos) * (error.msg == "Extra data")
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name}, {place}: not valid JSON: {error.msg}{hint}") from None
+        raise _invalid(name, error) from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+    return values, starts
+
+
+def _after_space(text: str, start: int) -> int:
+    return found.start() if (found := _FILLED.search(text, start)) else len(text)
+
+
+def _invalid(name: str, error: json.JSONDecodeError) -> InputError:
+    place = f"line {error.lineno}, column {error.colno}"
+    return InputError(f"{name}, {place}: not valid JSON: {error.msg}")
 
 
 def dumps(tracks: TrajectorySet | Mixture) -> bytes:

@@ -10,16 +10,25 @@ import pandas as pd
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io.load.cells import to_label
-from ptgospa_cvx.io.load.formats import json_format
 from ptgospa_cvx.support.arrays import Ints
 
-_OWN_KEY = re.compile(r'"(trajectories|hypotheses)"\s*:')
-_KEY = re.compile(r'"(videoName|video_name|frameIndex|box2d)"\s*:|"frames"\s*:\s*\[\s*\]')
+_KEYS = {"videoName", "video_name", "frameIndex"}
+_OTHER_KEYS = {
+    "name",
+    "url",
+    "index",
+    "timestamp",
+    "labels",
+    "attributes",
+    "size",
+    "intrinsics",
+    "extrinsics",
+    "sensor",
+}
 _IMAGE = re.compile(r"(?:.*/)?(.+)-(\d{7})\.\w+")
 _BOX = ("box_left", "box_top", "box_width", "box_height")
 _CORNERS = ("x1", "y1", "x2", "y2")
 _EXCLUDED = ("crowd", "ignored")
-_LOOKED_AT = 1_000_000
 
 BY_NAME = findings.warning(
     "frames-by-name",
@@ -29,19 +38,31 @@ BY_NAME = findings.warning(
 )
 
 
-def matches(text: str) -> bool:
-    """Whether some text is JSON with Scalabel's keys."""
-    head = text[:_LOOKED_AT]
-    return json_format.matches(head) and not _OWN_KEY.search(head) and bool(_KEY.search(head))
+def matches(document: Any) -> bool:
+    """Whether some JSON has Scalabel's frames: with its shapes, or with its keys alone."""
+    frames = _frames(document)
+    if not isinstance(frames, list) or not frames:
+        return frames == [] != document
+    objects = [each for each in frames if isinstance(each, dict)]
+    listed = (each["labels"] for each in objects if isinstance(each.get("labels"), list))
+    labels = [label for each in listed for label in each if isinstance(label, dict)]
+    if any("box2d" in each for each in labels):
+        return True
+    keys = {key for each in objects for key in each}
+    has_shapes = any({"box3d", "poly2d", "rle"} & each.keys() for each in labels)
+    return bool(keys & _KEYS) and (has_shapes or (not labels and keys <= _KEYS | _OTHER_KEYS))
 
 
-def loads(text: str, name: str) -> pd.DataFrame:
+def _frames(document: Any) -> Any:
+    return document.get("frames") if isinstance(document, dict) else document
+
+
+def to_table(document: Any, name: str) -> pd.DataFrame:
     """A row for each label. `ignore` is 1 for a crowd or an ignored label.
 
     The state is the image box, or the 3-D location where no label has such a box.
     """
-    document = json_format.parse_json(text, name)
-    frames = document.get("frames") if isinstance(document, dict) else document
+    frames = _frames(document)
     if not isinstance(frames, list):
         raise InputError(f'{name}: expected a list of frames, alone or under "frames"')
     found: list[tuple[int, int, Any, Any, Any]] = []

@@ -12,7 +12,7 @@ ROWS = [["a", 0, 7, 10, 20, 40, 40, "car"], ["a", 2, 7, 12, 20, 38, 40, "car"]]
 
 
 def load(document):
-    return scalabel.loads(json.dumps(document), "file")
+    return scalabel.to_table(document, "file")
 
 
 def one(*labels):
@@ -29,7 +29,7 @@ def one(*labels):
     ],
 )
 def test_forms(document):
-    assert scalabel.matches(json.dumps(document))
+    assert scalabel.matches(document)
     table = load(document)
     assert " ".join(table) == "sequence step id box_left box_top box_width box_height class"
     assert table.to_numpy().tolist() == ROWS
@@ -37,7 +37,7 @@ def test_forms(document):
 
 def test_own_json_is_left_alone():
     named = MOT_SET.model_dump_json().replace('"id":1', '"id":"box2d"')
-    assert not any(map(scalabel.matches, [named, "[]", "frame,box2d\n"]))
+    assert not any(map(scalabel.matches, [json.loads(named), [], [{"frameIndex": 0, "id": 1}]]))
 
 
 def test_submission_with_names_alone():
@@ -91,7 +91,7 @@ def test_faults_name_their_place(document, message):
 
 def test_bdd100k(data):
     truth, tracker = (
-        scalabel.loads((data / f"bdd100k/{name}.json").read_text(), name)
+        scalabel.to_table(json.loads((data / f"bdd100k/{name}.json").read_text()), name)
         for name in ("truth", "tracker")
     )
     assert (len(truth), truth["id"].nunique(), truth["ignore"].sum()) == (3241, 144, 132)

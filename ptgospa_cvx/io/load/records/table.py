@@ -1,0 +1,170 @@
+"""Which collection of a JSON document holds the rows, and the table that they make."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from types import NoneType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ptgospa_cvx.errors import report
+from ptgospa_cvx.io import names
+from ptgospa_cvx.io.load import parts
+from ptgospa_cvx.io.load.cells import is_number, to_label
+from ptgospa_cvx.io.load.parsing import from_frame
+from ptgospa_cvx.io.load.records import references
+from ptgospa_cvx.io.load.records.levels import DIGITS, Level, is_id, singular, tree, where
+from ptgospa_cvx.io.load.sheet import Implied, Sheet
+from ptgospa_cvx.io.load.sizes import check_table_size
+
+# Above the rows, these describe a frame or a track, so a frame's `id` is the column `frame.id`.
+_COUNTERS = ("id", "index", "idx", "number")
+_GENERIC = (*_COUNTERS, "name", "width", "height", "w", "h", "x", "y", "z")
+_TITLES = {"key": "key", "number": "key_digits", "order": "order"}
+
+
+def load(
+    document: Any, name: str, variable: str | None, line_of: Callable[[int], int] | None = None
+) -> Sheet | None:
+    """A row for each record, with the fields of those above it. None if there are no records.
+
+    `variable` names the collection, if several could be meant.
+    """
+    root = tree(_with_names(document), name, line_of)
+    lookups = references.lookups(root)
+    free = [each for each in root.descendants() if variable or each not in lookups.values()]
+    if (level := _choose(free, name, variable)) is None:
+        return None if document != [] else from_frame(pd.DataFrame(), name)
+    if not _measures(level) and any(map(_are_empty, level.columns.values())):
+        return from_frame(pd.DataFrame(), name)  # The frames of a tracker that saw nothing.
+    frame, implied = _table(root, level)
+    frame.attrs["place"] = partial(where, level)
+    tables = {field: references.table(each) for field, each in lookups.items()}
+    sheet = replace(from_frame(frame, name), implied=implied, lookups=tables)
+    return references.joined(sheet, tables)
+
+
+def _are_empty(cells: list[Any]) -> bool:
+    return all(cell in ([], {}) for cell in cells)
+
+
+def _with_names(document: Any) -> Any:
+    """Rows of values beside a list of their `columns`, as records."""
+    header = document.get("columns") if isinstance(document, dict) else None
+    if isinstance(header, list) and isinstance(rows := document.get("data"), list):
+        is_even = all(isinstance(row, list) and len(row) == len(header) for row in rows)
+        if is_even and len({*map(str, header)}) == len(header):
+            return [dict(zip(map(str, header), row, strict=True)) for row in rows]
+    return document
+
+
+def _choose(levels: list[Level], name: str, variable: str | None) -> Level | None:
+    """Of the collections that measure something, the one that best says when, and of what."""
+    measured = [each for each in levels if _measures(each)]
+    titles = {each: _title(each, measured) for each in measured}
+    offered = [each for each in measured if variable in (None, titles[each])]
+    if variable is not None and not offered:
+        raise parts.undecided(name, "list", variable, dict.fromkeys(titles.values()))
+    if not offered:
+        return max(levels, key=lambda each: (len(each.columns) > 0, len(each.path)), default=None)
+    ranks = {each: each.has(names.is_clock) + each.has(is_id) for each in offered}
+    best = [each for each in offered if ranks[each] == max(ranks.values())]
+    # A whole record may list its parts, such as keypoints, which say neither when nor of what.
+    best = [each for each in best if not (ranks[each] == 2 and _is_part(each, best))]
+    best = [each for each in best if not any(each in other.path[:-1] for other in best)]
+    if len(best) > 1:
+        raise parts.undecided(name, "list", None, [titles[each] for each in best])
+    others = [titles[each] for each in measured if each not in best[0].path]
+    if others and variable is None:
+        chosen, reason = titles[best[0]], "and not the numbers in"
+        listed = parts.listed(others)
+        report(parts.PASSED_OVER(name, part="list", chosen=chosen, reason=reason, others=listed))
+    return best[0]
+
+
+def _title(level: Level, among: list[Level]) -> str:
+    """A collection's name, with those above it if another has the same."""
+    own = [each.name for each in level.path if each.name] or ["records"]
+    is_shared = any(each is not level and each.name == own[-1] for each in among)
+    return ".".join(own) if is_shared and level.name else own[-1]
+
+
+def _measures(level: Level) -> bool:
+    """Whether some column holds numbers other than times and labels."""
+    plain = (
+        cells
+        for name, cells in level.columns.items()
+        if not (names.is_clock(name) or names.is_label(name))
+    )
+    return any(_is_numeric(next((c for c in cells if c is not None), None)) for cells in plain)
+
+
+def _is_numeric(cell: Any) -> bool:
+    if type(cell) is list:
+        return bool(cell) and _is_numeric(cell[0])
+    return type(cell) in (int, float) or (type(cell) is str and is_number(cell))
+
+
+def _is_part(level: Level, among: list[Level]) -> bool:
+    own = any(names.is_clock(name) or is_id(name) for name in level.columns)
+    return not own and any(each in among for each in level.path[:-1])
+
+
+def _table(root: Level, level: Level) -> tuple[pd.DataFrame, dict[str, Implied]]:
+    """The columns of a level, after those of the levels above it, and which are implied."""
+    rows = np.arange(len(level.keys))
+    check_table_size(root.source, len(rows), sum(len(each.columns) for each in level.path))
+    columns: dict[str, pd.Series] = {}
+    implied: dict[str, Implied] = {}
+    for each in [*level.path[::-1], root]:
+        own: dict[str, pd.Series] = {}
+        for name, cells, kind in _offered(each, level):
+            if name in columns or name in own:
+                name = f"outer.{name}"
+            own[name] = _series(cells).take(rows).reset_index(drop=True)
+            if kind or (name.startswith("outer.") and name[6:] in _COUNTERS):
+                implied[names.tidy(name)] = kind or "number"
+        columns, rows = own | columns, each.owner[rows]
+    return pd.DataFrame(columns), implied
+
+
+def _offered(each: Level, level: Level) -> Iterator[tuple[str, list[Any], Implied | None]]:
+    """The columns that the rows of `level` get from one level on their path."""
+    lacking = [is_kind for is_kind in (names.is_clock, is_id) if not level.has(is_kind)]
+    entry = singular(each.name.rpartition(".")[2])
+    if each.parent and (each.kind == "keyed" or (lacking and each is not level)):
+        for kind, cells in _implied(each).items():
+            yield f"{entry}.{_TITLES[kind]}".lstrip("."), cells, kind
+    for name, cells in each.columns.items():
+        # The top of a document describes the file, unless it says what the rows do not.
+        if each.parent is None and not any(is_kind(name) for is_kind in lacking):
+            continue
+        if each is not level and names.key(name) in _GENERIC and (entry or not is_id(name)):
+            name = f"{entry or 'outer'}.{name}"
+        yield name, cells, None
+
+
+def _implied(level: Level) -> dict[Implied, list[Any]]:
+    """What a record's place says of it: its position, or its key and any number in that."""
+    if level.kind != "keyed":
+        return {"order": level.keys}
+    keys = [to_label(str(key)) for key in level.keys]
+    found = [DIGITS.findall(key) if isinstance(key, str) else [] for key in keys]
+    varying = [run for run in zip(*found, strict=False) if len(set(run)) > 1]
+    is_named = len({DIGITS.sub("0", str(key)) for key in keys}) == 1 and len(varying) == 1
+    if is_named and re.search("[A-Za-z]{2}", str(keys[0])):
+        return {"key": keys, "number": [int(digits[-15:]) for digits in varying[0]]}
+    return {"key": keys}
+
+
+def _series(cells: list[Any]) -> pd.Series:
+    # As floats, long ids beside a null would be rounded.
+    kinds = set(map(type, cells))
+    is_plain = kinds <= {int, float, NoneType} and kinds != {int, NoneType}
+    try:
+        return pd.Series(cells, dtype=None if is_plain else object)
+    except OverflowError:
+        return pd.Series(cells, dtype=object)
