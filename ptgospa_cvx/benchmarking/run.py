@@ -45,10 +45,13 @@ def bench(
     A run that fails, crashes or overruns says so in its `status`, and the others go on.
     Ctrl-C returns the table with a warning, and with "not_run" in the rows that are left.
 
-    Each run has its own process, and a tiny warm-up that keeps imports out of the figures. At the
-    hard limit a run is killed, with any program that it started; the warm-up gets at least five
-    seconds. On macOS a memory peak counts only past the highest before the run. Windows gives no
-    memory figure, and does not kill programs that a solver starts.
+    Each run has its own process, and a tiny warm-up that keeps imports out of the figures. A solver
+    that takes a time limit gets it, so that it can stop with bounds. At the hard limit a run is
+    killed, with any program that it started; the warm-up gets at least five seconds.
+
+    On Linux, runs fork from one process that has imported CVXPY; elsewhere each imports it. On
+    macOS a memory peak counts only past the highest before the run. Windows gives no memory
+    figure, and does not kill programs that a solver starts.
 
     Your own backends must survive `cloudpickle`, so open any licence or log file inside `solve`.
     With folders, each sequence is an instance, as is each class under `cls="each"`. An exact run of

@@ -27,7 +27,10 @@ from ptgospa_cvx.solvers.session import LARGEST_COST
 
 
 class Model:
-    """A stated program: the optimum of `problem`, times `scale`, is `value ** p`."""
+    """A stated program: the optimum of `problem`, times `scale`, is `value ** p`.
+
+    `size` has its numbers of `variables`, `constraints` and `nonzeros`.
+    """
 
     problem: cp.Problem
     scale: float

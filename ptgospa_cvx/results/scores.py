@@ -26,7 +26,8 @@ class Score(Shown):
     """A value with its terms, its bounds and how it was computed.
 
     `status` is "optimal" when the value is proved. Otherwise `value` is the cost of the best
-    assignment found, and the metric lies between `lower_bound` and `upper_bound`.
+    assignment found, and the metric lies between `lower_bound` and `upper_bound`. `print` and
+    Jupyter show a table of the terms, in which such a value has `<=` in front.
 
     Attributes:
         value: The metric.

@@ -101,7 +101,8 @@ def bench(
 
     An option that takes NAMES may be repeated, or given a list such as HIGHS,SCIP.
 
-    The exit status is 1 only if runs disagree or none gives a value.
+    The exit status is 1 only if runs disagree or none gives a value. `--json` prints `format` and
+    `runs`, each run with the columns of the CSV file.
     """
     if output.mps is None:
         check_targets(
