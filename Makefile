@@ -12,7 +12,7 @@ test: $(VENV)/.test
 	$(BIN)/python -m pytest --quiet --numprocesses auto
 
 # The code in the README and the docs, clean installs, and other checks that take minutes.
-test-slow: $(VENV)/.test $(VENV)/.all
+test-slow: $(VENV)/.browser $(VENV)/.all
 	$(BIN)/python -m pytest --quiet --numprocesses auto -m slow
 
 lint: $(VENV)/.lint
@@ -32,7 +32,7 @@ docs: $(VENV)/.docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning docs docs/_build/html
 	@echo "Open docs/_build/html/index.html"
 
-benchmarks: $(VENV)/.test
+benchmarks: $(VENV)/.browser
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(VENV)/.base: pyproject.toml
@@ -44,6 +44,10 @@ $(VENV)/.base: pyproject.toml
 
 $(VENV)/.test: $(VENV)/.base
 	$(INSTALL) --editable '.[glpk,scip,dask,stonesoup,arrow,excel,geo,shapely,trackeval,explore]' --group test
+	touch $@
+
+$(VENV)/.browser: $(VENV)/.test
+	$(INSTALL) --group browser
 	touch $@
 
 $(VENV)/.lint: $(VENV)/.base

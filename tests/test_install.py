@@ -1,4 +1,4 @@
-"""The package as a new user gets it: in a clean environment, with no extras."""
+"""The package as a new user gets it: in a clean environment, with no extras and then with one."""
 
 import socket
 import subprocess
@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+from tests.browser import chromium, opened
 
 ROOT = Path(__file__).parents[1]
 
@@ -48,3 +50,20 @@ def test_a_clean_install_works_and_names_what_is_missing(source, data, tmp_path)
     assert "pip install stonesoup" in run(
         python, "-c", "import ptgospa_cvx.stonesoup", cwd=tmp_path, status=1
     )
+
+    view = ptgospa, "view", *compare[2:], "--out", "page.html"
+    assert "ptgospa-cvx[explore]" in run(*view, cwd=tmp_path, status=2)
+    url = target.as_uri() if source == "wheel" else target
+    run(
+        python,
+        "-m",
+        "pip",
+        "install",
+        "--no-compile",
+        f"ptgospa-cvx[explore] @ {url}",
+        cwd=tmp_path,
+    )
+    run(*view, cwd=tmp_path)
+    with chromium() as browser, opened(browser, tmp_path / "page.html") as page:
+        assert "Exact value 2102.2681." in page.locator("header").inner_text()
+        page.locator("#readout", has_text="Step 1").wait_for()

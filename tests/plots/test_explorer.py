@@ -132,4 +132,5 @@ def test_no_file_is_replaced_unasked(tmp_path):
     with pytest.raises(pt.InputError, match="exists already"):
         page.save(tmp_path / "page.html")
     page.save(tmp_path / "page.html", overwrite=True)
-    assert "Exact value 43." in (tmp_path / "page.html").read_text("utf-8")
+    text = (tmp_path / "page.html").read_text("utf-8")
+    assert "Exact value 43. c = 10, p = 1, gamma = 8, base = wasserstein;" in text

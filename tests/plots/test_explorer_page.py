@@ -188,6 +188,14 @@ def test_empty_sets(visit, sides, line):
     assert user.page.get_by_role("button", name="Next difference").is_disabled()
 
 
+def test_the_axis_of_a_long_line_moves_along(visit):
+    line = pt.TrajectorySet.from_dense(np.arange(400.0).reshape(1, -1, 1))
+    user = visit(line, line.window(1, 299), pt.gospa(line, line.window(1, 299), c=2))
+    assert user.click("Worst step") == 300
+    assert user.hover(300, 299, "truth 0: missed")[-1] == "existence 1, cost 2"
+    assert user.pixel("scene", 200, 0)[0] < 0
+
+
 def test_cuboids_show_their_footprints(visit):
     dims = "x", "y", "z", "length", "width", "height", "heading"
     cars = pt.TrajectorySet.from_dense([[[10, 20, 0, 4, 2, 1, np.pi / 2]]], dims=dims)

@@ -1,5 +1,6 @@
 """The page's two plots. Their sources start empty, and the script fills them."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
     plot = _figure("scene", "pan,box_zoom,reset,save")
     plot.add_tools(zoom := WheelZoomTool(zoom_on_axis=False))
     plot.toolbar.active_scroll = zoom
-    _frame(plot, scene)
+    frame = _frame(plot, scene)
     looks = ["colour", "alpha", "width"]
     sources = {
         "trails": _source("trails", "xs", "ys", *looks),
@@ -53,12 +54,12 @@ def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
     dots = plot.scatter(
         "x", "y", "size", fill_color="colour", fill_alpha="fill", source=states, **line
     )
-    plot.scatter("x", "y", 22, "x", color=style.INK, line_width=2, source=switches)
+    plot.scatter("x", "y", 22, marker="x", color=style.INK, line_width=2, source=switches)
     small = {"text_font_size": "12px", "text_color": "colour", "text_baseline": "middle"}
     plot.text("x", "y", "text", x_offset=11, y_offset="lift", source=labels, **small)
     dots.glyph.hit_dilation = 1.8
     plot.add_tools(HoverTool(renderers=[dots], tooltips=_TIP, visible=False))
-    return plot, sources
+    return plot, {**sources, "frame": frame}
 
 
 def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
@@ -74,11 +75,11 @@ def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
     _whole_steps(plot.xaxis)
     # Bokeh never finishes drawing an area that has no points.
     source = ColumnDataSource({column: [0, 0] for column in ("edge", *TERMS)}, name="terms")
-    items: list[Any] = []
-    for term in reversed(TERMS):  # The tallest layer goes at the back.
+    items = []
+    for below, term in pairwise((0, *TERMS)):
         look = {"step_mode": "after", "color": style.TERM_COLOURS[term]}
-        area = plot.varea_step("edge", 0, term, source=source, **look)
-        items.insert(0, LegendItem(label={"value": term}, renderers=[area]))
+        area = plot.varea_step("edge", below, term, source=source, **look)
+        items.append(LegendItem(label={"value": term}, renderers=[area]))
     if len(differing):
         middle, yellow = steps.start + differing.astype(float), style.FRACTIONAL["edgecolor"]
         strips = plot.vstrip(middle - 0.5, middle + 0.5, color=yellow, alpha=0.25, level="underlay")
@@ -101,22 +102,26 @@ def _figure(name: str, tools: str, **more: Any) -> Any:
     return plot
 
 
-def _frame(plot: Any, scene: Scene) -> None:
-    """Axes that hold every step's states, so that they stay still while the steps go by."""
+def _frame(plot: Any, scene: Scene) -> Any:
+    """Fit the axes to two unseen corners, so that they stay still while the steps go by."""
     states, names = scene.states, ["step", *scene.axes][-2:]
-    corners = []
+    corners = {}
     for axis, edges in (("x", BOX[::2]), ("y", BOX[1::2])):
         reach = np.hypot(states["u" + axis], states["v" + axis]).median()  # Some are huge.
         values = np.concatenate([states[axis] + np.nan_to_num(reach) * sign for sign in (-1, 1)])
         values = np.append(values, states[edges]) if len(states) else np.zeros(1)
         low, high = np.nanmin(values), np.nanmax(values)
-        corners.append([low - (low == high), high + (low == high)])
-    plot.x_range.renderers = plot.y_range.renderers = [plot.scatter(*corners, alpha=0)]
+        corners[axis] = [low - (low == high), high + (low == high)]
+    source = ColumnDataSource(corners)
+    plot.x_range.renderers = plot.y_range.renderers = [
+        plot.scatter("x", "y", source=source, alpha=0)
+    ]
     plot.xaxis.axis_label, plot.yaxis.axis_label = (PlainText(words.label(n)) for n in names)
     plot.match_aspect = len(scene.axes) == 2
     plot.y_range.flipped = bool(states["left"].notna().any())  # Pixels count downwards.
     if len(scene.axes) == 1:
         _whole_steps(plot.xaxis)
+    return source
 
 
 def _whole_steps(axis: Any) -> None:

@@ -17,7 +17,7 @@ from ptgospa_cvx.plots.drawing.marks import SIGMAS
 from ptgospa_cvx.plots.explorer import figures
 from ptgospa_cvx.plots.explorer.scene import Scene
 from ptgospa_cvx.plots.explorer.views import KINDS, View, differences
-from ptgospa_cvx.results.scores import Result
+from ptgospa_cvx.results.scores import Result, StepResult
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Ints
 
@@ -101,9 +101,7 @@ def _summary(scene: Scene, views: list[View]) -> str:
         values.append(
             f"{method} value {each.value:.8g}" + f" ({caveat(each)})" * bool(caveat(each))
         )
-    names = ("c", "p", "gamma") if isinstance(result, Result) else ("c", "p")
-    given = ", ".join(f"{name} = {getattr(result.parameters, name):.10g}" for name in names)
-    sentences = [*values, f"{given}; the costs add up to the value to the power p"]
+    sentences = [*values, f"{_parameters(result)}; the costs add up to the value to the power p"]
     if (whole := steps_of(result)) and whole != scene.steps:
         part, total = (words.span(each[0], each[-1]) for each in (scene.steps, whole))
         sentences.append(f"The value is over steps {total}, and this page shows {part}")
@@ -112,6 +110,18 @@ def _summary(scene: Scene, views: list[View]) -> str:
     elif (size := max(each.dimension or 0 for each in scene.sets)) > len(scene.axes):
         sentences.append(f"The picture shows {len(scene.axes)} of {size} coordinates")
     return ". ".join(sentences) + "."
+
+
+def _parameters(result: Result | StepResult) -> str:
+    """`c`, `p`, `gamma`, the base metric, and whatever else is not as by default."""
+    given = result.parameters.model_dump(mode="json", exclude_defaults=True)
+    given = {"c": None, "p": result.parameters.p, **given}
+    if isinstance(result, StepResult):
+        del given["gamma"]
+    return ", ".join(
+        f"{name} = {value:.10g}" if isinstance(value, float) else f"{name} = {words.label(value)}"
+        for name, value in given.items()
+    )
 
 
 def _text(name: str) -> str:

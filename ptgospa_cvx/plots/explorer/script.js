@@ -68,8 +68,9 @@ function drawTrails(step) {
     ending.set(row, trail)
   }
   fill(sources.trails, trails)
-  if (data.onLine && STEPS > 2 * TRAIL) {
-    plots.scene.x_range.setv({start: data.first + step - TRAIL, end: data.first + step + TRAIL / 5})
+  if (data.onLine && STEPS > TRAIL) {
+    const left = data.first + Math.max(step - TRAIL, 0) // Against time, the axis moves along.
+    sources.frame.data = {...sources.frame.data, x: [left, left + TRAIL]}
   }
 }
 
