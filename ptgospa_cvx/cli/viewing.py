@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ptgospa_cvx.cli.commands.view import PageOptions
 from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
+from ptgospa_cvx.cli.page_options import PageOptions
 from ptgospa_cvx.cli.runs import deliver_pair, refuse, solve_pair
 from ptgospa_cvx.cli.targets import PICTURES, check_targets
 from ptgospa_cvx.cli.terminal.spinner import spinner
