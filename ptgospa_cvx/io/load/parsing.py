@@ -4,8 +4,10 @@ import csv
 import io
 import math
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property, partial
 
 import numpy as np
@@ -14,7 +16,7 @@ import pandas as pd
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load.cells import MISSING
+from ptgospa_cvx.io.load.cells import MISSING, is_number
 from ptgospa_cvx.io.load.decoding import read_text
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.sizes import check_table_size
@@ -107,9 +109,34 @@ class _Body:
         # Labels parse faster unforced, which is safe for words and for small integers.
         labels = [column for column in labels if not _has_words(layout.sample, column)]
         plain = [column for column in labels if _plain_integers(layout.sample, column)]
-        frame = self._read(decimal, [column for column in labels if column not in plain])
+        frame = self._read_full() if decimal == "." and plain == labels else None
+        if frame is None:
+            frame = self._read(decimal, [column for column in labels if column not in plain])
         blurred = any(_is_blurred(frame[column]) for column in plain)
         return self._read(decimal, labels) if blurred else frame
+
+    def _read_full(self) -> pd.DataFrame | None:
+        """The table, if every cell holds a number. That takes less time and memory to parse."""
+        text, mark, width = self.text, self.layout.separator, self.layout.width
+        is_full = all(len(row) == width and all(map(is_number, row)) for row in self.layout.sample)
+        # Every word for a missing value has an n.
+        if not is_full or mark == SPACES or any(each in text for each in ("n", "N", '"', " ")):
+            return None
+        # In chunks, pandas may overlook a row that is too long, so the cells are counted here.
+        content = text.encode()
+        codes = np.frombuffer(content, np.uint8)
+        is_mark = codes == ord(mark)
+        rows = np.count_nonzero(codes == ord("\n")) + (not text.endswith("\n"))
+        if np.count_nonzero(is_mark) != rows * (width - 1) or (is_mark[1:] & is_mark[:-1]).any():
+            return None
+        del is_mark
+        with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
+            frame = pd.read_csv(
+                io.BytesIO(content), sep=mark, header=None, na_filter=False, **_EXACT_FLOATS
+            )
+            if frame.shape == (rows, width) and all(each.kind in "fi" for each in frame.dtypes):
+                return frame
+        return None
 
     def _read(self, decimal: str, as_text: Iterable[int]) -> pd.DataFrame:
         layout, labels = self.layout, _label_columns(self.layout)
@@ -211,7 +238,7 @@ def _plain_integers(sample: list[list[str]], column: int) -> bool:
 
 def _is_blurred(labels: pd.Series) -> bool:
     """Whether labels came out as anything but exact integers."""
-    if labels.dtype.kind != "f":
+    if labels.dtype.kind != "f" or not labels.hasnans:
         return labels.dtype.kind not in "iu"
     return bool(((labels % 1 > 0) | (labels.abs() >= 2**53)).any())
 

@@ -87,3 +87,35 @@ def test_a_line_break_in_the_first_row():
 
 def test_a_code_fence_is_no_row():
     assert parts("```csv\ntime,id,x\n1,2,3\n```\n")[::2] == (["time", "id", "x"], [[1, 2, 3]])
+
+
+@pytest.mark.parametrize("row", [70, 131_071, 131_072, 131_073])
+def test_a_long_row_is_refused_at_the_seam_of_the_parsers_chunks(row):
+    lines = ["1,2,3,4"] * 131_100
+    lines[row], lines[-1] = "1,2,3,4,5,6", "1,2"
+    with pytest.raises(pt.InputError, match=f"line {row + 2}: 6 cells"):
+        parse_sheet("\n".join(["time,id,x,y", *lines]), "file")
+
+
+def test_a_late_fraction_and_a_late_long_id_are_read_exactly():
+    late = [f"2,{2**60 + 1},0.1,4", "3,1.5,3,4"]
+    sheet = parse_sheet("\n".join(["time,id,x,y", *["1,2,3,4"] * 140_000, *late]), "file")
+    assert sheet.labels(1)[1] == [2, 2**60 + 1, "1.5"]
+    assert sheet.numbers(2)[-3:].tolist() == [3, 0.1, 3]
+
+
+def test_comments_and_repeated_headers_are_counted():
+    text = "# run 1\nt,id,x\n1,1,0\n# run 2\n\nt,id,x\n2,1,0\n% end\n"
+    sheet = parse_sheet(text, "file")
+    assert (len(sheet), sheet.skipped) == (2, {"comment-row": 2, "repeated-header": 1})
+
+
+def test_literal_labels_stay_apart():
+    sheet = parse_sheet("t;id;x\n1;1;0\n1;1.0;0\n1;2.0;0\n", "file")
+    assert sheet.labels(1)[1] == [1, 2]
+    assert sheet.labels(1, literal=True)[1] == [1, 2, "1.0"]
+
+
+def test_literal_labels_stay_apart_after_the_first_rows():
+    sheet = parse_sheet("t;id;x\n" + "1;1;0\n" * 100 + "1;1.0;0\n", "file")
+    assert sheet.labels(1, literal=True)[1] == [1, "1.0"]
