@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 NAMES = ["floor", "exactness", "scaling", "mixtures", "reading", "solvers", "bounds", "sweep"]
-NAMES += ["explorer", "landscape", "hard", "peer"]
+NAMES += ["explorer", "landscape", "overlap", "trackeval_metric", "hard", "peer"]
 
 
 def main() -> None:

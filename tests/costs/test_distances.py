@@ -88,6 +88,9 @@ USES = {
     "full": lambda x, y, **k: pt.ptgospa(x, y, formulation="full", **k).value,
     "formulate": lambda x, y, **k: solved(pt.formulate(x, y, **k)),
     "sweep": lambda x, y, **k: list(pt.sweep(x, y, **k | {"c": [1.2, 3, 9]}).exact),
+    "landscape": lambda x, y, c, gamma, **k: np.ravel(
+        pt.landscape(x, y, c=(2, 4), gamma=gamma, **k).bounds(c, gamma)
+    ),
     "pgospa": lambda x, y, gamma, **k: pt.pgospa(x, y, **k).value,
     "tgospa": lambda x, y, **k: pt.tgospa(x.point_estimate(), y.point_estimate(), **k).value,
     "online": lambda x, y, **k: list(pt.online(x, {4: y, 9: y}, 3, **k).value),
