@@ -7,6 +7,7 @@ from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.tables import cell, number, print_table, stretches
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.evaluation.table import SCOPE
+from ptgospa_cvx.io.saving.results import BESIDE
 
 Record = Mapping[str, Any]
 
@@ -59,6 +60,10 @@ def print_result(record: Record) -> None:
         print("The reductions left no program for the solver.")
     if "  missed" in columns[0]:
         print(f"The five terms add up to value^{cell(record['parameters']['p'])}.")
+    if "beside" in record:
+        print()
+        print_table(["beside", "value"], [[name, record[name]] for name in BESIDE])
+        print(record["beside"])
     if details := [
         (method, name) for method in sides for name in _DETAILS if name in sides[method]
     ]:
@@ -102,7 +107,7 @@ def print_folders(record: Record) -> None:
     print_heading(record)
     print()
     rows = record["rows"]
-    names = ["exact", "relaxed", "gap", "value", "mean", *TERMS, "status"]
+    names = ["exact", "relaxed", "gap", "value", "mean", *TERMS, *BESIDE, "status"]
     if any({row["status"], row.get("relaxed_status")} & {"time_limit", "feasible"} for row in rows):
         names += ["lower_bound", "upper_bound", "relaxed_status", "relaxed_lower_bound"]
     names = [name for name in names if name in rows[0]]
@@ -120,6 +125,8 @@ def print_folders(record: Record) -> None:
     if "missed" in names:
         whose = "exact" if "exact" in names else "value"
         print(f"The five terms add up to {whose}^{cell(record['parameters']['p'])}.")
+    if "beside" in record:
+        print(record["beside"])
 
 
 def _print_rows(rows: Sequence[Record], labels: list[str], names: list[str]) -> None:

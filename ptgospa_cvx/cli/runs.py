@@ -18,6 +18,7 @@ from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.terminal.stopping import stoppable
 from ptgospa_cvx.errors import InputError, SolverError, watching
+from ptgospa_cvx.evaluation import beside
 from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
 from ptgospa_cvx.evaluation.folders import Run
 from ptgospa_cvx.evaluation.request import Request
@@ -96,6 +97,7 @@ def solve_pair(
         of_assignment = replace(details, per_step=False, plot=None)
         refuse(of_assignment, f"does not apply to {what}; --per-step does")
     with spinner("solving"):
+        tally = request.tally(*sides)
         answer: Any = stoppable(request.solver, request.measure, *sides)
 
     readings = {names[role]: reading for role, reading in opened.describe().items()}
@@ -103,6 +105,8 @@ def solve_pair(
     if pair.chosen:
         inputs["sequences"] = pair.chosen
     record = to_record(answer, {**request.describe(), **inputs})
+    if tally:
+        record |= {**tally.figures, "beside": beside.describe([tally])}
     if request.both:
         record["exact"] |= _details(answer.exact, details)
         record["relaxed"] |= _details(answer.relaxed, details)

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ptgospa_cvx.errors import warn, watching
+from ptgospa_cvx.evaluation import beside
 from ptgospa_cvx.evaluation.dataset import Dataset, Estimates, Given, Pair, label
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.table import tabulate
@@ -39,6 +40,8 @@ def score_folders(truth: Given, estimates: Estimates, **keywords: Any) -> pd.Dat
         truth_file: The truth's name in each sequence's folder, if it is not `gt.txt`.
         metric: "ptgospa" (the default), "tgospa", "pgospa" or "gospa".
         threshold: Keep the means of the states whose existence is above this.
+        beside: Add the columns `HOTA`, `MOTA` and `IDF1`, as fractions, computed by TrackEval.
+            Sets with boxes are matched by IoU, and any others by 1 - d / c.
         sequences: The names of the sequences to score; all of the truth's by default.
         jobs, scheduler: The number of processes, or the address of a Dask cluster.
         progress: Whether to draw a bar on a terminal; True by default.
@@ -64,6 +67,7 @@ def _from_keywords(
     c: float,
     metric: str = "ptgospa",
     threshold: float | None = None,
+    beside: bool = False,
     sequences: Iterable[str] | None = None,
     truth_file: str | None = None,
     jobs: int | None = None,
@@ -73,7 +77,7 @@ def _from_keywords(
 ) -> pd.DataFrame:
     names = keywords.keys() & KEYWORDS
     options = ReadOptions().updated(**{name: keywords.pop(name) for name in names})
-    request = Request(metric, {"c": c, **keywords}, both, threshold, options)
+    request = Request(metric, {"c": c, **keywords}, both, threshold, options, bool(beside))
     with watching(strict=options.strict) as warned:
         dataset = Dataset.find(truth, estimates, sequences, truth_file)
     run = Run(dataset, request, warned)
@@ -125,6 +129,8 @@ class Run:
         run, reports = self.describe(), self.reports.items()
         rows = [{"tracker": pair.tracker, **row} for pair, own in reports for row in own.rows]
         table = tabulate(rows, self.request)
+        if self.request.beside:
+            run["beside"] = beside.describe(row["tally"] for row in rows if "tally" in row)
         table.attrs["run"] = run
         return table
 

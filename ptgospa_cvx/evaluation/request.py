@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ptgospa_cvx.errors import InputError, as_input_error, current_caller, serving, warn, watching
+from ptgospa_cvx.evaluation.beside import Tally, tally, trackeval_metrics
 from ptgospa_cvx.findings import Caller
 from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
@@ -33,13 +34,17 @@ _PYTHON = Caller({*KEYWORDS, "base", "periodic", "threshold", "truth_file"})
 
 @dataclass(frozen=True)
 class Request:
-    """A metric with its `keywords`, and how to read its input. `both` asks for a comparison."""
+    """A metric with its `keywords`, and how to read its input. `both` asks for a comparison.
+
+    `beside` asks for HOTA, MOTA and IDF1 too.
+    """
 
     metric: str
     keywords: dict[str, Any]
     both: bool = False
     threshold: float | None = None
     read_options: ReadOptions = field(default_factory=ReadOptions)
+    beside: bool = False
     caller: Caller | None = field(default_factory=current_caller, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -55,6 +60,8 @@ class Request:
         else:
             self._check_trajectories()
         self._models()
+        if self.beside:
+            trackeval_metrics()
 
     @property
     def stepwise(self) -> bool:
@@ -116,6 +123,10 @@ class Request:
         with self.watched():
             answer: Answer = function(truth, estimate, **self.keywords)
         return answer
+
+    def tally(self, truth: Side, estimate: Side) -> Tally | None:
+        """HOTA, MOTA and IDF1, if they are asked for."""
+        return tally(truth, estimate, self._models()[0]) if self.beside else None
 
     def describe(self) -> dict[str, Any]:
         """All that decides the figures, defaults included, for a saved result."""

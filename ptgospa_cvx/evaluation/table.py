@@ -8,8 +8,9 @@ import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import warn
+from ptgospa_cvx.evaluation.beside import combine
 from ptgospa_cvx.evaluation.request import Request
-from ptgospa_cvx.io.saving.results import to_row
+from ptgospa_cvx.io.saving.results import BESIDE, to_row
 from ptgospa_cvx.solvers.backend import worst
 
 SCOPE = "This order holds at these parameters only; ptgospa landscape tests it over a range."
@@ -22,10 +23,11 @@ def tabulate(rows: Sequence[Mapping[str, Any]], request: Request) -> pd.DataFram
     """Each tracker's sequences and then its combined rows, the best tracker first."""
     listed = [{"combined": False, **row} for row in rows]
     table = pd.DataFrame(listed)
-    table = table.reindex(columns=_columns(request, "mean" in table))
+    columns = _columns(request, "mean" in table)
+    table = table.reindex(columns=columns + ["tally"] * request.beside)
     trackers = [own for _, own in table.groupby("tracker", sort=False)]
     combined = [row for own in trackers for row in _totals(own, request.keywords.get("p", 2))]
-    table = pd.DataFrame([*listed, *combined]).reindex(columns=table.columns)
+    table = pd.DataFrame([*listed, *combined]).reindex(columns=columns)
     if request.both:
         table["relaxed_status"] = table["relaxed_status"].astype(object).fillna(table["status"])
     return _ranked(table) if len(trackers) > 1 else table
@@ -39,7 +41,8 @@ def _columns(request: Request, mixtures: bool) -> list[str]:
     split = request.keywords.get("alpha", 2) == 2
     blank: dict[str, Any] = {**dict.fromkeys(keys), "totals": split and dict.fromkeys(TERMS)}
     row = to_row({"exact": blank, "relaxed": blank, "gap": None} if request.both else blank)
-    return ["tracker", "sequence", *["class"] * request.by_class, "combined", *row, "error"]
+    labels = ["tracker", "sequence", *["class"] * request.by_class, "combined"]
+    return [*labels, *row, *BESIDE * request.beside, "error"]
 
 
 def _totals(own: pd.DataFrame, p: float) -> Iterator[dict[str, Any]]:
@@ -68,6 +71,8 @@ def _combined(own: pd.DataFrame, p: float) -> dict[str, Any]:
             row[name] = worst(*column)
         elif kind == "fractional":
             row[name] = bool(column.any())
+        elif kind == "tally":
+            row |= combine(column).figures
     if "gap" in own:
         row["gap"] = row["exact"] - row["relaxed"]
     return row

@@ -72,10 +72,11 @@ def score_pair(
         for (scene, cls), row in zip(parts, report.rows, strict=True):
             with _reported(row):
                 sides = request.sets(opened, label(pair.estimate), scene, cls)
+                tally = request.tally(*sides)
                 answer = (measure or request.measure)(*sides)
                 figures = answer if isinstance(answer, dict) else to_row(answer.to_dict())
                 del row["error"]
-                row |= figures
+                row |= figures | ({**tally.figures, "tally": tally} if tally else {})
     return report
 
 

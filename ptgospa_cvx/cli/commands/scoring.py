@@ -13,6 +13,7 @@ from ptgospa_cvx.cli.options import (
     MetricOptions,
     OutputOptions,
     SolverOptions,
+    option,
 )
 from ptgospa_cvx.cli.read_options import PairOptions
 from ptgospa_cvx.cli.targets import PICTURES, RESULTS, check_targets
@@ -29,6 +30,7 @@ Estimates = Annotated[
     list[Path],
     Argument(metavar="ESTIMATE...", help="The same for each tracker."),
 ]
+Beside = Annotated[bool, option("Output", "Add HOTA, MOTA and IDF1, by TrackEval.", "--beside")]
 
 
 def score(
@@ -41,9 +43,22 @@ def score(
     details: DetailOptions,
     output: OutputOptions,
     method: Method = None,
+    beside: Beside = False,
 ) -> None:
     """One metric, by one method, for two files or for whole folders."""
-    _run(truth, estimate, what, solving, reading, folders, details, output, method, both=False)
+    _run(
+        truth,
+        estimate,
+        what,
+        solving,
+        reading,
+        folders,
+        details,
+        output,
+        method,
+        beside,
+        both=False,
+    )
 
 
 def compare(
@@ -55,9 +70,10 @@ def compare(
     folders: FolderOptions,
     details: DetailOptions,
     output: OutputOptions,
+    beside: Beside = False,
 ) -> None:
     """The exact metric beside its relaxed bound, for two files or for whole folders."""
-    _run(truth, estimate, what, solving, reading, folders, details, output, None, both=True)
+    _run(truth, estimate, what, solving, reading, folders, details, output, None, beside, both=True)
 
 
 def _run(
@@ -70,6 +86,7 @@ def _run(
     details: DetailOptions,
     output: OutputOptions,
     method: str | None,
+    beside: bool,
     *,
     both: bool,
 ) -> None:
@@ -79,9 +96,8 @@ def _run(
 
     from ptgospa_cvx.cli.runs import run
 
-    run(
-        to_request(what, solving, reading, method, both), truth, estimates, folders, details, output
-    )
+    request = to_request(what, solving, reading, method, both, beside)
+    run(request, truth, estimates, folders, details, output)
 
 
 def check_inputs(*paths: Path) -> None:
@@ -97,6 +113,7 @@ def to_request(
     reading: PairOptions,
     method: str | None,
     both: bool,
+    beside: bool = False,
 ) -> "Request":
     """What the options ask to compute."""
     from ptgospa_cvx.cli.values import to_keywords
@@ -105,4 +122,4 @@ def to_request(
 
     options = ReadOptions().updated(**given(reading))
     keywords = to_keywords(what, solving, method)
-    return Request(what.metric.lower(), keywords, both, what.threshold, options)
+    return Request(what.metric.lower(), keywords, both, what.threshold, options, beside)

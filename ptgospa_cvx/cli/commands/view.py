@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from ptgospa_cvx.cli.commands.scoring import Truth, check_inputs, to_request
+from ptgospa_cvx.cli.commands.scoring import Beside, Truth, check_inputs, to_request
 from ptgospa_cvx.cli.options import (
     DetailOptions,
     FolderOptions,
@@ -27,6 +27,7 @@ def view(
     folders: FolderOptions,
     details: DetailOptions,
     method: Method = None,
+    beside: Beside = False,
 ) -> None:
     """Score one sequence, and write a page to explore it step by step.
 
@@ -36,5 +37,5 @@ def view(
 
     from ptgospa_cvx.cli.viewing import run
 
-    request = to_request(what, solving, reading, method, page.compare)
+    request = to_request(what, solving, reading, method, page.compare, beside)
     run(request, truth, estimate, folders, details, page)

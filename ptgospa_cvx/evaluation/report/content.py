@@ -1,6 +1,6 @@
 """What a report says of a record."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import PurePath
 from typing import Any
@@ -12,7 +12,7 @@ from ptgospa_cvx.evaluation import ranking
 from ptgospa_cvx.evaluation.report import tables
 from ptgospa_cvx.evaluation.report.tables import Cell, Table
 from ptgospa_cvx.evaluation.table import SCOPE
-from ptgospa_cvx.io.saving.results import to_row, total_rows
+from ptgospa_cvx.io.saving.results import BESIDE, to_row, total_rows
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.support import words
 
@@ -58,15 +58,28 @@ class Content:
     @cached_property
     def summary(self) -> Table:
         """The value and terms of each tracker, or of a lone tracker's sequences."""
+        return self._by_row(self.terms)
+
+    @cached_property
+    def beside(self) -> Table | None:
+        """The same rows with HOTA, MOTA and IDF1. Together with the terms they fit no page."""
+        return self._by_row(BESIDE) if set(BESIDE) <= set(self.rows) else None
+
+    def _by_row(self, more: Sequence[str]) -> Table:
         if self.rivals or not self.folders:
             totals = self.rows[self.rows["total"]]
-            return tables.by_row(totals, ["tracker"], self.terms, rivals=self.rivals)
-        return tables.by_row(self.rows, self.keys, self.terms, rivals=False)
+            return tables.by_row(totals, ["tracker"], more, rivals=self.rivals)
+        return tables.by_row(self.rows, self.keys, more, rivals=False)
 
     @cached_property
     def sequences(self) -> Table | None:
         """The trackers side by side."""
         return tables.by_sequence(self.rows, self.keys) if self.rivals else None
+
+    @cached_property
+    def disagreements(self) -> Table | None:
+        """Where HOTA, MOTA or IDF1 orders the trackers otherwise than the metric does."""
+        return tables.disagreements(self.rows, self.keys) if self.beside and self.rivals else None
 
     @cached_property
     def ranking(self) -> tuple[pd.DataFrame, Table, list[str]] | None:

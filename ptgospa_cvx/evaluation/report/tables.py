@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import permutations
 from typing import NamedTuple
 
 import pandas as pd
 
+from ptgospa_cvx.io.saving.results import BESIDE
 from ptgospa_cvx.support import words
 
 
@@ -41,8 +43,8 @@ class Table:
         return any(getattr(cell, mark) for _, cells in self.columns for cell in cells)
 
 
-def by_row(rows: pd.DataFrame, keys: list[str], terms: list[str], *, rivals: bool) -> Table:
-    """Each row's value and terms. If the rows are `rivals`, the best is marked."""
+def by_row(rows: pd.DataFrame, keys: list[str], more: Sequence[str], *, rivals: bool) -> Table:
+    """Each row's value and `more` columns. If the rows are `rivals`, the best is marked."""
     columns = [(key, _texts(rows[key])) for key in keys]
     values = _values(rows, rivals)
     if "relaxed" in rows:
@@ -55,7 +57,8 @@ def by_row(rows: pd.DataFrame, keys: list[str], terms: list[str], *, rivals: boo
         columns += [("exact", values), ("relaxed", relaxed), ("gap", _texts(gaps))]
     else:
         columns.append(("value", values))
-    columns += [(term, _texts(_numbers(rows[term]))) for term in terms]
+    for name in more:
+        columns.append((name, _texts((_fractions if name in BESIDE else _numbers)(rows[name]))))
     return Table(columns, len(keys), 0 if rivals else int(rows["combined"].sum()))
 
 
@@ -90,6 +93,27 @@ def of_ranking(ranking: pd.DataFrame) -> Table:
             ("first in", _texts([words.share(first, 1) for first in ranking["first"]])),
         ]
     )
+
+
+def disagreements(rows: pd.DataFrame, keys: list[str]) -> Table:
+    """Each pair of trackers that HOTA, MOTA or IDF1 puts the other way round, the totals first.
+
+    A tie is no disagreement, and neither is an order that the bounds leave open.
+    """
+    found = []
+    ordered = rows[rows["value"].notna()].sort_values(["total", "combined"], ascending=False)
+    for (_, *labels), own in ordered.groupby(["combined", *keys], sort=False, dropna=False):
+        for ahead, behind in permutations(own.to_dict("records"), 2):
+            against = [name for name in BESIDE if behind[name] > ahead[name] + 1e-12]
+            if against and ahead["value"] * (1 + 1e-12) < behind["lower_bound"]:
+                found.append([*labels, ahead["tracker"], behind["tracker"], ", ".join(against)])
+    header = [*keys, "ahead", "behind", "reversed by"]
+    columns = [(name, _texts([row[n] for row in found])) for n, name in enumerate(header)]
+    return Table(columns, len(header))
+
+
+def _fractions(values: pd.Series) -> list[str]:
+    return ["" if pd.isna(value) else f"{value:.4f}" for value in values]
 
 
 def _values(rows: pd.DataFrame, rivals: bool) -> list[Cell]:

@@ -25,7 +25,10 @@ from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-result/1"
 
-_PACKAGES = ("numpy", "scipy", "pandas", "cvxpy", "highspy", "cvxopt", "pyscipopt")
+BESIDE = ("HOTA", "MOTA", "IDF1")
+"""The columns that `beside` adds."""
+
+_PACKAGES = ("numpy", "scipy", "pandas", "cvxpy", "highspy", "cvxopt", "pyscipopt", "trackeval")
 _SETTINGS = ("solver", "formulation", "time_limit", "solver_options", "lp_first")
 _RUN = (
     "metric",
@@ -34,6 +37,7 @@ _RUN = (
     "estimate",
     "truth_file",
     "threshold",
+    "beside",
     "read_options",
     *_SETTINGS,
 )
@@ -53,6 +57,7 @@ _TEXT = (
     "solver",
     "formulation",
     "base",
+    "beside",
     "truth_file",
 )
 _ROW_TEXT = ("tracker", "sequence", "class", "status", "error")
@@ -114,6 +119,7 @@ def write_data(record: dict[str, Any], path: PathLike, *, overwrite: bool = Fals
 
 def to_row(figures: Mapping[str, Any]) -> dict[str, Any]:
     """A result's `to_dict()` as one row. The relaxed side of a comparison gets a prefix."""
+    beside = {name: figures[name] for name in BESIDE if name in figures}
     if "exact" not in figures:
         later = ("mean", "fractional", "build_time", "solve_time")
         return {
@@ -121,11 +127,12 @@ def to_row(figures: Mapping[str, Any]) -> dict[str, Any]:
             **(figures["totals"] or {}),
             **{key: figures[key] for key in ("status", "lower_bound", "upper_bound")},
             **{key: figures[key] for key in later if key in figures},
+            **beside,
         }
     exact, relaxed = to_row(figures["exact"]), to_row(figures["relaxed"])
     values = {"exact": exact.pop("value"), "relaxed": relaxed.pop("value"), "gap": figures["gap"]}
     exact["fractional"] = relaxed.pop("fractional")
-    return {**values, **exact, **{f"relaxed_{key}": value for key, value in relaxed.items()}}
+    return values | exact | {f"relaxed_{key}": value for key, value in relaxed.items()} | beside
 
 
 def plain(value: Any) -> Any:
@@ -169,6 +176,7 @@ def _totals_of(table: pd.DataFrame) -> dict[str, Any]:
     if len(combined) != 1:
         return complete
     row = combined.iloc[0]
+    complete |= {name: row[name] for name in BESIDE if name in row}
 
     def side(value: str, prefix: str = "") -> dict[str, Any]:
         names = ("localisation", "existence", "missed", "false", "switch")
