@@ -42,7 +42,7 @@ def run(
         int(a) if a.isdecimal() else a for a in map(str.strip, page.axes.split(","))
     ]
     with watching() as warned:
-        with watching(strict=request.read_options.strict):
+        with request.watched():
             pairs = Dataset.find(
                 truth, [estimate], folders.sequence or None, folders.truth_file
             ).pairs

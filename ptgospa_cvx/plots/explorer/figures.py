@@ -13,6 +13,7 @@ from bokeh.models import (
     Span,
     WheelZoomTool,
 )
+from bokeh.models.dom import Div, ValueRef
 from bokeh.plotting import figure
 
 from ptgospa_cvx.costs.decomposition import TERMS
@@ -23,8 +24,6 @@ from ptgospa_cvx.support.arrays import Ints
 
 COLOURS = (style.GREY, style.BLUE, style.ORANGE, style.RED, style.GREEN)
 """One for each of the `KINDS` of state."""
-
-_TIP = '<div style="white-space: pre; margin: 2px">@tip</div>'  # Bokeh escapes the field.
 
 
 def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
@@ -58,7 +57,9 @@ def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
     small = {"text_font_size": "12px", "text_color": "colour", "text_baseline": "middle"}
     plot.text("x", "y", "text", x_offset=11, y_offset="lift", source=labels, **small)
     dots.glyph.hit_dilation = 1.8
-    plot.add_tools(HoverTool(renderers=[dots], tooltips=_TIP, visible=False))
+    # A template in HTML would not do: Bokeh 3.6 puts a field into one without escaping it.
+    tip = Div(children=[ValueRef(field="tip")], style={"white-space": "pre", "margin": "2px"})
+    plot.add_tools(HoverTool(renderers=[dots], tooltips=tip, visible=False))
     return plot, {**sources, "frame": frame}
 
 
