@@ -1,7 +1,6 @@
 """The assignment problem of each step, for PGOSPA with any alpha."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError
@@ -11,6 +10,8 @@ from ptgospa_cvx.support.arrays import Floats, Ints, sum_by
 
 def assign_each_step(costs: Costs, alpha: float) -> tuple[Floats, Floats]:
     """The p-th power of each step's value, and each cell's weight, 0 or 1."""
+    from scipy.optimize import linear_sum_assignment  # It loads slowly.
+
     factor, steps = 2 / alpha, len(costs.steps)
     x, y = costs.truth, costs.estimate
     missed, false = factor * costs.missed, factor * costs.false
