@@ -5,7 +5,9 @@ import pytest
 from pytest import approx
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.formulations.reductions import capacity, penalties
+from ptgospa_cvx.costs.build import build_costs
+from ptgospa_cvx.formulations.reductions import capacity, dominance, penalties
+from ptgospa_cvx.models import Parameters
 from tests.metrics.cases import dense, line, points
 from tests.metrics.scenes import scene
 
@@ -32,6 +34,14 @@ def test_a_refuted_guess_is_retracted(monkeypatch):
         expected = pt.ptgospa(*sets, **parameters, formulation="full").value
         assert pt.ptgospa(*sets, **parameters).value == approx(expected, rel=1e-9)
     assert len(retractions) >= 5
+
+
+def test_dominance_is_the_same_in_blocks_of_any_size(monkeypatch):
+    gains = build_costs(*dense(0, objects=4, steps=90), Parameters(c=10, gamma=9, p=2)).gains
+    margin = np.random.default_rng(0).normal(0, 10, len(gains))
+    whole = dominance.surplus(gains, margin)
+    monkeypatch.setattr(dominance, "_BLOCK", 7)
+    assert dominance.surplus(gains, margin) == approx(whole)
 
 
 def test_a_pair_that_cannot_pay_for_a_switch_is_one_variable():

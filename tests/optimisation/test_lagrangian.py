@@ -21,6 +21,7 @@ from ptgospa_cvx.optimisation.lagrangian.bound import Bound
 from ptgospa_cvx.optimisation.lagrangian.chains import chain
 from ptgospa_cvx.optimisation.lagrangian.cold_start import step_by_step
 from ptgospa_cvx.optimisation.lagrangian.incumbents import Incumbents, Solver
+from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
 from ptgospa_cvx.optimisation.lagrangian.windows import window
 from ptgospa_cvx.optimisation.step_assignment import assign_each_step
 from ptgospa_cvx.solvers.registry import find_solver
@@ -58,6 +59,19 @@ def test_any_multipliers_bound_the_optimum_and_their_regrets_keep_it(rng):
     assert bound.earnings + bound.rounding >= optimum * (1 - 1e-12)
     weight = best_within(bound, bound.earnings - optimum + 1e-9)
     assert bound.chains.earnings(weight) == approx(optimum, rel=1e-11)
+
+
+@settings(max_examples=20)
+@given(rngs)
+def test_narrowed_chains_keep_the_optimum_and_the_bound(rng):
+    bound, optimum = rough_bound(rng)
+    weight = best_within(bound, np.inf)
+    rest = bound.restrict(bound.earnings - optimum + 1e-9)
+    start = np.diff(bound.paid), weight.copy()
+    core = Multipliers(bound.chains, compiler.load(None), start).within(rest)
+    assert core.chains.earnings(rest.narrow(weight)) == approx(optimum)
+    assert rest.widen(rest.narrow(weight)).tolist() == weight.tolist()
+    assert optimum - 1e-9 <= core.bound.earnings <= bound.earnings + 1e-9
 
 
 @settings(max_examples=20)

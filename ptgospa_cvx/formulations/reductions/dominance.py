@@ -3,10 +3,12 @@
 import numpy as np
 
 from ptgospa_cvx.costs.gains import Gains
-from ptgospa_cvx.support.arrays import Floats, Ints, Mask, following, max_by
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask, following, max_by, preceding
 
 # How many steps to each side a cell may call on. Looking further would only prove more.
 _HORIZON = 32
+# Cells taken at a time, so that the passes over them stay in the processor's cache.
+_BLOCK = 16_384
 
 
 def dominant(gains: Gains) -> Mask:
@@ -28,10 +30,14 @@ def best_rival(state: Ints, gain: Floats, states: int) -> Floats:
 def surplus(gains: Gains, margin: Floats) -> Floats:
     """For each cell, the least that the margins around it bring in once the switches are paid."""
     starts = gains.run_starts()
-    into, out_of = gains.price[gains.step], gains.price[gains.step + 1]
-    before = _support(margin, into, starts)
-    after = _support(margin[::-1], out_of[::-1], following(starts, True)[::-1])[::-1]
-    return np.asarray(before + margin + after)
+    ends, total = following(starts, True), margin.copy()
+    for first in range(0, len(gains), _BLOCK):
+        cells = slice(max(first - _HORIZON, 0), first + _BLOCK + _HORIZON)
+        own, step = margin[cells], gains.step[cells]
+        before = _support(own, gains.price[step], starts[cells])
+        after = _support(own[::-1], gains.price[step[::-1] + 1], ends[cells][::-1])[::-1]
+        total[first : first + _BLOCK] += (before + after)[first - cells.start :][:_BLOCK]
+    return total
 
 
 def _support(margin: Floats, price: Floats, starts: Mask) -> Floats:
@@ -39,19 +45,16 @@ def _support(margin: Floats, price: Floats, starts: Mask) -> Floats:
 
     Two such clipped shifts compose to a third, so doubling does the recursion on whole arrays.
     """
-    shift = np.roll(margin, 1)
-    low = -3 * price
-    high = np.where(starts, low, price)
+    shift = preceding(margin, 0)
+    bounds = np.stack([-3 * price, np.where(starts, -3 * price, price)])
     span = 1
     while span < _HORIZON:
-        shift_now, low_now, high_now = shift[span:], low[span:], high[span:]
-        low[span:], high[span:] = (
-            np.minimum(np.maximum(bound[:-span] + shift_now, low_now), high_now)
-            for bound in (low, high)
-        )
-        shift_now += shift[:-span]
+        moved = bounds[:, :-span] + shift[span:]
+        np.maximum(moved, bounds[0, span:], out=moved)
+        bounds[:, span:] = np.minimum(moved, bounds[1, span:], out=moved)
+        shift[span:] = shift[span:] + shift[:-span]
         span *= 2
-    return low
+    return np.asarray(bounds[0])
 
 
 def occupied(gains: Gains, chosen: Mask) -> tuple[Mask, Mask]:

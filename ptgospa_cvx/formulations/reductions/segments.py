@@ -114,13 +114,14 @@ def _joins_previous(gains: Gains, cut_pair: Ints, cut_step: Ints) -> Mask:
 def settle_blocked(segments: Segments, gains: Gains) -> Segments:
     """A segment that overlaps a rival of weight 1 has weight 0."""
     weight = segments.weight.copy()
-    held = weight == 1
-    for owner in (gains.row, gains.column):
-        offset = owner[segments.pair] * (gains.steps + 1)
-        first, stop = offset + segments.first, offset + segments.stop
-        begun = np.searchsorted(np.sort(first[held]), stop)
-        ended = np.searchsorted(np.sort(stop[held]), first, side="right")
-        weight[(begun > ended) & ~held] = 0.0
+    held, free = np.flatnonzero(weight == 1), np.flatnonzero(segments.free)
+    for owner in (gains.row * (gains.steps + 1), gains.column * (gains.steps + 1)):
+        rival, own = owner[segments.pair[held]], owner[segments.pair[free]]
+        first, stop = (np.sort(rival + k[held]) for k in (segments.first, segments.stop))
+        # Of the rivals that begin before this one stops, the last is the last to stop.
+        latest = np.append(0, stop)[np.searchsorted(first, own + segments.stop[free])]
+        blocked = latest > own + segments.first[free]
+        weight[free[blocked]], free = 0.0, free[~blocked]
     return replace(segments, weight=weight)
 
 

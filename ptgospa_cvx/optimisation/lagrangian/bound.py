@@ -1,13 +1,16 @@
 """What any multipliers prove: a bound on the earnings, and the regret of each move."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ptgospa_cvx.formulations.reduced import Reduced, on_segments
+from ptgospa_cvx.costs.gains import Gains
+from ptgospa_cvx.formulations.reduced import on_segments
 from ptgospa_cvx.formulations.reductions.segments import Segments, settle_blocked
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
+from ptgospa_cvx.solvers.program import Program
 from ptgospa_cvx.support.arrays import Floats, Ints, changes
 
 # Roundings allowed for each amount: a few in a chain, and the rest in the pairwise sums.
@@ -16,14 +19,34 @@ _ROUNDINGS = 64
 
 @dataclass(frozen=True)
 class Restriction:
-    """A small program, in which free segment `n` of the chains is part of segment `merged[n]`."""
+    """A smaller problem, in which free segment `n` of the chains is part of segment `merged[n]`."""
 
-    reduced: Reduced
+    segments: Segments
+    gains: Gains
     merged: Ints
 
-    def weight(self, point: Floats) -> Floats:
-        """The chains' weights at a point of the program."""
-        return self.reduced.weight(point)[self.merged]
+    @cached_property
+    def program(self) -> Program:
+        """Its first variables are the free segments' weights."""
+        return on_segments(self.segments, self.gains).program
+
+    @property
+    def size(self) -> int:
+        """The program's weights and rises, counted without stating it."""
+        free = self.segments.free
+        return int(free.sum() + (free[:-1] & (free & ~changes(self.segments.pair))[1:]).sum())
+
+    def widen(self, point: Floats) -> Floats:
+        """The chains' weights, from a point that begins with the free segments' weights."""
+        weight, free = self.segments.weight.copy(), np.flatnonzero(self.segments.free)
+        weight[free] = point[: len(free)]
+        return weight[self.merged]
+
+    def narrow(self, weight: Floats) -> Floats:
+        """The free segments' weights, from the chains'."""
+        every = np.zeros(len(self.segments.weight))
+        every[self.merged] = weight
+        return every[self.segments.free]
 
 
 class Bound:
@@ -76,5 +99,5 @@ class Bound:
         # A merged segment is settled only if all its parts are, and alike.
         least, most = (each.reduceat(weight, heads) for each in (np.minimum, np.maximum))
         merged = replace(merged, weight=np.where(least == most, least, np.nan))
-        reduced = on_segments(settle_blocked(merged, chains.gains), chains.gains)
-        return Restriction(reduced, (np.cumsum(starts) - 1)[chains.free])
+        merged = settle_blocked(merged, chains.gains)
+        return Restriction(merged, chains.gains, (np.cumsum(starts) - 1)[chains.free])

@@ -10,7 +10,7 @@ from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
 from ptgospa_cvx.support.arrays import Floats, Ints, changes
 
 # All of these affect the speed alone. A case with no more variables left goes to the solver.
-_SMALL = 2500
+_SMALL = 1200
 # Segments tried for one split, unless the product of its two shares of the gap passes `_GOOD`.
 _TRIES, _GOOD = 3, 0.1
 # A case's multipliers stop when their bound drifts by this share of the gap, or after these rounds.
@@ -24,6 +24,27 @@ def branch(root: Multipliers, best: Incumbents, report: Callable[[float], None])
 
     `report` is given the ceiling as it falls.
     """
+    # What a restriction leaves out earns less than the incumbent, which is within it.
+    bound, gap = root.bound, max(root.bound.earnings - best.whole.earnings, 0)
+    rest = bound.restrict(gap, best.whole.weight)
+    if rest.size <= _SMALL:
+        within = best.solve(rest, binary=True)[1]
+    else:
+        core = root.within(rest)
+        own = Incumbents(core.chains, best.solver, rest.narrow(best.whole.weight))
+
+        def relay(ceiling: float) -> None:
+            if own.whole.earnings > best.whole.earnings:
+                best.offer(rest.widen(own.whole.weight))
+            report(ceiling)
+
+        within = _cases(core, own, relay)
+        best.offer(rest.widen(own.whole.weight))
+    return min(_ceiling(root), within + Ceiling(0.0, bound.rounding))
+
+
+def _cases(root: Multipliers, best: Incumbents, report: Callable[[float], None]) -> Ceiling:
+    """As `branch`, on chains that are narrowed already."""
     cases, splits, budget = [(root, _ceiling(root))], 0, None
     closed = Ceiling(-np.inf)
     while cases and not best.solver.stopped:
@@ -34,7 +55,7 @@ def branch(root: Multipliers, best: Incumbents, report: Callable[[float], None])
         gap = bound.earnings - best.whole.earnings
         if ceiling.earnings > best.whole.earnings or case is root:
             rest = bound.restrict(max(gap, 0), best.whole.weight)
-            size = rest.reduced.program.size.variables
+            size = rest.size
             budget = budget or (size / _SPLIT) ** 2 + 10
             if size > _SMALL and splits > budget and case is not root:
                 # Splitting does not pay here, but the incumbent may have improved.
@@ -47,7 +68,6 @@ def branch(root: Multipliers, best: Incumbents, report: Callable[[float], None])
             if gap > max(2 * (bound.earnings - best.whole.earnings), 0) and size > _SMALL:
                 cases.append((case, ceiling))  # The search for a split found a better incumbent.
                 continue
-            # What the restriction leaves out earns less than the incumbent, which is within it.
             within = best.solve(rest, binary=True)[1]
             ceiling = min(ceiling, within + Ceiling(0.0, bound.rounding))
         closed = max(closed, ceiling)

@@ -80,6 +80,11 @@ class Chains:
         return np.searchsorted(self._row_keys, owner * (self.gains.steps + 1) + step)
 
     @cached_property
+    def place(self) -> Ints:
+        """Each free segment's place among the free ones."""
+        return np.cumsum(self.segments.free) - 1
+
+    @cached_property
     def _row_keys(self) -> Ints:
         return self.owner * (self.gains.steps + 1) + self.step
 

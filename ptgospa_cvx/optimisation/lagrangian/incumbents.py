@@ -65,7 +65,7 @@ class Incumbents:
 
     def solve(self, restriction: Restriction, *, binary: bool) -> tuple[Floats, Ceiling]:
         """The solver's best weights within a restriction, and a ceiling on all within it."""
-        program, solver = restriction.reduced.program, self.solver
+        program, solver = restriction.program, self.solver
         solution: Solution
         solution = relaxation = solve_relaxation(program, solver.session)
         if binary:
@@ -73,18 +73,21 @@ class Incumbents:
         if solution.status != "optimal":
             solver.status = solution.status
         solver.size = max(solver.size, program.size, key=lambda size: size.variables)
-        weight = restriction.weight(solution.point)
-        # The solver's weights win a tie, as they assign the faintest states too.
-        earnings = self._offer(weight, favour=1)
+        weight = restriction.widen(solution.point)
+        earnings = self.offer(weight)
         return weight, Ceiling(earnings + solution.gap, solution.noise)
 
     def round(self, weight: Floats) -> Floats:
         """Offer the weights above a half as whole ones, but for any that clash."""
         rounded = self.chains.unopposed(weight > 0.5).astype(float)
-        self._offer(rounded, favour=-1)
+        self.offer(rounded, favour=-1)
         return rounded
 
-    def _offer(self, weight: Floats, favour: int) -> float:
+    def offer(self, weight: Floats, favour: int = 1) -> float:
+        """Keep feasible weights if they are the best, and return their earnings.
+
+        The solver's weights win a tie, as they assign the faintest states too.
+        """
         earnings = self.chains.earnings(weight)
         is_whole = not ((weight > 0) & (weight < 1)).any()
         for best in (self.relaxed, self.whole) if is_whole else (self.relaxed,):

@@ -8,8 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from ptgospa_cvx.optimisation.lagrangian.bound import Bound
-from ptgospa_cvx.optimisation.lagrangian.chains import Chains
+from ptgospa_cvx.optimisation.lagrangian.bound import Bound, Restriction
+from ptgospa_cvx.optimisation.lagrangian.chains import Chains, chain
 from ptgospa_cvx.optimisation.lagrangian.cold_start import step_by_step
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
 from ptgospa_cvx.support.arrays import Floats
@@ -101,6 +101,14 @@ class Multipliers:
     def near(self) -> Floats:
         """For each segment, a regret that the multipliers are too coarse to tell from none."""
         return self.damping * self._near
+
+    def within(self, rest: Restriction) -> Self:
+        """The same search on the chains of a restriction, whose rounds cost far less."""
+        chains, old = chain(rest.segments, rest.gains, self.chains.scale), self.chains
+        start = chains.gather(old.owner, old.step, self.best), rest.narrow(self.weight)
+        other = type(self)(chains, self.loops, start)
+        other.damping = self.damping
+        return other
 
     def fork(self, offset: float = 0.0) -> Self:
         """A copy whose chains have gains of their own, to be changed, and `offset` added."""

@@ -7,7 +7,9 @@ from ptgospa_cvx.solvers.session import Session
 from ptgospa_cvx.support.arrays import Floats
 
 # The first push, as a share of the largest gain; its growth; and the most pushes.
-_PUSH, _GROWTH, _STEPS = 0.01, 1.1, 80
+_PUSH, _GROWTH, _STEPS = 0.004, 1.1, 90
+# Moves with a regret above this share of the largest gain are left out.
+_REGRET = 0.3
 
 
 def reinforce(multipliers: Multipliers, session: Session) -> Floats:
@@ -15,7 +17,11 @@ def reinforce(multipliers: Multipliers, session: Session) -> Floats:
 
     Each pair has a random bias too, since most split weights are a half.
     """
-    own, chains = multipliers.fork(), multipliers.chains
+    chains = multipliers.chains
+    near = _REGRET * chains.scale[chains.segments.first[chains.free]]
+    rest = multipliers.bound.restrict(near, multipliers.weight)
+    own = multipliers.within(rest).fork()
+    chains = own.chains
     bias = np.random.default_rng(0).uniform(-0.1, 0.1, len(chains.gains.row))
     for push in _PUSH * _GROWTH ** np.arange(_STEPS):
         split = np.flatnonzero((own.weight > 0.02) & (own.weight < 0.98))
@@ -27,4 +33,4 @@ def reinforce(multipliers: Multipliers, session: Session) -> Floats:
         own.advance()
         own.advance()
         own.rounds = 0  # The gains keep moving, so the penalty must not fall.
-    return own.weight
+    return rest.widen(own.weight)

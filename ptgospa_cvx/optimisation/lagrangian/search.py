@@ -25,6 +25,8 @@ from ptgospa_cvx.support.arrays import Floats
 # These affect the speed alone. The solver is asked when the bound drifts by less than a share of
 # the cost, or when patience ends. After the last round the multipliers are left as they are.
 _SETTLED, _PATIENCE, _ROUNDS = 1e-5, 100, 800
+# A whole optimum is sought once the LP is known to this share of the steps' largest gains.
+_ENOUGH = 3e-5
 # A program of more variables waits, until its share of the segments is that of the rounds done.
 _PROMPT = 10_000
 # Under a time limit, a whole assignment is sought once this share of it has gone.
@@ -56,11 +58,12 @@ class LagrangianSearch:
         self.best = Incumbents(chains, self.solver, np.zeros(len(chains.gain)))
         self.relaxed = self.whole = Ceiling()
         self.rounded: Floats | None = None
+        self.converged = False
 
     def find(self, *, binary: bool) -> Found:
         """The best assignment, or the best that the limits allow."""
         solver = self.solver
-        if not self.multipliers.rounds:
+        if not (self.converged or (binary and self.multipliers.rounds)):
             self._converge(binary)
             if self.warm:
                 self.warm.remember(self.chains, self.multipliers.best, self.best.relaxed.weight)
@@ -87,6 +90,7 @@ class LagrangianSearch:
         multipliers, best, deadline = self.multipliers, self.best, self.solver.session.deadline
         hurry = (1 - _HURRY) * time.perf_counter() + _HURRY * (deadline or math.inf)
         earliest, latest, done = 0.0, _PATIENCE, False
+        enough = _ENOUGH * self.chains.scale.sum()
         while not done:
             multipliers.advance()
             rounds, cost = multipliers.rounds, self._cost(multipliers.least)
@@ -100,6 +104,9 @@ class LagrangianSearch:
                 self._solve_near(math.inf if done else rounds / _ROUNDS)
                 earliest, latest = 1.5 * rounds + 5, 2 * rounds
                 done |= self._closed(False, TOLERANCE / 10)
+                if binary and not done and self.relaxed.earnings - best.relaxed.earnings < enough:
+                    break
+        self.converged = done
         if self.solver.stopped:
             best.round(multipliers.weight)
         self._report(math.inf, binary)
@@ -114,7 +121,7 @@ class LagrangianSearch:
                 gap = bound.earnings - self.best.relaxed.earnings
                 near = np.maximum(near, np.minimum(10 * gap, 10 * near / multipliers.damping))
             rest = bound.restrict(near, multipliers.weight)
-            if rest.reduced.program.size.variables > max(_PROMPT, share * len(near)):
+            if rest.size > max(_PROMPT, share * len(near)):
                 return
             within = self.best.solve(rest, binary=False)[1]
             # A whole assignment outside that program falls short of the bound by its regret.
@@ -124,7 +131,9 @@ class LagrangianSearch:
     def _close_gap(self) -> None:
         """Prove the whole optimum, in windows that are joined wherever they disagree."""
         best, last = self.best, self.chains.gains.steps - 1
-        if not self._closed(True, TOLERANCE):
+        if best.relaxed.earnings - best.whole.earnings > TOLERANCE * self._cost(
+            best.whole.earnings
+        ):
             self._combine(best.relaxed.weight, self._round())
         gap = self.multipliers.bound.earnings - best.whole.earnings
         cuts = find_cuts(self.chains, best.relaxed.weight)
@@ -140,7 +149,9 @@ class LagrangianSearch:
                 spliced = best.whole.weight.copy()
                 for proof in proofs.values():
                     spliced[proof.window.within] = proof.weight
-                self._combine(spliced)
+                best.round(spliced)
+                if not self._closed(True, 0):
+                    self._combine(spliced)
             self._report(math.inf)
             disputed = {cut for span in spans for cut in self._disputed(span, proofs[span])}
             cuts = [0, *(cut for cut in cuts[1:-1] if disputed and cut not in disputed), last]

@@ -48,16 +48,20 @@ def window(bound: Bound, first: int, last: int, gap: float) -> Window:
     """
     chains, segments = bound.chains, bound.chains.segments
     inside = np.flatnonzero((segments.first <= last) & (segments.stop > first))
-    gain, is_free = segments.gain[inside], np.isnan(segments.weight[inside])
-    within = np.searchsorted(chains.free, inside[is_free])
+    # No such assignment has a segment that is ruled out. Most pairs have nothing else here.
+    is_free, ruled_out = np.isnan(segments.weight[inside]), segments.weight[inside] == 0
+    ruled_out[is_free] = bound.margin[chains.place[inside[is_free]]] < -gap - 2 * bound.rounding
+    kept = ~ruled_out | (segments.first[inside] > first) | (segments.stop[inside] <= last)
+    inside, is_free, ruled_out = inside[kept], is_free[kept], ruled_out[kept]
+
+    gain, within = segments.gain[inside], chains.place[inside[is_free]]
     if last < chains.gains.steps - 1:
         cut = segments.stop[inside] > last
         gain[cut] = _share_before(bound, inside[cut], last)
     if first > 0:
         cut = segments.first[inside] <= first
         gain[cut] -= _share_before(bound, inside[cut], first)
-    # No such assignment has these segments, whose regret the shares would otherwise thin out.
-    gain[is_free] -= gap * (bound.margin[within] < -gap - 2 * bound.rounding)
+    gain -= gap * ruled_out  # The shares would otherwise thin out their regret.
 
     span = segments.first[inside].clip(min=first), segments.stop[inside].clip(max=last + 1)
     own = Segments(segments.pair[inside], *span, gain, segments.weight[inside])
@@ -77,7 +81,7 @@ def _share_before(bound: Bound, at: Ints, step: int) -> Floats:
     chains, segments = bound.chains, bound.chains.segments
     is_free = np.isnan(segments.weight[at])
     free = at[is_free]
-    n = np.searchsorted(chains.free, free)
+    n = chains.place[free]
     share = bound.margin[n] / 2 - bound.earlier[n]
     for low, high in (chains.span[n, :2].T, chains.span[n, 2:].T):
         owner = chains.owner.take(low, mode="clip") if len(chains.owner) else low
