@@ -14,7 +14,7 @@ from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.session import Session
 
 # These affect the speed alone: the rounds before giving up, and between pushes to whole weights.
-_ROUNDS, _PUSH = 100, 25
+_ROUNDS, _PUSH = 100, 15
 
 
 def bracket(costs: Costs, slack: float, loops: Loops, session: Session) -> Optimum | None:
@@ -27,12 +27,14 @@ def bracket(costs: Costs, slack: float, loops: Loops, session: Session) -> Optim
     multipliers, earned = Multipliers(chains, loops), -math.inf
     while multipliers.rounds < _ROUNDS and not session.expired:
         multipliers.advance()
-        push = multipliers.rounds % _PUSH == 0
+        room, push = slack * (unassigned - multipliers.least), multipliers.rounds % _PUSH == 0
+        if not push and multipliers.drift > 2 * room:
+            continue  # Rounding takes as long as a round, and would be too early.
         weight = reinforce(multipliers, session) if push else multipliers.weight
         whole = chains.unopposed(weight > 0.5).astype(float)
         if (earnings := chains.earnings(whole)) > earned:
             best, earned = whole, earnings
-        if multipliers.least - earned <= slack * (unassigned - multipliers.least):
+        if multipliers.least - earned <= room:
             found, bound = Decomposition(costs, chains.assignment(best)), multipliers.bound
             # Where c^p dwarfs the value, this difference cancels and proves too little.
             lower = unassigned * (1 - 1e-13) - bound.earnings - bound.rounding

@@ -21,7 +21,8 @@ from ptgospa_cvx.support.parallel import map_unordered
 # A contest gets so many rounds of so many points, which is what ends one between equal trackers.
 # It ends sooner once this share of its grid is undecided.
 _ROUNDS, _POINTS, _GRID, _UNDECIDED = 12, 8, 160**2, 0.003
-_SLACK = 0.05
+# The width of one solve, as a share of the width that is sought.
+_SLACK = 0.08
 
 Points = dict[str, Floats]
 
