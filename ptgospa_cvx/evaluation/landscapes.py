@@ -57,7 +57,7 @@ class _Distances(Request):
     def measure(self, truth: Side, estimate: Side) -> Any:
         if self.metric == "tgospa":
             require_certain(truth, estimate, "tgospa")
-        with watching(strict=self.read_options.strict):
+        with self.watched():
             return {"status": "read", "scene": Scene.of(truth, estimate, self._models()[0])}
 
     def with_backend(self) -> Request:

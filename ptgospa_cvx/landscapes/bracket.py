@@ -20,14 +20,15 @@ _ROUNDS, _PUSH = 100, 15
 def bracket(costs: Costs, slack: float, loops: Loops, session: Session) -> Optimum | None:
     """A whole assignment within `slack` of a bound on the relaxed cost; so it serves both methods.
 
-    None if the multipliers do not get so near.
+    A hard point gets up to four times the slack. None if the multipliers do not get so near.
     """
     chains = chain(segment(costs.gains), costs.gains)
     unassigned = float(costs.missed.sum() + costs.false.sum())
     multipliers, earned = Multipliers(chains, loops), -math.inf
     while multipliers.rounds < _ROUNDS and not session.expired:
         multipliers.advance()
-        room, push = slack * (unassigned - multipliers.least), multipliers.rounds % _PUSH == 0
+        share = slack * max(1, 4 * multipliers.rounds / _ROUNDS)
+        room, push = share * (unassigned - multipliers.least), multipliers.rounds % _PUSH == 0
         if not push and multipliers.drift > 2 * room:
             continue  # Rounding takes as long as a round, and would be too early.
         weight = reinforce(multipliers, session) if push else multipliers.weight
@@ -38,6 +39,6 @@ def bracket(costs: Costs, slack: float, loops: Loops, session: Session) -> Optim
             found, bound = Decomposition(costs, chains.assignment(best)), multipliers.bound
             # Where c^p dwarfs the value, this difference cancels and proves too little.
             lower = unassigned * (1 - 1e-13) - bound.earnings - bound.rounding
-            near = found.total <= lower * (1 + slack)
+            near = found.total <= lower * (1 + share)
             return Optimum(found, lower, "feasible", Size()) if near else None
     return None

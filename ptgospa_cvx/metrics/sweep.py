@@ -18,6 +18,9 @@ from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.solvers.backend import worst
 
+# Points times cells, from which the multipliers repay the loading of Numba even on easy rows.
+_WORK = 200_000
+
 
 def sweep(
     truth: Side,
@@ -31,8 +34,9 @@ def sweep(
     """`compare` at every combination of `c`, `p` and `gamma`, each a number or a list.
 
     A row has the parameters, `exact`, `relaxed`, `gap`, the exact value's five terms and
-    `status`. Distances are computed once, at the largest `c`, and after a hard row each starts from
-    the solution of its neighbour. A time limit is for each row.
+    `status`. Distances are computed once, at the largest `c`, and in a large sweep each row starts
+    from the solution of its neighbour. A time limit is for each row. For proved bounds between
+    the points too, see `landscape`.
     """
     check_sides(truth, estimate)
     if "method" in options:
@@ -47,7 +51,7 @@ def sweep(
     widest = max(parameters.c for parameters, _, _ in plans)
     tables: dict[float | None, Costs] = {}
     rows: dict[int, dict[str, Any]] = {}
-    warm = WarmStart()
+    warm: WarmStart | None = None
     for n in _snake([each for each, _, _ in plans]):
         parameters, settings, backend = plans[n]
         # Only the Minkowski norm can depend on p.
@@ -56,6 +60,7 @@ def sweep(
             tables[order] = probed_costs(
                 truth, estimate, parameters.model_copy(update={"c": widest})
             )
+        warm = warm or WarmStart(eager=len(plans) * len(tables[order].distance) >= _WORK)
         costs = replace(
             tables[order].take(tables[order].distance < parameters.c), parameters=parameters
         )

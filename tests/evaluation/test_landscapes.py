@@ -101,6 +101,12 @@ def test_bad_questions(tmp_path, keywords, message):
         board_of(tmp_path, keywords, a=(1, 1))
 
 
+def test_strict_and_allow_reach_the_probes(tmp_path):
+    with pytest.raises(pt.InputError, match="no pair of states"):
+        board_of(tmp_path, {"strict": True}, far=(0, 200))
+    assert board_of(tmp_path, {"strict": True, "allow": ["CODE"]}, far=(0, 200)).winner(2, 2) == "far"
+
+
 def test_a_saved_board_opens_whole(board, tmp_path):
     pt.save_result(board, tmp_path / "board.json")
     again = pt.load_landscape(tmp_path / "board.json")
@@ -141,14 +147,14 @@ def test_a_damaged_file_is_refused(tmp_path, damage):
 
 
 def test_a_page_keeps_names_as_text_and_paths_to_itself(tmp_path):
-    truth, first, second = make(tmp_path, a=(1, 1), b=(2, 2))
-    board = pt.landscape_folders(truth, {"<b>$x": first, "b": second}, c=(1, 9), gamma=2, jobs=1)
+    truth, *estimates = make(tmp_path, **{"<b>$x/run": (1, 1), "b/run": (2, 2)})
+    board = pt.landscape_folders(truth, estimates, c=(1, 9), gamma=2, jobs=1)
     pt.save_result(board, tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
     assert page.count("<img") == 3
     assert "&lt;b&gt;" in page
     assert "<b>$" not in page
-    assert str(tmp_path) not in page
+    assert tmp_path.name not in page
 
 
 @pytest.mark.filterwarnings("ignore:too few sequences")

@@ -194,3 +194,10 @@ def test_a_solver_that_gives_up_ends_the_search(calls):
 def test_a_real_sequence_within_a_hundred_solves(data):
     sets = pt.read_pair(data / "mot17/gt/MOT17-09/gt/gt.txt", data / "mot17/bytetrack/MOT17-09.txt")
     assert len(check(*sets, {"c": (10, 100), "gamma": (10, 200)}).solves) <= 100
+
+
+def test_distances_of_the_users_own():
+    rng, distances = np.random.default_rng(0), pt.Distances()
+    for step in range(5):
+        distances.add(step, ["a", "b"], [1, 2, 3], rng.uniform(0, 20, (2, 3)))
+    check(distances.truth, distances.estimate, RANGE, base=distances)

@@ -14,15 +14,19 @@ from ptgospa_cvx.support.paths import with_relative_paths
 
 def page(result: Answer, at: tuple[float, float] | None = None) -> str:
     """The findings and their picture; for a board each tracker's value; and how they came about."""
-    drawn: dict[str, Answer] = {"Over the range": result}
+    run = with_relative_paths(to_record(result)["run"])
+    parts: dict[str, Answer] = {}
     if isinstance(result, Board):
-        drawn |= {f"The value of {name}": own for name, own in result.landscapes.items()}
+        # Trackers whose folders have one name go by their paths.
+        names = dict(zip(result.run.get("estimates", ()), run.get("estimates", ()), strict=True))
+        landscapes = {names.get(name, name): own for name, own in result.landscapes.items()}
+        result = Board(landscapes, {names.get(n, n): own for n, own in result.incomplete.items()})
+        parts = {f"The value of {name}": own for name, own in landscapes.items()}
     pictures = [
         (words.label(heading, 100), plotted(partial(plots.landscape, each, at=at), 4.5))
-        for heading, each in drawn.items()
+        for heading, each in {"Over the range": result, **parts}.items()
         if each._domain.free
     ]
-    run = with_relative_paths(to_record(result)["run"])
     values = {"card": result._card(), "pictures": pictures, "warnings": run.pop("warnings", [])}
     facts = json.dumps(run, indent=1, ensure_ascii=False)
     return render("landscape.html", {"autoescape": True}, **values, facts=facts)

@@ -17,14 +17,15 @@ _SIDE = 2**62
 class WarmStart:
     """The latest chains, and the multipliers and weights from which the next search begins."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, eager: bool = False) -> None:
+        self._eager = eager
         self._latest: tuple[Chains, Floats, Floats] | None = None
         self._any_price: Chains | None = None
 
     @property
     def is_ready(self) -> bool:
-        """Whether there is a solution to start from."""
-        return self._latest is not None
+        """Whether there is a solution to start from, or the caller is `eager` to make one."""
+        return self._eager or self._latest is not None
 
     def chains(self, gains: Gains) -> Chains:
         """The chains of these gains. Neighbours that differ in gamma alone share their segments."""
