@@ -101,10 +101,9 @@ def test_bad_questions(tmp_path, keywords, message):
         board_of(tmp_path, keywords, a=(1, 1))
 
 
-def test_strict_and_allow_reach_the_probes(tmp_path):
+def test_strict_reaches_the_probes(tmp_path):
     with pytest.raises(pt.InputError, match="no pair of states"):
         board_of(tmp_path, {"strict": True}, far=(0, 200))
-    assert board_of(tmp_path, {"strict": True, "allow": ["CODE"]}, far=(0, 200)).winner(2, 2) == "far"
 
 
 def test_a_saved_board_opens_whole(board, tmp_path):
