@@ -1,5 +1,6 @@
 """One value over a range, and several trackers' side by side."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -75,7 +76,8 @@ class Landscape(Shown):
     def _caveats(self) -> list[str]:
         if self.status == "proved":
             return []
-        return [f"{_CAUSES[self.status]}, so the bounds are up to {_percent(self.width)} apart"]
+        apart = f"up to {_percent(self.width)}" if self.width < math.inf else "infinitely far"
+        return [f"{_CAUSES[self.status]}, so the bounds are {apart} apart"]
 
     def _card(self) -> Card:
         corners = self._domain.corners
@@ -194,4 +196,6 @@ def sentence(clause: str) -> str:
 
 
 def _percent(share: float) -> str:
+    if share == math.inf:
+        return "no bound"
     return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"

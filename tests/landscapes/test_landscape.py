@@ -148,7 +148,7 @@ def test_bad_questions(keywords, message):
 
 
 def assert_wide_but_true(sets, status, **options):
-    with pytest.warns(pt.PtgospaWarning, match="the bounds are up to .*% apart"):
+    with pytest.warns(pt.PtgospaWarning, match="the bounds are (up to .*%|infinitely far) apart"):
         land = pt.landscape(*sets, **RANGE, **options)
     assert (land.status, land.width > 0.01) == (status, True)
     assert "apart" in str(land)
