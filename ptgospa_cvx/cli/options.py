@@ -47,7 +47,10 @@ class MetricOptions:
     ] = None
     base: Annotated[
         Text,
-        _common("wasserstein (the default), minkowski, iou or MODULE:FUNCTION.", metavar="NAME"),
+        _common(
+            "wasserstein (the default), minkowski, iou, iou-bev, iou-3d or MODULE:FUNCTION.",
+            metavar="NAME",
+        ),
     ] = None
     norm: Annotated[Number, _metric("The order of the Minkowski norm; p by default.")] = None
     dim_scales: Annotated[Text, _metric("A factor for each coordinate.", metavar="LIST")] = None

@@ -18,8 +18,9 @@ from ptgospa_cvx.models.trajectory_set import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 # These states have no position, so their coordinates say which state each one is: the number of
-# its track, which plots show; its own number within its side; and a stamp. The stamp is a digest
-# of all that was added, negative in the estimate. An empty set has it in the last name alone.
+# its track, which plots show; its own number within its side; and a stamp, which is a digest of
+# all that was added. An empty set has the stamp in the last name alone. The estimate's track
+# numbers and stamp are negative.
 _DIMS = "track", "state", "stamp of Distances "
 
 
@@ -106,7 +107,8 @@ class Distances:
         track = np.array([tracks.setdefault(id, len(tracks)) for id in ids], np.int64)
         if both := {str(id) for id in tracks if isinstance(id, int)} & tracks.keys():
             raise InputError(f"the {name} has the id {min(both)} both as a number and as text")
-        mean = np.column_stack([track, np.arange(len(track)), np.full(len(track), float(stamp))])
+        lane, stamps = (track + 1) * np.sign(stamp), np.full(len(track), float(stamp))
+        mean = np.column_stack([lane, np.arange(len(track)), stamps])
         existence = np.concatenate([np.zeros(0), *(side.existence for side in sides)])
         given = existence if (existence < 1).any() else None
         try:

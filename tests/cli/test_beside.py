@@ -40,7 +40,7 @@ def folders(run):
 
 
 @pytest.mark.usefixtures("folders")
-@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("jobs", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_points_by_hand(jobs):
     table = pt.compare_folders("gt", ["steady", "exact"], **KEYWORDS | {"jobs": jobs})
     rows = table.set_index(["tracker", "sequence"])[NAMES]
@@ -144,6 +144,7 @@ def test_a_missing_sequence_leaves_nothing_combined():
 
 
 @pytest.mark.usefixtures("folders")
+@pytest.mark.slow
 def test_view_prints_them(run):
     assert run(f"view gt/a.csv exact/a.csv {OPTIONS} --out page.html").row("MOTA") == ["0.75"]
 
