@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ptgospa_cvx.evaluation.ranking import rank
     from ptgospa_cvx.evaluation.saving import save_result
     from ptgospa_cvx.io import from_arrays, from_stonesoup, read, read_pair, to_frame, write
-    from ptgospa_cvx.io.inspection import inspect
+    from ptgospa_cvx.io.reading.inspection import inspect
     from ptgospa_cvx.io.saving.results import load_result
     from ptgospa_cvx.landscapes.functions import landscape
     from ptgospa_cvx.landscapes.results import Board, Landscape
@@ -52,7 +52,7 @@ _EXPORTS = {
     "evaluation.landscapes": ["landscape_folders"],
     "evaluation.online": ["online"],
     "evaluation.ranking": ["rank"],
-    "io.inspection": ["inspect"],
+    "io.reading.inspection": ["inspect"],
     "models.building.recorder": ["Recorder"],
     "models.distances": ["Distances"],
     "benchmarking": ["bench"],

@@ -1,5 +1,6 @@
 """What the package raises and warns with, and the edge at which a finding becomes one of those."""
 
+import contextlib
 import inspect
 import logging
 import warnings
@@ -16,7 +17,8 @@ from ptgospa_cvx.findings import UNUSABLE, Caller, Finding
 
 logger = logging.getLogger(__package__)
 
-_PACKAGE = str(Path(__file__).parent)
+# A warning that a block issues at its end comes through contextlib.
+_OURS = str(Path(__file__).parent), contextlib.__file__
 _METRIC = Caller(("base", "dims", "periodic"))
 
 
@@ -133,7 +135,7 @@ def warn(message: str, *, about_input: bool = True, finding: Finding | None = No
     if any(watcher.quiet for watcher in watchers):
         return None
     frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame is not None and frame.f_code.co_filename.startswith(_OURS):
         frame, level = frame.f_back, level + 1
     issued = PtgospaWarning(message)
     issued.finding = finding

@@ -15,7 +15,8 @@ A `Kind` is declared beside the check that finds it, and calling it makes a `Fin
 import re
 import shlex
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, Literal, Self
 
 Severity = Literal["note", "warning", "error"]
@@ -120,9 +121,6 @@ class Finding:
         text = "; ".join([self.message, *ways]).replace("?; ", "? ")
         return f"{text} [{self.code}]" if self.severity == "warning" and self.code else text
 
-    def _advising(self, *advice: Remedy) -> Self:
-        return replace(self, advice=advice)
-
 
 @dataclass(frozen=True)
 class Kind:
@@ -154,6 +152,13 @@ def warning(code: str, template: str, explanation: str, *advice: Remedy) -> Kind
 def error(code: str, template: str, explanation: str, *advice: Remedy) -> Kind:
     """Declare a reason to refuse the input."""
     return _declare(Kind("error", code, template, explanation, advice))
+
+
+def every_kind() -> dict[str, Kind]:
+    """`KINDS`, once all the modules that declare some have been loaded."""
+    for name in ("io.reading.stonesoup", "evaluation.folders"):
+        import_module(f"{__package__}.{name}")
+    return KINDS
 
 
 def _declare(kind: Kind) -> Kind:

@@ -13,6 +13,7 @@ _HOMES = {
         "read_measurements": "tracking.files.read_measurements",
         "read_model": "tracking.files.read_model",
     },
+    "io.inspection": {"Inspection": "io.reading.inspection.Inspection"},
     "io.results": {"SavedResult": "io.saving.results.SavedResult"},
     "costs.schedule": {"Schedule": "costs.assignment.Assignment"},
     "formulations.size": {"Size": "solvers.program.Size"},

@@ -16,8 +16,8 @@ except ImportError as error:
     raise ImportError("the metric generator needs Stone Soup: pip install stonesoup") from error
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load.formats.stonesoup import Paths, pair_from_stonesoup, paths_of, seconds
-from ptgospa_cvx.io.load.formats.stonesoup_states import wrapping
+from ptgospa_cvx.io.reading.stonesoup import Paths, pair_from_stonesoup, paths_of, seconds
+from ptgospa_cvx.io.reading.stonesoup_states import wrapping
 from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.results.scores import Result

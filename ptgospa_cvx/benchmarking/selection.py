@@ -107,7 +107,7 @@ def _from_pair(
         role: os.fspath(side) for role, side in sides.items() if isinstance(side, str | os.PathLike)
     }
     source: dict[str, Any] = dict(paths)
-    found: list[tuple[Any, Any, dict[str, Any]]] = [(truth, estimate, {})]
+    found: list[tuple[Any, ...]] = [(truth, estimate, {})]
     if reading or not all(isinstance(side, Side) for side in sides.values()):
         from ptgospa_cvx.io.reading import open_pair
 

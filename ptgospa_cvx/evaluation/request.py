@@ -99,7 +99,8 @@ class Request:
     ) -> tuple[Side, Side]:
         """The two sides, as the metric is to see them. `name` is the estimate's."""
         with self.watched():
-            sides = opened.sets(sequence, cls)
+            truth, estimate = opened.sets(sequence, cls)
+            sides = truth, estimate
             if self.threshold is None:
                 return sides
             tracks = [each for side in sides for each in side.distinct]

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ptgospa_cvx.io.load.formats.arrays import from_arrays
-    from ptgospa_cvx.io.load.formats.stonesoup import from_stonesoup
     from ptgospa_cvx.io.options import ReadOptions
     from ptgospa_cvx.io.reading import read, read_pair
+    from ptgospa_cvx.io.reading.stonesoup import from_stonesoup
     from ptgospa_cvx.io.saving.frames import to_frame
     from ptgospa_cvx.io.saving.writing import write
 
 _HOMES = {
     "ReadOptions": "options",
     "from_arrays": "load.formats.arrays",
-    "from_stonesoup": "load.formats.stonesoup",
+    "from_stonesoup": "reading.stonesoup",
     "read": "reading",
     "read_pair": "reading",
     "to_frame": "saving.frames",

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ptgospa_cvx.findings import Finding
 from ptgospa_cvx.probes.agreement import Agreement, lengths, quantile
 
 # Dozens of changes are tried on every pair, so each must be a coincidence of one in thousands.
@@ -14,15 +15,14 @@ _EVIDENCE = 9
 
 @dataclass(frozen=True)
 class Change:
-    """What may be wrong, the way out, and the agreement once it is put right.
+    """What may be wrong, and the agreement once it is put right.
 
     `fitted` counts the numbers that were chosen to suit the sample. A `backed` change has other
     grounds too, such as the size of a box. A `likely` one has grounds so good that
     a small gain settles it.
     """
 
-    cause: str
-    remedy: str
+    finding: Finding
     after: Agreement
     fitted: int = 0
     backed: bool = False
@@ -39,12 +39,14 @@ def best_change(before: Agreement, changes: Iterable[Change], c: float | None) -
     return best
 
 
-def describe(before: Agreement, change: Change) -> str:
+def describe(before: Agreement, change: Change) -> Finding:
     """The warning for a change."""
     was = f", not {before.error:.3g}" if len(before.rows) else ""
     # What is left of an exact fit is rounding.
     error = change.after.error if change.after.error > 1e-9 * change.after.spacing else 0
-    return f"{change.cause}: neighbours would then be {error:.3g} apart{was}. {change.remedy}"
+    cause, stop, way_out = change.finding.cause.partition(". ")
+    gain = f"neighbours would then be {error:.3g} apart{was}"
+    return replace(change.finding, cause=f"{cause}: {gain}{stop}{way_out}")
 
 
 def _convinces(before: Agreement, change: Change, c: float | None) -> bool:

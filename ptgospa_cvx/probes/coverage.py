@@ -4,17 +4,46 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ptgospa_cvx.findings import Finding, Hint, Remedy, warning
 from ptgospa_cvx.probes.scene import Points, Scene
 from ptgospa_cvx.support.arrays import Mask, distinct
 from ptgospa_cvx.support.words import span
 
-_REMEDY = {
-    "truth": "the estimate counts as false at the rest; --steps truth scores those steps alone",
-    "estimate": "the truth counts as missed at the rest",
-}
+_AT_ITS_STEPS = (
+    Remedy("scores those steps alone", steps="truth"),
+    Remedy("confirms all", steps="all"),
+)
+
+SPARSE_TRUTH = warning(
+    "sparse-truth",
+    "the truth has states only at {which} from {own}, so the estimate counts as false at the rest",
+    "The truth seems to be labelled at key frames.",
+    *_AT_ITS_STEPS,
+)
+SPARSE_ESTIMATE = warning(
+    "sparse-estimate",
+    "the estimate has states only at {which} from {own}, so the truth counts as missed at the rest",
+    "The tracker seems to report at a lower rate.",
+    Remedy("scores those steps alone", steps="estimate"),
+    Hint("reads the truth at the estimate's times", interpolate=True),
+)
+PARTIAL_TRUTH = warning(
+    "partial-truth",
+    "the truth covers only steps {own} of the estimate's {other}, so the estimate counts as false "
+    "at the rest",
+    "The truth's tracks all start or stop at once, while the estimate's carry on for long.",
+    *_AT_ITS_STEPS,
+)
+PARTIAL_ESTIMATE = warning(
+    "partial-estimate",
+    "the estimate covers only steps {own} of the truth's {other}, so the truth counts as missed at "
+    "the rest",
+    "The estimate's tracks all start or stop at once, while the truth's carry on for long.",
+    Hint("names the truth of that part, if a part is meant", truth_file="NAME"),
+)
 
 
-def unlabelled_steps(scene: Scene) -> Iterator[str]:
+def unlabelled_steps(scene: Scene) -> Iterator[Finding]:
     """A side with states only now and then, while the other has them in between."""
     for side, other in scene.sides:
         steps, gaps = side.occupied, np.diff(side.occupied)
@@ -28,11 +57,8 @@ def unlabelled_steps(scene: Scene) -> Iterator[str]:
         regular = (gaps == stride).mean() >= 0.75 and (stride - 1) * len(gaps) > 4
         if regular or (side is scene.truth and _has_key_frames(side)):
             which = f"one step in {stride}" if regular else f"{len(steps):,} of its steps"
-            way_out = "; --interpolate reads the truth at the estimate's times"
-            yield (
-                f"the {side.name} has states only at {which} from {span(side.first, side.last)}, "
-                f"so {_REMEDY[side.name]}{way_out * (side is scene.estimate)}"
-            )
+            kind = SPARSE_TRUTH if side is scene.truth else SPARSE_ESTIMATE
+            yield kind(which=which, own=span(side.first, side.last))
 
 
 def _has_key_frames(side: Points) -> bool:
@@ -44,19 +70,15 @@ def _has_key_frames(side: Points) -> bool:
     return bool((bridges > 0).sum() >= max(6, 0.9 * len(apart)) or (bridges >= 3).sum() >= 2)
 
 
-def partial_span(scene: Scene) -> Iterator[str]:
+def partial_span(scene: Scene) -> Iterator[Finding]:
     """A side whose tracks all start or stop at once, while the other's carry on for long."""
     for side, other in scene.sides:
         beyond = (side.first, other.step < side.first), (side.last, other.step > side.last)
         outside = sum(_steps_cut_off(side, other, edge, rows) for edge, rows in beyond)
         share = outside / len(other.occupied)
         if (outside >= 3 and share >= 0.45) or (outside >= 30 and share >= 0.2):
-            way_out = "; if it is meant to cover a part, name that part's truth with --truth-file"
-            yield (
-                f"the {side.name} covers only steps {span(side.first, side.last)} of the "
-                f"{other.name}'s {span(other.first, other.last)}, so {_REMEDY[side.name]}"
-                f"{way_out * (side is scene.estimate)}"
-            )
+            kind = PARTIAL_TRUTH if side is scene.truth else PARTIAL_ESTIMATE
+            yield kind(own=span(side.first, side.last), other=span(other.first, other.last))
 
 
 def _steps_cut_off(side: Points, other: Points, edge: int, beyond: Mask) -> int:

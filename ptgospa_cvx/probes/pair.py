@@ -1,11 +1,13 @@
 """All the probes of a truth and an estimate, in order."""
 
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
+from ptgospa_cvx.findings import Finding
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.parameters import Periods
 from ptgospa_cvx.probes import coverage, space, timing, tracks
@@ -19,47 +21,53 @@ from ptgospa_cvx.support.arrays import Ints
 _MOST_PAIRS = 100_000
 
 # What `probe_pair` found, by the identities of the two sides, for as long as both live.
-_found: dict[tuple[int, int], tuple[list[str], list[weakref.ref[Side]]]] = {}
+_found: dict[tuple[int, int], tuple[list[Finding], list[weakref.ref[Side]]]] = {}
 
 
-def probe_pair(truth: Side, estimate: Side, periodic: Periods | None = None) -> list[str]:
-    """A message for each sign that the two sides do not line up. The caller issues them.
+def probe_pair(
+    truth: Side,
+    estimate: Side,
+    periodic: Periods | None = None,
+    labels: Sequence[Sequence[str]] = (),
+) -> list[Finding]:
+    """A finding for each sign that the two sides do not line up. The caller issues them.
 
-    A metric that is then called on the same two objects does not repeat them.
+    `labels` are what each side's source calls its coordinates. A metric that is then called
+    on the same two objects does not repeat them.
     """
     scene = scene_of(truth, estimate, periodic=periodic)
-    messages = [] if scene is None else probe_scene(scene)
-    _remember((truth, estimate), messages)
-    return messages
+    findings = [] if scene is None else probe_scene(replace(scene, labels=labels))
+    _remember((truth, estimate), findings)
+    return findings
 
 
 def inherit(old: tuple[Side, Side], new: tuple[Side, Side]) -> None:
     """Let two sides that were derived from a probed pair count as probed."""
-    if (messages := found_before(*old)) is not None:
-        _remember(new, messages)
+    if (findings := found_before(*old)) is not None:
+        _remember(new, findings)
 
 
-def _remember(sides: tuple[Side, Side], messages: list[str]) -> None:
+def _remember(sides: tuple[Side, Side], findings: list[Finding]) -> None:
     key, forget = (id(sides[0]), id(sides[1])), _found.pop
-    _found[key] = list(messages), [weakref.ref(side, lambda _: forget(key, None)) for side in sides]
+    _found[key] = list(findings), [weakref.ref(side, lambda _: forget(key, None)) for side in sides]
 
 
-def found_before(truth: Side, estimate: Side) -> list[str] | None:
+def found_before(truth: Side, estimate: Side) -> list[Finding] | None:
     """What `probe_pair` gave for these two objects, or None if it has not seen them."""
     return _found.get((id(truth), id(estimate)), (None,))[0]
 
 
-def probe_wraps(truth: Side, estimate: Side, periodic: Periods | None = None) -> list[str]:
-    """A message for each coordinate that seems to wrap, and is not in `periodic`."""
+def probe_wraps(truth: Side, estimate: Side, periodic: Periods | None = None) -> list[Finding]:
+    """A finding for each coordinate that seems to wrap, and is not in `periodic`."""
     scene = scene_of(truth, estimate, periodic=periodic)
     return [] if scene is None else list(wraps(scene))
 
 
-def probe_scene(scene: Scene, c: float | None = None, *, identities: bool = True) -> list[str]:
-    """The messages for a scene. `c` is the cut-off, if it is known and is a length."""
-    messages = [*tracks.corners_as_sizes(scene.truth), *tracks.corners_as_sizes(scene.estimate)]
+def probe_scene(scene: Scene, c: float | None = None, *, identities: bool = True) -> list[Finding]:
+    """The findings for a scene. `c` is the cut-off, if it is known and is a length."""
+    findings = [*tracks.corners_as_sizes(scene.truth), *tracks.corners_as_sizes(scene.estimate)]
     change, agree = None, False
-    if scene.comparable and not messages:
+    if scene.comparable and not findings:
         scene = with_named_angles(scene)
         side, rows = sample(scene)
         before = agreement(scene, side, rows)
@@ -68,14 +76,14 @@ def probe_scene(scene: Scene, c: float | None = None, *, identities: bool = True
             with np.errstate(over="ignore"):
                 change = best_change(before, _changes(before, rows, c), c)
         if change:
-            messages.append(describe(before, change))
-    messages += coverage.unlabelled_steps(scene)
+            findings.append(describe(before, change))
+    findings += coverage.unlabelled_steps(scene)
     if agree and not change:
-        messages += coverage.partial_span(scene)
+        findings += coverage.partial_span(scene)
     if identities:
-        messages += tracks.single_steps(scene, agree=agree)
-        messages += chain(tracks.respelt_ids(scene.truth), tracks.respelt_ids(scene.estimate))
-    return messages
+        findings += tracks.single_steps(scene, agree=agree)
+        findings += chain(tracks.respelt_ids(scene.truth), tracks.respelt_ids(scene.estimate))
+    return findings
 
 
 def _changes(before: Agreement, rows: Ints, c: float | None) -> Iterator[Change]:

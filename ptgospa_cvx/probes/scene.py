@@ -73,6 +73,8 @@ class Scene:
     estimate: Points
     names: tuple[str, ...] | None
     periods: Floats | None
+    labels: Sequence[Sequence[str]] = ()
+    """What `dims` calls those coordinates in each side's source, if the sets were read."""
 
     @property
     def sides(self) -> tuple[tuple[Points, Points], tuple[Points, Points]]:

@@ -1,5 +1,7 @@
 """The probes within a metric's call, where the table of costs tells whether they are needed."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -8,7 +10,8 @@ from ptgospa_cvx.costs.build import costs_and_base
 from ptgospa_cvx.costs.coordinates import corresponding
 from ptgospa_cvx.costs.states import States
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.errors import warn
+from ptgospa_cvx.errors import report
+from ptgospa_cvx.findings import Finding, warning
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.probes.agreement import lengths, quantile
@@ -23,6 +26,12 @@ from ptgospa_cvx.support.words import count
 # A share of close states that two unrelated sets could have.
 _CHANCE = 0.02
 _SAMPLE = 200
+
+FAR_APART = warning(
+    "far-apart",
+    "{apart}. Check {what}",
+    "Hardly any two states come within the cut-off, and no simple change would mend that.",
+)
 
 
 def probed_costs(
@@ -39,7 +48,9 @@ def probed_costs(
     apart = _apart(costs, base)
     if base.pairs is not None:  # The states of a Distances have no positions to probe.
         if apart:
-            warn(f"{apart}. Check that the matrices hold distances, in the unit of c")
+            report(
+                FAR_APART(apart=apart, what="that the matrices hold distances, in the unit of c")
+            )
         return costs
     error = _usual_error(costs)
     # A pair that was probed without a cut-off is probed again only if that might tell more.
@@ -48,20 +59,21 @@ def probed_costs(
     else:
         probe = not told and error >= parameters.c
     angles = _may_wrap(truth, estimate, parameters, base)
-    messages: list[str] = []
+    found: list[Finding] = []
     if probe or angles:
         boxes = parameters.base == "iou"
         scene = scene_of(truth, estimate, parameters.dims, parameters.periodic, boxes=boxes)
         plain = parameters.base in ("wasserstein", "minkowski") and not parameters.dim_scales
         if scene and angles:
-            messages += wraps(scene)
-        if scene and probe and not messages:
-            messages += probe_scene(scene, parameters.c if plain else None, identities=identities)
-    if apart:
-        advice = messages[0] if messages else "check the units and the meaning of the columns"
-        messages[:1] = [f"{apart}. {advice[0].upper()}{advice[1:]}"]
-    for message in messages:
-        warn(message)
+            found += wraps(scene)
+        if scene and probe and not found:
+            found += probe_scene(scene, parameters.c if plain else None, identities=identities)
+    if apart and found:
+        cause = found[0].cause
+        found[0] = replace(found[0], cause=f"{apart}. {cause[0].upper()}{cause[1:]}")
+    elif apart:
+        found = [FAR_APART(apart=apart, what="the units and the meaning of the columns")]
+    report(*found)
     return costs
 
 

@@ -7,6 +7,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 from scipy.spatial import KDTree
 
+from ptgospa_cvx.findings import Hint, Remedy, warning
 from ptgospa_cvx.probes.agreement import Agreement, lengths, quantile
 from ptgospa_cvx.probes.changes import Change
 from ptgospa_cvx.support.arrays import Floats
@@ -16,9 +17,39 @@ from ptgospa_cvx.support.words import label
 _UNITS = np.array(
     [10, 100, 1e3, 1e6, 1 / 0.3048, 1 / 0.9144, 1 / 0.0254, 1609.344, 1852, 180 / math.pi]
 )
-_CONVERT = "No option converts it, so convert one side"
 # The sampled states that vote on a fitted change, and those that propose one.
 _VOTERS, _PROPOSERS = 32, 5
+
+_CONVERT = ". No option converts it, so convert one side"
+BOX_POINT = warning(
+    "other-box-point",
+    "the {side} seems to give {point}",
+    "The sides would agree far better if one meant another point of its boxes.",
+    Hint("says so", truth_columns="{truth}"),
+    Hint("says so", estimate_columns="{estimate}"),
+)
+FAR_CORNER = warning(
+    "far-corner",
+    "the {side} seems to give a box's right and bottom, which are read as its size",
+    "The sides would agree far better if one's widths and heights were a corner.",
+    *BOX_POINT.advice,
+)
+AXES = warning(
+    "other-axes",
+    "{cause}",
+    "The sides would agree far better with one's axes swapped or mirrored.",
+    Remedy("pairs them so", truth_dims="{truth}", estimate_dims="{estimate}"),
+)
+ORIGIN = warning(
+    "other-origin",
+    "the origins seem to differ, by a constant offset of ({offset}) in the estimate" + _CONVERT,
+    "The sides would agree far better if one were moved, by more than a tracker's bias.",
+)
+UNITS = warning(
+    "other-units",
+    "the units seem to differ, with the estimate scaled by {factors} for the truth" + _CONVERT,
+    "The sides would agree far better if one were scaled.",
+)
 
 
 def box_points(before: Agreement) -> Iterator[Change]:
@@ -32,27 +63,23 @@ def box_points(before: Agreement) -> Iterator[Change]:
         corner, size = np.hsplit(side.box.take(rows, 0), 2)
         if np.abs(corner + size / 2 - at).max() > 1e-6 * size.max():
             continue
-        own, others = f"--{side.name}-columns", f"--{other.name}-columns"
         if other.box is None:
-            cause = f"the {other.name} seems to give a box's top left corner, not its centre"
-            remedy = f"Name box_left, box_top, box_width and box_height with {others}"
+            point = "a box's top left corner, not its centre"
+            found = BOX_POINT(point=point, **_naming(other.name, "box_left=NAME,box_top=NAME"))
         else:
-            cause = f"the {side.name} seems to give a box's centre, which is read as its corner"
-            remedy = f"Name those columns x and y with {own}"
-        yield Change(cause, remedy, before.moved(side, corner), backed=True)
-        yield Change(
-            f"the {side.name} seems to give a box's right and bottom, which are read as its size",
-            f"Name those columns box_right and box_bottom with {own}",
-            before.moved(side, (corner + size) / 2),
-            backed=True,
-        )
+            point = "a box's centre, which is read as its corner"
+            found = BOX_POINT(point=point, **_naming(side.name, "x=NAME,y=NAME"))
+        yield Change(found, before.moved(side, corner), backed=True)
+        found = FAR_CORNER(**_naming(side.name, "box_right=NAME,box_bottom=NAME"))
+        yield Change(found, before.moved(side, (corner + size) / 2), backed=True)
         if other.box is None:
-            yield Change(
-                f"the {other.name} seems to give the middle of a box's bottom edge, not its centre",
-                _CONVERT,
-                before.moved(side, corner + size * (0.5, 1)),
-                backed=True,
-            )
+            point = "the middle of a box's bottom edge, not its centre" + _CONVERT
+            found = BOX_POINT(point=point, **_naming(other.name, None))
+            yield Change(found, before.moved(side, corner + size * (0.5, 1)), backed=True)
+
+
+def _naming(side: str, columns: str | None) -> dict[str, str | None]:
+    return {"side": side, "truth": None, "estimate": None, side: columns}
 
 
 def axes(before: Agreement, *, poor: bool) -> Iterator[Change]:
@@ -71,15 +98,12 @@ def axes(before: Agreement, *, poor: bool) -> Iterator[Change]:
         mirrored = min(signs) < 0
         seen = ", ".join("-" * (sign < 0) + names[n] for n, sign in zip(order, signs, strict=True))
         how = " and ".join(["swapped"] * (order != same) + ["mirrored"] * mirrored)
-        listed = [",".join(names[n] for n in each) for each in (same, order)]
-        yield Change(
-            f"the axes seem {how}, with the estimate's ({seen}) for the truth's "
-            f"({', '.join(names)})",
-            _CONVERT
-            if mirrored
-            else f"--truth-dims {listed[0]} --estimate-dims {listed[1]} pairs them so",
-            after,
-        )
+        cause = f"the axes seem {how}, with the estimate's ({seen}) for the truth's "
+        cause += f"({', '.join(names)})" + _CONVERT * mirrored
+        truth = estimate = None
+        if not mirrored and (own := before.scene.labels):
+            truth, estimate = ",".join(own[0]), ",".join(own[1][axis] for axis in order)
+        yield Change(AXES(cause=cause, truth=truth, estimate=estimate), after)
 
 
 def units(before: Agreement) -> Iterator[Change]:
@@ -94,12 +118,7 @@ def origin(before: Agreement) -> Iterator[Change]:
     """The offset that the most states agree on."""
     estimate, x, y = before.scene.estimate, before.x, before.y
     offset = _mode(before, x - y)
-    yield Change(
-        f"the origins seem to differ, by a constant offset of ({_listed(-offset)}) in the estimate",
-        _CONVERT,
-        before.moved(estimate, y + offset),
-        fitted=len(offset),
-    )
+    yield Change(ORIGIN(offset=_listed(-offset)), before.moved(estimate, y + offset), len(offset))
 
 
 def mirrors_and_factors(before: Agreement) -> Iterator[Change]:
@@ -109,13 +128,9 @@ def mirrors_and_factors(before: Agreement) -> Iterator[Change]:
         one = np.arange(x.shape[1]) == axis
         mirrored = np.where(one, -y, y)
         edge = _mode(before, x - mirrored)[axis]
-        yield Change(
-            f"an axis seems mirrored, with {edge:.4g} less the estimate's coordinate {name} for "
-            "the truth's",
-            _CONVERT,
-            before.moved(estimate, mirrored + edge * one),
-            fitted=1,
-        )
+        cause = f"an axis seems mirrored, with {edge:.4g} less the estimate's coordinate {name}"
+        found = AXES(cause=f"{cause} for the truth's{_CONVERT}", truth=None, estimate=None)
+        yield Change(found, before.moved(estimate, mirrored + edge * one), fitted=1)
     # In logarithms a factor is an offset. One factor for all axes also keeps each direction.
     x_length, y_length = (lengths(z)[:, None] + 1e-50 for z in (x, y))
     polar = np.hstack([np.log(x_length / y_length), x / x_length - y / y_length])
@@ -127,12 +142,8 @@ def mirrors_and_factors(before: Agreement) -> Iterator[Change]:
 
 
 def _scaled(before: Agreement, factors: Floats, *, fitted: int) -> Change:
-    return Change(
-        f"the units seem to differ, with the estimate scaled by {_listed(factors)} for the truth",
-        _CONVERT,
-        before.moved(before.scene.estimate, before.y * factors),
-        fitted=fitted,
-    )
+    after = before.moved(before.scene.estimate, before.y * factors)
+    return Change(UNITS(factors=_listed(factors)), after, fitted=fitted)
 
 
 def _mode(before: Agreement, values: Floats) -> Floats:

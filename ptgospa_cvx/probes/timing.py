@@ -6,11 +6,33 @@ from functools import cache
 
 import numpy as np
 
+from ptgospa_cvx.findings import Finding, Hint, Remedy, warning
 from ptgospa_cvx.probes.agreement import Agreement, agreement, lengths
 from ptgospa_cvx.probes.changes import Change
 from ptgospa_cvx.probes.scene import Points, Scene
 from ptgospa_cvx.support.arrays import Ints
 from ptgospa_cvx.support.words import count, span
+
+SHIFTED = warning(
+    "shifted",
+    "the estimate seems {steps} {how}",
+    "The sides would agree far better at other steps. In Python, a set has `shift` for that.",
+    Remedy("undoes that", shift="{shift}"),
+)
+RENUMBERED = warning(
+    "renumbered",
+    "the estimate seems to be steps {part} of the truth's {whole}, renumbered",
+    "A tracker was run on a part of a sequence, and counts that from its start.",
+    Hint("names the truth of that part", truth_file="gt_val_half.txt"),
+    Remedy("lines the steps up, but leaves the rest of the truth missed", shift="{shift}"),
+)
+FRAME_RATES = warning(
+    "frame-rates",
+    "the frame rates seem to differ, with {rate:.4g} steps of the truth to one of the estimate. "
+    "Give both sides a column of times",
+    "The sides would agree far better if one's steps were longer.",
+    Hint("then reads the truth at the estimate's", interpolate=True),
+)
 
 
 def shifts(before: Agreement, rows: Ints, *, poor: bool) -> Iterator[Change]:
@@ -35,10 +57,10 @@ def shifts(before: Agreement, rows: Ints, *, poor: bool) -> Iterator[Change]:
                 break
         found.add(shift)
     if ends := _shift_of_the_ends(scene):
-        yield Change(*_shift_in_words(scene, ends), shifted(ends), backed=True, likely=True)
+        yield Change(_shifted(scene, ends), shifted(ends), backed=True, likely=True)
     for shift in sorted(found - {0}, key=abs):
         backed = _overlap(scene, shift) >= _overlap(scene, 0)
-        yield Change(*_shift_in_words(scene, shift), shifted(shift), int(not backed), backed)
+        yield Change(_shifted(scene, shift), shifted(shift), int(not backed), backed)
 
 
 def rates(before: Agreement, rows: Ints) -> Iterator[Change]:
@@ -54,13 +76,7 @@ def rates(before: Agreement, rows: Ints) -> Iterator[Change]:
         rate = ratio if truth.last - truth.first == long else 1 / ratio
         origins = {0, 1 - rate, truth.first - rate * estimate.first}
         tried = (agreement(scene, before.sampled, rows, shift, rate) for shift in sorted(origins))
-        yield Change(
-            f"the frame rates seem to differ, with {rate:.4g} steps of the truth to one of the "
-            "estimate",
-            "Give both sides a column of times; --interpolate then reads the truth at the "
-            "estimate's",
-            min(tried, key=lambda each: each.error),
-        )
+        yield Change(FRAME_RATES(rate=rate), min(tried, key=lambda each: each.error))
 
 
 def _shift_of_the_ends(scene: Scene) -> int:
@@ -86,16 +102,10 @@ def _overlap(scene: Scene, shift: int) -> int:
     return min(truth.last, estimate.last + shift) - max(truth.first, estimate.first + shift) + 1
 
 
-def _shift_in_words(scene: Scene, shift: int) -> tuple[str, str]:
+def _shifted(scene: Scene, shift: int) -> Finding:
     truth, estimate = scene.truth, scene.estimate
     if abs(shift) > 2 and _overlap(scene, shift) < 0.75 * (truth.last - truth.first + 1):
-        return (
-            f"the estimate seems to be steps {span(estimate.first + shift, estimate.last + shift)} "
-            f"of the truth's {span(truth.first, truth.last)}, renumbered",
-            "Name the truth of that part with --truth-file, such as gt_val_half.txt; "
-            f"--shift {shift} lines the steps up, but leaves the rest of the truth missed",
-        )
-    return (
-        f"the estimate seems {count(abs(shift), 'step')} {'early' if shift > 0 else 'late'}",
-        f"--shift {shift}, or shift({shift}) on a set, undoes that",
-    )
+        part = span(estimate.first + shift, estimate.last + shift)
+        return RENUMBERED(part=part, whole=span(truth.first, truth.last), shift=shift)
+    how = "early" if shift > 0 else "late"
+    return SHIFTED(steps=count(abs(shift), "step"), how=how, shift=shift)

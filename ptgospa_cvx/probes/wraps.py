@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ptgospa_cvx.findings import Finding, Remedy, warning
 from ptgospa_cvx.probes.agreement import agreement, sample
 from ptgospa_cvx.probes.scene import Scene
 from ptgospa_cvx.support.arrays import Floats
@@ -18,6 +19,14 @@ _ANGLE = re.compile(
     re.IGNORECASE,
 )
 _RATE = re.compile(r"rate|speed|vel|dot|(per|/|_)_?s(ec)?$|^v_?[ayhtp]", re.IGNORECASE)
+
+WRAPS = warning(
+    "wrapping-angle",
+    "coordinate {name} seems to be an angle that wraps, yet {values[0]:.4g} and {values[1]:.4g} "
+    "count as far apart",
+    "States would find far nearer neighbours across the end of a turn.",
+    Remedy("says that it wraps", periodic="{periodic}"),
+)
 
 
 def is_angle(name: str | None) -> bool:
@@ -51,7 +60,7 @@ def with_named_angles(scene: Scene) -> Scene:
     return replace(scene, periods=periods) if periods.any() else scene
 
 
-def wraps(scene: Scene) -> Iterator[str]:
+def wraps(scene: Scene) -> Iterator[Finding]:
     """The coordinates in which states would find far nearer neighbours across the wrap."""
     known = np.zeros(scene.dimension) if scene.periods is None else scene.periods
     for axis in np.flatnonzero(known == 0).tolist() if scene.comparable else ():
@@ -60,12 +69,9 @@ def wraps(scene: Scene) -> Iterator[str]:
         for period in periods_to_try(name, x, y):
             periods = np.where(np.arange(len(known)) == axis, period, known)
             if example := _across(scene, periods, axis, named=is_angle(name)):
-                key = label(axis if name is None else name)
-                yield (
-                    f"coordinate {key} seems to be an angle that wraps, yet {example[0]:.4g} and "
-                    f"{example[1]:.4g} count as far apart; give --periodic {key}={period:.16g}, "
-                    f"or periodic={{{axis if name is None else key!r}: {period:.16g}}}"
-                )
+                keys = zip(scene.names or range(len(known)), periods, strict=True)
+                periodic = ",".join(f"{key}={each:.16g}" for key, each in keys if each)
+                yield WRAPS(name=label(name or axis), values=example, periodic=periodic)
 
 
 def _across(scene: Scene, periods: Floats, axis: int, *, named: bool) -> tuple[float, float] | None:

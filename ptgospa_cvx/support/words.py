@@ -1,7 +1,7 @@
 """Ids and numbers as short text, for tables and for the labels of plots."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 _DIGITS = 6
 
@@ -16,6 +16,11 @@ def label(name: object, longest: int = 40) -> str:
 def count(number: int, one: str, many: str | None = None) -> str:
     """A number with its noun."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def listed(labels: Collection[str]) -> str:
+    """Some labels for a message."""
+    return ", ".join([*(f"{each:.40}" for each in [*labels][:20]), *["..."] * (len(labels) > 20)])
 
 
 def flag(keyword: str) -> str:

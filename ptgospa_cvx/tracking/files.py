@@ -14,7 +14,7 @@ from ptgospa_cvx.io.load.formats.json_format import parse_json
 from ptgospa_cvx.io.load.parsing import read_sheet
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.times import read_times
-from ptgospa_cvx.io.pairing.grids import describe, find_grid, show, steps_on
+from ptgospa_cvx.io.pair.grids import describe, find_grid, show, steps_on
 from ptgospa_cvx.limits import MAX_MAGNITUDE, MAX_SCANS
 from ptgospa_cvx.models import TimeGrid
 from ptgospa_cvx.support.arrays import Floats, Ints
@@ -59,7 +59,11 @@ def read_measurements(
         raise InputError(
             f"{sheet.name}: no header; the first line should be like time,{','.join(measured)}"
         )
-    clock = sheet.find((*names.STEP, *names.TIME) if dt is None else (*names.TIME, *names.STEP))
+    clock = sheet.find(
+        (*names.NAMES["step"], *names.NAMES["time"])
+        if dt is None
+        else (*names.NAMES["time"], *names.NAMES["step"])
+    )
     if clock is None:
         raise _missing(sheet, "time")
     columns = [_column(sheet, name) for name in measured]

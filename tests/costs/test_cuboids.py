@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.pairing.steps import at_steps
+from ptgospa_cvx.io.pair.steps import at_steps
 from ptgospa_cvx.models.cuboids import cuboid_iou
 
 CAR = np.array([10, 5, 1, 4, 2, 2, 0.0])

@@ -195,7 +195,7 @@ NAMED = {
     "existence in per cent": (
         "time,id,x,y,ProbOfExist",
         "frame;id;x;y;75",
-        "existence=probofexist",
+        "existence.*unused=probofexist",
     ),
     "a status": (
         "frame,id,x,y,status",
@@ -221,8 +221,8 @@ NAMED = {
     ),
     "a height and a speed": ("(6)", "frame;id;x;y;200+n/3;9+n/99", "half their size"),
     "ETH and UCY": ("(4)", "10*frame;id;x;y", "--columns step=1"),
-    "ETH's obsmat": ("(8)", "frame;id;x;0;y;dx;0;dy", "--columns"),
-    "velocities": ("(6)", "frame;id;x;y;abs(dx);abs(dy)", "--columns"),
+    "ETH's obsmat": ("(8)", "frame;id;x;0;y;dx;0;dy", "columns unused=7"),
+    "velocities": ("(6)", "frame;id;x;y;abs(dx);abs(dy)", "columns step=1"),
     "a height and a score": ("(6)", "frame;id;x;y;w;.9", "too small"),
     "the id first": ("(6)", "id;frame;l;t;w;h", "id in column 1"),
     "the score first": ("(7)", "frame;id;.9;l;t;w;h", "--columns"),

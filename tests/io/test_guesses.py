@@ -28,7 +28,7 @@ def test_a_plain_box_means_the_same_in_any_column(save, text):
 
 def test_a_plain_box_beside_times_is_a_centre_until_told(save):
     truth, estimate = save(BOX), save("id,time,x,y,w,h\n7,1,10,20,4,6\n")
-    with pytest.warns(pt.PtgospaWarning, match="--estimate-format mot reads them as its top left"):
+    with pytest.warns(pt.PtgospaWarning, match="estimate_format='mot' reads them as its top left"):
         assert means(pt.read_pair(truth, estimate)[1]) == [[[10, 20]]]
     assert means(pt.read_pair(truth, estimate, estimate_format="table")[1]) == [[[10, 20]]]
     assert means(pt.read_pair(truth, estimate, estimate_format="mot")[1]) == [[[12, 23]]]
@@ -70,7 +70,7 @@ def test_covariances_that_name_no_coordinate_are_not_dropped(save, names):
 
 
 def test_a_column_r_is_said_to_be_existence(save, notes):
-    with pytest.warns(pt.PtgospaWarning, match="existence=r confirms that"):
+    with pytest.warns(pt.PtgospaWarning, match="existence=r' confirms that"):
         pt.read(save("time,id,x,r\n1,1,0,0.3\n"))
     assert "column 'r' is the probability of existence" in notes.text
 
@@ -98,6 +98,6 @@ def test_a_partly_empty_column_makes_no_sequences(save):
 
 
 @pytest.mark.parametrize("text", ['[{"frame": 1, "id": 1}]', '{"frame": 1}\n{"frame": 2}\n'])
-def test_json_records_are_told_the_way_in(save, text):
-    with pytest.raises(pt.InputError, match=r"pandas\.read_json"):
+def test_json_records_without_a_position_are_refused(save, text):
+    with pytest.raises(pt.InputError, match="no coordinates"):
         pt.read(save(text))

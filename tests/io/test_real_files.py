@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from tests.io.pairing.test_distractors import boxes
-from tests.io.pairing.test_protocols import kept_by_trackeval
+from tests.io.pair.test_distractors import boxes
+from tests.io.pair.test_protocols import kept_by_trackeval
 
 
 def slow(*values):
@@ -53,6 +53,8 @@ def test_opensky(data):
     path = data / "geo/opensky.csv"
     table = pd.read_csv(path)
     higher = table.assign(geoaltitude=table.geoaltitude + 3)
-    pair = pt.read_pair(path, higher, geodetic=True, strict=True)
+    with pytest.warns(pt.PtgospaWarning, match="599 rows whose .* is over 15 s old"):
+        pair = pt.read_pair(path, higher, geodetic=True)
+    table = table[table.time - table.lastcontact <= 15]
     assert len(pair[0].trajectories) == table.icao24.nunique()
     assert pt.ptgospa(*pair, c=100, p=1, gamma=10).value == pytest.approx(3 * len(table))

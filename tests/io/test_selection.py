@@ -72,7 +72,9 @@ def test_joined_files_under_an_unknown_name(save):
 def test_each_is_no_one_class(save):
     with pytest.raises(pt.InputError, match="each of the classes Car, Pedestrian"):
         pt.read_pair(save(KITTI), save(KITTI), cls="each")
-    with pytest.raises(pt.InputError, match="has no column of classes for --class each"):
+    with pytest.raises(
+        pt.InputError, match="has no column of classes, so they cannot be scored apart"
+    ):
         pt.read_pair(save(MOT_TRUTH + "1,5,0,0,2,2,1,3,1\n"), save(MOT), cls="each")
 
 
@@ -116,13 +118,13 @@ def test_an_index_without_a_name():
     table = pd.DataFrame({"id": [1, 2, 1, 2], "x": 0.0}, dates)
     assert [len(each.mean) for each in pt.read(table).trajectories] == [2, 2]
     table = table.reset_index(names="time")
-    with pytest.warns(pt.PtgospaWarning, match="--columns sequence=outer_index"):
+    with pytest.warns(pt.PtgospaWarning, match="columns='sequence=outer_index"):
         pt.read(pd.concat([table, table.assign(id=table.id + 2)], keys=["a", "b"]))
 
 
 def test_rows_without_an_id(save):
     path = save("frame,id,x\n1,1,0\n1,,5\n")
-    with pytest.raises(pt.InputError, match="line 3: column 'id' has no value.*--columns id=id"):
+    with pytest.raises(pt.InputError, match="line 3: column 'id' has no value.*columns='id=id'"):
         pt.read(path)
     with pytest.warns(pt.PtgospaWarning, match="1 row with no id"):
         assert ids([pt.read(path, columns="id=id")]) == [[1]]

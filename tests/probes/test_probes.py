@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 import ptgospa_cvx as pt
+from ptgospa_cvx.errors import serving, worded
+from ptgospa_cvx.findings import Caller
+from ptgospa_cvx.io.options import KEYWORDS
 from ptgospa_cvx.probes import probe_pair, probe_wraps, unprobed
 from ptgospa_cvx.probes.pair import inherit
 from tests.metrics.cases import CASES
@@ -21,7 +24,12 @@ def good_pair(seed=0, objects=5, steps=30):
 
 
 def said(truth, estimate):
-    return "\n".join(probe_pair(truth, estimate) + probe_wraps(truth, estimate))
+    """What the probes find, as the terminal words it."""
+    labels = [side.dims or [*map(str, range(side.dimension or 0))] for side in (truth, estimate)]
+    with serving(Caller([*KEYWORDS, "periodic", "truth_file"], flags=True)):
+        return "\n".join(
+            map(worded, probe_pair(truth, estimate, None, labels) + probe_wraps(truth, estimate))
+        )
 
 
 @pytest.mark.parametrize("name", DISGUISES)
@@ -29,18 +37,19 @@ def test_a_disguise_is_named_once(name):
     disguise, cause = DISGUISES[name]
     for seed, objects in enumerate([4, 5, 20]):
         sides = disguise(*good_pair(seed, objects))
-        with pytest.warns(pt.PtgospaWarning, match=cause) as caught:
+        with pytest.warns(pt.PtgospaWarning, match=cause.split("--")[0] + ".") as caught:
             pt.ptgospa(*sides, c=20, gamma=5)
-        (message,) = probe_pair(*sides)
+        (message,) = said(*sides).splitlines()
         assert len(caught) == 1
         assert re.search(cause, message)
+        assert "--" not in str(caught[0].message)
 
 
 def test_the_advice_undoes_the_disguise():
     x, y = good_pair()
     late = as_set(y, start=4)
-    shift = int(re.search(r"--shift (\S+),", said(as_set(x), late))[1])
-    assert late.shift(shift) == as_set(y)
+    ((remedy,),) = (each.remedies for each in probe_pair(as_set(x), late))
+    assert late.shift(remedy["shift"]) == as_set(y)
 
 
 @pytest.mark.parametrize("kind", ["good", "bad", "unrelated"])
@@ -138,7 +147,7 @@ def test_an_angle_that_wraps_at_one_step_in_many(name, turn, advice):
         for error in (-4e-4, 4e-4)
     ]
     assert probe_pair(*sides, {0: turn}) == probe_wraps(*sides, {0: turn}) == []
-    with pytest.warns(pt.PtgospaWarning, match=f"wraps.*--periodic {advice}"):
+    with pytest.warns(pt.PtgospaWarning, match=f"wraps.*periodic='{advice}"):
         pt.gospa(*sides, c=turn / 10)
     assert pt.gospa(*sides, c=turn / 10, periodic={0: turn}).totals.missed == 0
 
@@ -147,7 +156,7 @@ def test_two_conventions_for_an_angle_are_no_offset():
     x = walk(np.random.default_rng(0), 4, 10, 1) / 10 - 150
     sides = as_set(x, dims=["heading"]), as_set(x + 360, dims=["heading"])
     assert probe_pair(*sides) == []
-    assert "--periodic heading=360" in probe_wraps(*sides)[0]
+    assert probe_wraps(*sides)[0].remedies == [{"periodic": "heading=360"}]
 
 
 def test_a_pair_that_was_probed_is_not_warned_of_again():
@@ -159,7 +168,7 @@ def test_a_pair_that_was_probed_is_not_warned_of_again():
     derived, other = late.point_estimate(), late.point_estimate()
     inherit((truth, late), (truth, derived))
     pt.ptgospa(truth, derived, c=20, gamma=5)
-    with pytest.warns(pt.PtgospaWarning, match="--shift -1"):
+    with pytest.warns(pt.PtgospaWarning, match="1 step late"):
         pt.ptgospa(truth, other, c=20, gamma=5)
 
 
@@ -207,6 +216,6 @@ def test_no_real_pair_is_suspected(data):
 def test_real_pairs_in_disguise(data):
     root = data / "mot17"
     truth, estimate = pt.read_pair(root / "gt/MOT17-09/gt/gt.txt", root / "bytetrack/MOT17-09.txt")
-    assert "--shift -1," in said(truth, estimate.shift(1))
+    assert "--shift -1 " in said(truth, estimate.shift(1))
     assert "--truth-file" in said(truth, estimate.window(264, None).shift(-263))
     assert "swapped" in said(truth, estimate.select([1, 0]).model_copy(update={"dims": None}))

@@ -28,4 +28,5 @@ def test_small_files(tmp_path):
 
 @pytest.mark.slow
 def test_real_files(data):
-    assert changed(real_pairs(data)) == {}
+    # The release took the repeats of a lost aircraft's last state for measurements.
+    assert [*changed(real_pairs(data))] == ["geo/opensky.csv {geodetic: true}"]

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from ptgospa_cvx.cli.options import Overwrite
 from ptgospa_cvx.cli.read_options import (
+    Allow,
     Class,
     Columns,
     Dt,
@@ -37,6 +38,7 @@ def convert(
     geodetic: Geodetic = False,
     variable: Variable = None,
     strict: Strict = False,
+    allow: Allow = None,
     lossy: Annotated[
         bool, Option("--lossy", help="Write a table even if it cannot hold everything.")
     ] = False,
@@ -46,19 +48,17 @@ def convert(
     check_targets([(target, TRACKS)], [source], overwrite)
 
     from ptgospa_cvx.io import ReadOptions, write
-    from ptgospa_cvx.io.columns.description import left_behind
-    from ptgospa_cvx.io.reading import open_one, tracks_of
-    from ptgospa_cvx.io.side import attentive
+    from ptgospa_cvx.io.reading import open_one
+    from ptgospa_cvx.io.reading.description import left_behind
 
     given = {"format": format, "columns": columns, "cls": cls, "dims": dims, "dt": dt}
     options = ReadOptions().updated(**given, scores=scores or "ignore", geodetic=geodetic)
     side: Any = role and role.lower()
-    with attentive(strict):
-        if geodetic and dims == "all":
-            options = options.updated(dims=None)
-        reading = open_one(source, side, options, variable)
-        tracks = tracks_of(reading, options)
+    if geodetic and dims == "all":
+        options = options.updated(dims=None)
+    read = open_one(source, side, options.updated(strict=strict, allow=allow), variable)
+    (tracks,) = read.sets()
     write(tracks, target, overwrite=overwrite, lossy=lossy)
-    if losses := left_behind(reading, tracks, options):
+    if losses := left_behind(read.sides[0], tracks, options, *read.rows.values()):
         warn(f"{target} leaves out {' and '.join(losses)} of {source}", about_input=False)
     logger.info(f"wrote {target}: {tracks}")

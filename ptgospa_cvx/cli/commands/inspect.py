@@ -25,7 +25,7 @@ def inspect(
     as_json: Json = False,
 ) -> None:
     """Show how one file or a pair is read, with every warning. Nothing is solved."""
-    from ptgospa_cvx.io import inspection
+    from ptgospa_cvx.io.reading import inspection
 
     keywords: dict[str, Any] = given(reading) | {"strict": False, "role": role and role.lower()}
     found = inspection.inspect(

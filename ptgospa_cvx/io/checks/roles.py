@@ -1,75 +1,152 @@
 """Whether the roles make up states, and whether the flags and ids mean what they are taken to."""
 
-import logging
-import re
-import shlex
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.errors import InputError, holding
+from ptgospa_cvx.findings import UNUSABLE, Finding, Hint, Remedy, error, note, warning
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.columns import evidence
-from ptgospa_cvx.io.columns.model import BOX_PARTS, Column, Reading
-from ptgospa_cvx.io.columns.named import WIDE
-from ptgospa_cvx.io.selection import counted
-from ptgospa_cvx.support.arrays import Mask
+from ptgospa_cvx.io.interpret.grouping import count_groups, holds_labels
+from ptgospa_cvx.io.interpret.named import WIDE_TABLE
+from ptgospa_cvx.io.interpret.reading import BOX_PARTS, Column, Reading
+from ptgospa_cvx.io.load.times import read_times
+from ptgospa_cvx.io.normalise.masks import IGNORED, ignored_rows
+from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.support.words import count
 
-logger = logging.getLogger(__name__)
+NO_TRACKS = error(
+    "no-tracks",
+    "{cause}",
+    "The file is in a known format that holds no trajectories, such as YOLO's labels.",
+)
+NO_HEADER = error(
+    "no-header",
+    "{width} columns and no header, in no known layout; only you can tell what they are, as by "
+    "adding a line such as time,id,x,y",
+    "A count of columns alone recognises nothing.",
+    Hint("names them by position", columns="step=1,id=2,x=3,y=4"),
+)
+NO_ORDER = error(
+    "no-order",
+    "its samples carry no time or order, as {title} only names them; add each sample's time",
+    "Rows are grouped by tokens, as in a nuScenes submission, whose times are in another file.",
+)
+MISSING_ROLE = error(
+    "missing-role",
+    "no {what} among {among}; only you can tell whether a column gives that",
+    "A state needs a time and coordinates, and an id unless there is one row at each time.",
+    Hint("names it", columns="{example}"),
+)
+ONE_OBJECT = note(
+    "one-object",
+    "there is no id and one row at each time, so it is one trajectory",
+    "A log of a single object, such as a robot's poses, needs no id.",
+)
+GUESSED_OBJECT = warning(
+    "guessed-one-object",
+    "there is no id, so it is read as one trajectory, but {title} may tell several apart",
+    "There is one row at each time, and a column of labels that changes now and then.",
+    Remedy("reads it as the id", columns="id={column}"),
+    Remedy("confirms one", columns="unused={column}"),
+)
+NO_TRUTH_LEFT = error(
+    "all-ignored",
+    "every row has 0 in {title}, which in a truth file marks a row to ignore, so no truth is left",
+    "A truth has 1 in column 7 for rows that count.",
+    Remedy("keeps them", columns="unused={column}"),
+)
+SWAPPED_SIDES = warning(
+    "swapped-sides",
+    "{title} {cause}; are truth and estimate swapped?",
+    "A truth has flags where an estimate has scores, and this has the other.",
+    Remedy("confirms that it does not matter", columns="unused={column}"),
+)
+GUESSED_FLAG = warning(
+    "guessed-flag",
+    "{title} is read as MOTChallenge's flag, so {rows} with 0 go unscored",
+    "In a truth of seven columns, the last may also be a class.",
+    Remedy("confirms that", columns="flag={column}"),
+    Remedy("keeps them", columns="class={column}"),
+)
+WHICH_SIDE = error(
+    "which-side",
+    "{title} {cause}, so it matters which side this is",
+    "A truth leaves out the rows that it flags, and an estimate keeps them.",
+    Remedy("leaves them out", role="truth"),
+    Remedy("keeps them", role="estimate"),
+)
 
-_HINTS = {
-    "time": re.compile(r"time|frame|slice|image|cycle|step|date"),
-    "id": re.compile(r"track|id$"),
-}
-_NO_TRACK = (-1, "-1", "-1.0")
-_NO_ID = ("", "None", "none", "nan", "NaN", "NA", "null")
 
-
-def check_complete(reading: Reading) -> None:
-    """Refuse a reading that does not say when, which track and where."""
+def completeness(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """A reading must say when, which track and where."""
     sheet, name = reading.sheet, reading.name
+    among = sheet.listed() if sheet.header else "the columns that are named"
     if reading.format.refusal:
-        raise InputError(f"{name}: {reading.format.refusal}")
-    own = f" (--{reading.side}-columns for this side alone)" if reading.side else ""
+        yield NO_TRACKS(name, cause=reading.format.refusal)
     if sheet.header is None and not reading.all("step", "time", "id"):
-        raise InputError(
-            f"{name}: {sheet.width} columns and no header, in no known layout. Name them by "
-            f"position, as in --columns step=1,id=2,x=3,y=4{own}, or add a line such as time,id,x,y"
-        )
-    among = sheet.listed() if sheet.header else "the columns that --columns names"
-    missing = ["time"] * (not evidence.clock(reading)) + ["id"] * (not reading.all("id"))
-    if "id" in missing and _is_wide(reading):
-        raise InputError(f"{name}: no id among {among}. {WIDE}")
+        yield NO_HEADER(name, width=sheet.width)
+    if not reading.clock and (token := _token(reading)) is not None:
+        yield NO_ORDER(name, **reading.about(token))
+    missing = [] if reading.clock else ["time"]
+    if not reading.all("id"):
+        when = [*reading.indices("sequence", "hypothesis"), *reading.clock]
+        one_at_a_time = not reading.clock or count_groups(sheet, when) == len(sheet)
+        if one_at_a_time and _is_wide(reading, options):
+            yield WIDE_TABLE(name, cause=f"no id among {among}")
+        missing += ["id"] * bool(missing or not one_at_a_time or _likely(reading, "an id"))
     if missing:
-        example = ",".join(f"{kind}={_candidate(reading, kind)}" for kind in missing)
-        raise InputError(
-            f"{name}: no {' and no '.join(missing)} among {among}; name the column, as in "
-            f"--columns {example}{own}"
+        guesses = (_likely(reading, "a time" if each == "time" else "an id") for each in missing)
+        example = (
+            f"{a}={b[0] if len(b) == 1 else 'NAME'}" for a, b in zip(missing, guesses, strict=True)
+        )
+        yield MISSING_ROLE(
+            name, what=" and no ".join(missing), among=among, example=",".join(example)
         )
     parts = {column.part for column in reading.all("box")}
     if parts and not _is_box(parts, len(reading.coordinates)):
-        raise InputError(
-            f"{name}: {', '.join(f'box_{part}' for part in sorted(parts))} make no box; give "
-            "box_left and box_top with two sizes or the other corner, or x and y with two sizes"
-        )
+        given = ", ".join(f"box_{part}" for part in sorted(parts))
+        ways = "box_left and box_top with two sizes or the other corner, or x and y with two sizes"
+        yield UNUSABLE(name, cause=f"{given} make no box; give {ways}")
     if not reading.centred and not reading.coordinates:
-        raise InputError(
-            f"{name}: no coordinates, such as x and y, among {among}; --columns x=NAME,y=NAME "
-            "says which they are"
-        )
+        what = "coordinates, such as x and y,"
+        yield MISSING_ROLE(name, what=what, among=among, example="x=NAME,y=NAME")
+    if not reading.all("id"):
+        yield _one_object(reading)
 
 
-def _is_wide(reading: Reading) -> bool:
-    sheet, when = reading.sheet, evidence.clock(reading)
-    one_row_a_step = not when or evidence.count(sheet, when) == len(sheet)
-    return one_row_a_step and len(names.points(sheet.header or [])) > 1
+def _token(reading: Reading) -> int | None:
+    """A column of words that stands for the time, if no other may be the time itself."""
+    sheet, keys = reading.sheet, reading.sheet.keys
+    named = [i for i, key in enumerate(keys) if names.means(key, "sample", "like a time")]
+    for index in named:
+        with suppress(InputError), holding():
+            read_times(sheet.sample, index)
+            return None
+    return next((index for index in named if holds_labels(sheet, index)), None)
 
 
-def _candidate(reading: Reading, kind: str) -> str:
-    """The name of a spare column that might serve as the time or the id."""
-    sheet, spare = reading.sheet, reading.indices("unused", "coordinate")
-    found = [i for i in sorted(spare) if sheet.header and _HINTS[kind].search(sheet.keys[i])]
-    return shlex.quote(sheet.header[found[0]]) if sheet.header and len(found) == 1 else "NAME"
+def _is_wide(reading: Reading, options: ReadOptions) -> bool:
+    if options.of(reading.side, "dims") or any(
+        c.ground == "user" for c in reading.all("coordinate", "box")
+    ):
+        return False
+    # Under x1, y1, x2, y2 may stand two objects as well as a box.
+    is_box = reading.centred and not any(names.means(key, "numbered") for key in reading.sheet.keys)
+    return not is_box and len(names.points(reading.sheet.header or [])) > 1
+
+
+def _likely(reading: Reading, role: str) -> list[str]:
+    """The spare columns whose names hint at a role, and whose values differ."""
+    sheet = reading.sheet
+    spare = (c.index for c in reading.all("unused", "coordinate") if c.ground != "user")
+    named = [
+        i for i in sorted(spare) if sheet.header and names.means(sheet.keys[i], f"like {role}")
+    ]
+    if role == "an id":
+        named = [i for i in named if holds_labels(sheet, i) and count_groups(sheet, [i]) > 1]
+    return [reading.about(index)["column"] for index in named]
 
 
 def _is_box(parts: set[str], coordinates: int) -> bool:
@@ -77,124 +154,57 @@ def _is_box(parts: set[str], coordinates: int) -> bool:
     return parts in (sizes, corners) or (parts == {"width", "height"} and coordinates > 1)
 
 
-def check_flags(reading: Reading, scores: str) -> None:
+def _one_object(reading: Reading) -> Finding:
+    sheet = reading.sheet
+    for index in [*reading.indices("class"), *reading.spare()] if sheet.header else ():
+        # Such as vx, or q_w.
+        is_measured = sheet.keys[index].endswith((*"xyzw",)) and sheet.is_numeric(index)
+        is_label = holds_labels(sheet, index) and not is_measured
+        if is_label and 1 < count_groups(sheet, [index]) <= len(sheet) / 2:
+            return GUESSED_OBJECT(reading.name, **reading.about(index))
+    return ONE_OBJECT(reading.name)
+
+
+def flags(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     """A confidence marks rows to ignore in a truth, and only there, and only if it is a flag."""
     if not len(reading.sheet):
         return
     for column in reading.all("flag"):
         if column.part == "confidence":
-            _check_truth_flag(reading, column)
+            yield from _truth_flag(reading, column)
         elif (unknown := np.isnan(reading.sheet.marks(column.index))).any() and not column.part:
-            raise reading.sheet.fault(int(unknown.argmax()), f"{reading.title(column)} is no flag")
-    if (score := reading.one("score", "confidence")) and scores == "ignore":
-        _check_not_truth(reading, score)
-    if reading.all("flag") and (left_out := int((~counted(reading)).sum())):
-        logger.info(f"{reading.name}: {left_out:,} rows are marked to ignore, and are left out")
+            cause = f"{reading.title(column)} is no flag"
+            yield UNUSABLE(reading.at(int(unknown.argmax())), cause=cause)
+    if (score := reading.one("score", "confidence")) and options.scores == "ignore":
+        marks = reading.sheet.marks(score.index)
+        if 0 < (zeros := int((marks == 0).sum())) < len(marks) and np.isin(marks, (-1, 0, 1)).all():
+            cause = f"holds flags, as in a truth file, and marks {zeros:,} of the rows with 0"
+            cause += ", which count in an estimate" * bool(reading.side)
+            kind = SWAPPED_SIDES if reading.side else WHICH_SIDE
+            yield kind(reading.name, cause=cause, **reading.about(score))
+    if ignored_rows(reading).any():
+        yield IGNORED(reading.name)
 
 
-def _check_truth_flag(reading: Reading, column: Column) -> None:
-    sheet, where = reading.sheet, f"{reading.name}: {reading.title(column)}"
-    flags = sheet.marks(column.index)
-    if sheet.column(column.index).isna().all():
-        return reading.release(column, "nothing")
-    if np.isnan(flags).any():
+def _truth_flag(reading: Reading, column: Column) -> Iterator[Finding]:
+    sheet, about = reading.sheet, reading.about(column)
+    marks = sheet.marks(column.index)
+    if np.isnan(marks).any():
         sheet.numbers(column.index, required=True)
-    if not flags.any():
-        raise InputError(
-            f"{reading.name}: every row has 0 in {reading.title(column)}, which in a truth file "
-            "marks a row to ignore, so no truth is left; write 1 there for rows that count, or "
-            "give the column another role with --columns"
-        )
-    if (np.floor(flags) < flags).any():
-        warn(
-            f"{where} of this truth holds scores, as a tracker's output does; are truth and "
-            "estimate swapped?"
-        )
-    elif flags.max() > 1:
-        reading.release(column, "no flag")
-        if not flags.all():
-            warn(
-                f"{where} holds {flags.max():g}, so it is no flag, and its rows of 0 count; "
-                "--columns flag=N leaves them out, and class=N reads it as the class"
-            )
-    elif not flags.all() and sheet.header is None and sheet.width == 7 and column.ground != "user":
-        warn(
-            f"{where} is read as MOTChallenge's flag, so {count(int((flags == 0).sum()), 'row')} "
-            "with 0 go unscored; --columns flag=7 confirms that, and class=7 or unused=7 keeps them"
-        )
-    return None
+    if not marks.any():
+        yield NO_TRUTH_LEFT(reading.name, **about)
+    elif (np.floor(marks) < marks).any():
+        cause = "of this truth holds scores, as a tracker's output does"
+        yield SWAPPED_SIDES(reading.name, cause=cause, **about)
+    elif not marks.all() and sheet.header is None and sheet.width == 7 and column.ground != "user":
+        yield GUESSED_FLAG(reading.name, rows=count(int((marks == 0).sum()), "row"), **about)
 
 
-def _check_not_truth(reading: Reading, column: Column) -> None:
-    """A truth that is read as an estimate would keep the rows that it marks to ignore."""
-    flags = reading.sheet.marks(column.index)
-    zeros = int((flags == 0).sum())
-    if 0 < zeros < len(flags) and np.isin(flags, (-1, 0, 1)).all():
-        cause = (
-            f"{reading.name}: {reading.title(column)} holds flags, as in a truth file, "
-            f"and marks {zeros:,} of the rows with 0"
-        )
-        if reading.side is None:
-            raise InputError(f"{cause}; give the role: truth leaves them out, estimate keeps them")
-        warn(f"{cause}; in an estimate they count. Are truth and estimate swapped?")
-
-
-def tracked(reading: Reading) -> Reading:
-    """The reading without detections that belong to no track: those with the id -1 or with none."""
-    sheet, (column, *_) = reading.sheet, reading.all("id")
-    cells = sheet.column(column.index)
-    if sheet.header is None and cells.dtype.kind != "i" and len(sheet):
-        _check_whole_ids(reading, column)
-    untracked = minus = _holds(reading, column, _NO_TRACK)
-    if sheet.header and not reading.all("hypothesis"):
-        empty = cells.isna().to_numpy()
-        # Under a plain "id", an empty cell may as well be a slip, or a cell that was merged.
-        if sheet.keys[column.index] != "id" or column.ground == "user":
-            blank = _holds(reading, column, _NO_ID) | empty
-            untracked = untracked | (blank & ~blank.all())
-        elif empty.any() and not empty.all():
-            raise sheet.fault(
-                int(empty.argmax()),
-                "column 'id' has no value; if such rows are untracked, --columns id=id leaves "
-                "them out",
-            )
-    if not untracked.any() or (sheet.glance(column.index) < -1).any():
-        return reading
-    scored = counted(reading)
-    if not (untracked := untracked & scored).any():
-        return reading
-    if (untracked == scored).all():
-        raise InputError(
-            f"{reading.name}: every id is -1, as in a detections file; "
-            "the metric scores trajectories, so give a tracker's output"
-        )
-    if _is_written_track(reading, untracked):
-        warn(f"{reading.name}: the id -1 is read as one trajectory; remove any untracked rows")
-        return reading
-    placed = untracked & ~np.isnan(evidence.places(reading)).all(axis=1)
-    if placed.any():
-        warn(
-            f"{reading.name}, {sheet.where(int(placed.argmax()))}: "
-            f"{count(int(placed.sum()), 'row')} with {'id -1' if minus.any() else 'no id'}, which "
-            f"marks an untracked detection, {'is' if placed.sum() == 1 else 'are'} left out"
-        )
-    return reading.take(~untracked)
-
-
-def _holds(reading: Reading, column: Column, marks: tuple[int | str, ...]) -> Mask:
-    codes, distinct = reading.sheet.distinct(column.index)
-    return np.array([*(cell in marks for cell in distinct), False])[codes]
-
-
-def _check_whole_ids(reading: Reading, column: Column) -> None:
-    ids = reading.sheet.glance(column.index)
-    if column.ground != "user" and (np.floor(ids) < ids).mean() > 0.5:
-        raise InputError(f"{reading.name}: {reading.title(column)} holds fractions, and so no ids")
-
-
-def _is_written_track(reading: Reading, rows: Mask) -> bool:
-    """Whether the table may be one that `write` made of a set with a trajectory named -1."""
-    keys, own = reading.sheet.keys, reading.sheet.take(rows)
-    start = [key for key in keys[:5] if key not in (*names.HYPOTHESIS, *names.WEIGHT, "step")]
-    when = [*evidence.clock(reading), *reading.indices("hypothesis")]
-    return start[:2] == ["time", "id"] and evidence.count(own, when) == len(own)
+def whole_ids(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """Without a header, a column of fractions is no id."""
+    sheet, column = reading.sheet, reading.one("id")
+    if column and column.ground != "user" and sheet.header is None and len(sheet):
+        ids = sheet.glance(column.index)
+        if (np.floor(ids) < ids).mean() > 0.5:
+            cause = f"{reading.title(column)} holds fractions, and so no ids"
+            yield UNUSABLE(reading.name, cause=cause)

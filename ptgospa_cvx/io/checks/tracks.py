@@ -1,93 +1,90 @@
 """Whether the rows of one id are the measured states of one object."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
-from ptgospa_cvx.errors import warn
-from ptgospa_cvx.io.columns import evidence
-from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.pairing.spaces import padded_rows
-from ptgospa_cvx.io.selection import counted, listed
-from ptgospa_cvx.support.words import count
+from ptgospa_cvx.findings import Finding, Hint, Remedy, warning
+from ptgospa_cvx.io.interpret.grouping import successive
+from ptgospa_cvx.io.interpret.reading import Reading
+from ptgospa_cvx.io.normalise.masks import counted
+from ptgospa_cvx.io.normalise.placeholders import placeholder_rows
+from ptgospa_cvx.io.normalise.shared_ids import spanning_classes
+from ptgospa_cvx.io.normalise.states import States
+from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.support.words import count, listed
 
-_PLACEHOLDERS = (-999, -1000, -9999, -99999, 9999, 99999)
-_ORIGINS = (0, -1)
+TWO_CLASSES = warning(
+    "id-in-two-classes",
+    "id {id} has the classes {classes}, and is read as one object",
+    "An id leaps as its class changes, so ids may start again in each class.",
+    Remedy("reads them as two", columns="id={ids[column]},id={column},class={column}"),
+    Hint("scores the classes apart", cls="each"),
+)
+PLACEHOLDERS = warning(
+    "placeholders",
+    "{rows} with a placeholder for the position {are} read as measured{way}",
+    "A position such as -9999, or a leap to the origin, stands for one that is not known.",
+    Remedy("scores such rows by their boxes", base="{base}"),
+    Hint("names a column that marks them", columns="{flag}=NAME"),
+)
+OTHER_KIND = warning(
+    "rows-of-another-kind",
+    "{rows} without {state} {are} left out, although {others} hold numbers there and nowhere "
+    "else; give each kind of object the same columns",
+    "A table has columns of its own for a second kind of object, as SUMO's has for pedestrians.",
+    Remedy("confirms that they do not count", columns="{unused}"),
+)
 
 
-def check_ids_by_class(reading: Reading) -> None:
-    """An id that has two classes may be two objects, if ids start again in each class."""
-    kind = reading.one("class")
-    if kind is None or reading.format.classes or len(reading.all("id")) > 1:
+def other_kinds(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """Rows without a position, which have numbers in columns that all other rows leave empty."""
+    sheet, spare = reading.sheet, reading.spare()
+    if len(spare) < 2 or not (lost := np.isnan(reading.places()).all(axis=1)).any():
         return
-    if reading.all("hypothesis") or not evidence.is_label(reading.sheet, kind.index):
-        return
-    own = reading.take(counted(reading))
-    sheet, track = own.sheet, own.indices("sequence", "id")
-    codes, kinds = sheet.distinct(kind.index)
-    if len(kinds) < 2 or evidence.count(sheet, [*track, kind.index]) == evidence.count(
-        sheet, track
-    ):
-        return
-    when = [*track, *evidence.clock(own)]
-    if evidence.count(sheet, when) < len(sheet) == evidence.count(sheet, [*when, kind.index]):
-        reading.claim(kind.index, "id", "guess")
-        warn(
-            f"{reading.name}: one id stands at one step in two classes of {reading.title(kind)}, "
-            "so ids are taken to start again in each; --class each scores the classes apart"
+    filled = {index: ~np.isnan(sheet.glance(index)) for index in spare}
+    own = [index for index, rows in filled.items() if rows.any() and not rows[~lost].any()]
+    rows = (np.sum([filled[index] for index in own], axis=0) > 1) & lost & counted(reading)
+    if number := int(rows.sum()):
+        columns = [reading.about(index)["column"] for index in own]
+        yield OTHER_KIND(
+            reading.at(int(rows.argmax())),
+            rows=count(number, "row"),
+            are="is" if number == 1 else "are",
+            state="a box" if reading.centred else ", ".join(reading.positions()),
+            others=listed(columns),
+            unused=",".join(f"unused={each}" for each in columns),
         )
+
+
+def two_classes(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """An id that leaps as its class changes. Where a class merely flickers, the object stays."""
+    if (own := spanning_classes(reading, options)) is None:
         return
-    tracks, moments = evidence.tracks(own), evidence.moments(own)
-    before, after = evidence.links(tracks, moments)
-    change = codes[before] != codes[after]
-    if not change.any():
-        return
-    places = evidence.places(own)
+    kind, id = own.indices("class")[0], own.indices("id")[0]
+    codes, kinds = own.sheet.distinct(kind)
+    before, after = successive(own.owners(), own.moments())
+    change, places = codes[before] != codes[after], own.places()
     move = np.linalg.norm(places[after] - places[before], axis=1)
-    jumps = change & (move > 3 * np.quantile(move[~change], 0.9)) if not change.all() else change
-    # Where a class merely flickers, the object stays where it was.
-    if jumps.any():
-        at = int(jumps.argmax())
-        id = sheet.column(track[-1]).iloc[after[at]]
-        both = listed([str(kinds[codes[row[at]]]) for row in (before, after)])
-        warn(
-            f"{reading.name}, {sheet.where(int(after[at]))}: id {id} has the classes {both}, and "
-            "is read as one object. If ids start again in each class, give --class or --class each"
-        )
+    leaps = change if change.all() else change & (move > 3 * np.quantile(move[~change], 0.9))
+    if leaps.any():
+        rows = int(before[leaps.argmax()]), int(after[leaps.argmax()])
+        both = listed([str(kinds[codes[row]]) for row in rows])
+        fields = {"id": own.sheet.column(id).iloc[rows[1]], "ids": own.about(id), "classes": both}
+        yield TWO_CLASSES(own.at(rows[1]), **fields, **own.about(kind))
 
 
-def check_placeholders(reading: Reading) -> None:
-    """Warn of rows whose position is a stand-in for one that is not known."""
-    reading = reading.take(counted(reading))
-    if not len(reading.sheet):
-        return
-    padded = padded_rows(reading) if reading.format.placeholders else _stand_ins(reading)
-    if padded.any() and not (reading.format.placeholders and padded.all()):
-        way = "remove such rows, or name a column that marks them with --columns flag=NAME"
-        way = "only --base iou scores such rows properly" if reading.format.classes else way
-        warn(
-            f"{reading.name}, {reading.sheet.where(int(padded.argmax()))}: "
-            f"{count(int(padded.sum()), 'row')} with a placeholder for the position "
-            f"{'is' if padded.sum() == 1 else 'are'} read as measured; {way}"
-        )
-
-
-def _stand_ins(reading: Reading) -> np.ndarray:
-    """-9999 and its like are never measured. 0 and -1 may be, unless a track leaps to them."""
-    columns = reading.indices("box") if reading.centred else []
-    columns = columns or [reading.coordinates[name] for name in reading.positions()]
-    if len(columns) < 2:
-        return np.zeros(len(reading.sheet), bool)
-    first, *others = map(reading.sheet.glance, columns[:4])
-    equal = np.logical_and.reduce([first == other for other in others])
-    found = equal & np.isin(first, _PLACEHOLDERS) if equal.any() else equal
-    doubtful = equal & np.isin(first, _ORIGINS) if equal.any() else equal
-    if reading.centred or not doubtful.any():
-        return np.asarray(found | (doubtful & ~doubtful.all()))
-    before, after = evidence.links(evidence.tracks(reading), evidence.moments(reading))
-    places = evidence.places(reading)
-    move = np.linalg.norm(places[after] - places[before], axis=1)
-    usual = move[~doubtful[before] & ~doubtful[after] & np.isfinite(move)]
-    if len(usual):
-        leap = (move > 10 * np.quantile(usual, 0.9)) & (move > 5)
-        if (leap & (doubtful[before] | doubtful[after])).any():
-            found |= doubtful
-    return np.asarray(found)
+def placeholders(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
+    """Rows whose position is a stand-in for one that is not known."""
+    for side in (each for each in sides if len(each)):
+        reading = side.reading.take(counted(side.reading))
+        if len(reading.sheet) and (padded := placeholder_rows(reading)).any():
+            boxed = bool(reading.format.classes)
+            yield PLACEHOLDERS(
+                reading.at(int(padded.argmax())),
+                rows=count(int(padded.sum()), "row"),
+                are="is" if padded.sum() == 1 else "are",
+                way="" if boxed else "; remove such rows",
+                base="iou" if boxed else None,
+                flag=None if boxed else "flag",
+            )

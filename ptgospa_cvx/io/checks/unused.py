@@ -1,202 +1,227 @@
-"""An unused column must be harmless: no scene, better id, position, covariance or existence."""
+"""An unused column must be harmless: no better id, position, covariance, existence or flag."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from ptgospa_cvx.errors import warn
+from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.findings import Finding, Hint, Remedy, error, warning
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.columns import arrays, covariances, evidence
-from ptgospa_cvx.io.columns.model import Reading
-from ptgospa_cvx.io.load.parsing import OUTER_INDEX
+from ptgospa_cvx.io.interpret import arrays
+from ptgospa_cvx.io.interpret.covariances import SUSPECT, entries
+from ptgospa_cvx.io.interpret.grouping import count_groups, groups, holds_labels, stride
+from ptgospa_cvx.io.interpret.reading import Reading
+from ptgospa_cvx.io.normalise.existence import NO_SCORES
+from ptgospa_cvx.io.normalise.space import Space
+from ptgospa_cvx.io.normalise.states import States
+from ptgospa_cvx.io.options import ReadOptions
 
-_SPREAD = re.compile(
-    r"(err|error|unc|uncertainty|sig|s|rms)(x|y|z|pos|position)|(x|y|z|pos|position)"
-    r"(err|error|unc|uncertainty|sig|rms)|.*uncertainty.*|(pos|position|state).*(cov|var|std|sigma).*"
-    r"|(cov|covariance|var|variance|sigma|std)(pos|position|[a-z]{0,3}\d*)"
+_HARMLESS = Remedy("confirms that it does not matter", columns="unused={column}")
+_NONE = Remedy("confirms that it is none", columns="{unused}")
+
+UNUSED_DATE = warning(
+    "unused-date",
+    "{title} alone gives the time, although the dates differ",
+    "A date and a time of day stand in two columns. Join them into one.",
 )
-_PROBABILITY = re.compile(r"(?!class|cls).*(exist|prob).*|p|pe|w|weight|.*(gm|phd|track)weight")
-_SIZE = re.compile(r"area|size|length|width|height|mass|radius|volume")
-_UNCONFIRMED = ("tentative", "unconfirmed", "deleted", "removed", "lost", "invalid")
-_PRESENT = (*names.COUNTS, "visible", "present", "confirmed", "activated", "tracked")
-_MEASURED = re.compile(
-    r"(range|rho|r|dist|distance|bearing|azimuth|az|elevation|el|angle|theta|phi|doppler|rangerate"
-    r"|u|v|row|col|column|depth)(m|km|deg|rad|px)?|" + names.NUMBERED.pattern
+BETTER_ID = warning(
+    "better-id",
+    "{title} is read as the id, but {rival[title]} makes far better tracks",
+    "An unused column links the rows where the id does not, or far more smoothly.",
+    Remedy("reads that", columns="id={rival[column]}"),
+    Remedy("confirms the first", columns="id={column}"),
+)
+UNUSED_COVARIANCE = warning(
+    "unused-covariance",
+    "{title} is unused, but looks like a covariance",
+    "A column is named as an uncertainty or holds matrices, and no state takes it.",
+    Hint("reads such a column", columns="{entry}={column}"),
+    _NONE,
+)
+STRAY_COVARIANCE = error(
+    "stray-covariance",
+    "{title} looks like a covariance, but names no two coordinates",
+    "Only you can tell which entries such columns as `P11` or `var_0` are.",
+    Hint(
+        "names every such column", columns="cov_{dims[0]}_{dims[0]}=NAME,cov_{dims[0]}_{last}=NAME"
+    ),
+    _NONE,
+)
+UNUSED_EXISTENCE = warning(
+    "unused-existence",
+    "{title} is unused, but may be a probability of existence",
+    "A column is named as a probability or a weight, and its values fit one.",
+    Remedy("reads it so", columns="existence={probability}"),
+    _HARMLESS,
+)
+UNUSED_FLAG = warning(
+    "unused-flag",
+    "{title} is unused, so its rows of {mark} count",
+    "A column may mark rows to leave out: by its name, its words, or MOTChallenge's place.",
+    Remedy("leaves them out", columns="{role}={column}"),
+    Hint("lets a class be picked", columns="class={status}"),
+    _HARMLESS,
+)
+GUESSED_STATE = warning(
+    "guessed-state",
+    "no one pair of columns is plainly the position, so the state is {state}",
+    "The coordinates were taken for want of any that are named as the position.",
+    Remedy("confirms that, and can choose others", dims="{dims}"),
+)
+UNUSED_POSITION = warning(
+    "unused-position",
+    "the state is {state}, but {rival} may be a position too",
+    "Another point, or a height, is neither padding nor the state over again.",
+    Remedy("confirms the state, and can choose another", dims="{dims}"),
+    Hint("chooses that point", columns="{point}"),
 )
 
 
-def check_unused(reading: Reading, *, dims_given: bool) -> None:
-    """Warn of each column that is left out, and might have changed the value."""
-    if reading.sheet.header is None or not len(reading.sheet):
-        return
-    chosen = () if reading.centred else reading.positions()
-    taken = {each.index for each in reading.columns if each.role not in ("unused", "coordinate")}
-    spare = [
-        column.index
-        for column in reading.all("unused", "coordinate")
-        if column.ground == "name" and column.part not in chosen and column.index not in taken
-    ]
-    sample = evidence.sample(reading)
-    messages = [*_scenes(reading), *_dates(reading)]
-    if not reading.format.header and not reading.format.layouts:
-        messages += [*_ids(sample, spare), *_uncertainty(reading, spare), *_marks(reading, spare)]
-        if not dims_given and not any(c.ground == "user" for c in reading.all("coordinate")):
-            messages += [*_guessed_state(reading, spare), *_positions(sample, spare)]
-    for message in messages:
-        warn(f"{reading.name}: {message}")
+def _spare(reading: Reading, options: ReadOptions) -> list[int]:
+    """The unused columns of a plain table. A known format has told what its columns are."""
+    if not len(reading.sheet) or reading.format.header or reading.format.layouts:
+        return []
+    state = [*_state(reading, options), *names.positions(list(reading.coordinates))]
+    return reading.spare(state)
 
 
-def groupings(reading: Reading) -> list[int]:
-    """The unused columns that sort whole tracks into a few groups, as a video's name would."""
-    sheet, track = reading.sheet, reading.indices("sequence", "id")
-    used = {each.index for each in reading.columns if each.role not in ("unused", "coordinate")}
-    chosen = [] if reading.centred else reading.positions()
-    spare = [c for c in reading.all("unused", "coordinate") if c.ground == "name" and sheet.header]
-    found = [c.index for c in spare if c.index not in used and c.part not in chosen]
-    for part in (evidence.sample(reading).sheet, sheet):
-        found = [index for index in found if evidence.is_label(part, index)]
-        if part is sheet:
-            found = [index for index in found if evidence.count(sheet, [index]) > 1]
-        tracks = evidence.count(part, track) if found else 0
-        found = [index for index in found if evidence.count(part, [*track, index]) == tracks]
-    return found
+def _state(reading: Reading, options: ReadOptions) -> list[str]:
+    """The coordinates that `dims` chooses, or else the positions. A bad choice is refused later."""
+    if (dims := options.of(reading.side, "dims")) and not reading.centred:
+        with suppress(InputError):
+            space = Space.of(reading)
+            return space.labels(space.choose(dims))
+    return reading.positions()
 
 
-def _scenes(reading: Reading) -> Iterator[str]:
-    """Files that were joined leave blocks of rows, in each of which time starts again."""
-    for index in [] if reading.all("sequence") else groupings(reading):
-        group, track = evidence.groups(reading.sheet, [index]), evidence.tracks(reading)
-        seams = np.diff(group) != 0
-        if reading.sheet.keys[index] == names.key(OUTER_INDEX) and group.max() < track.max():
-            yield scenes_message(reading, index)
-        elif seams.sum() == group.max() < track.max():
-            restarts = np.diff(evidence.moments(reading)) < 0
-            if np.array_equal(seams, restarts):
-                yield scenes_message(reading, index)
-                return
+def _is_chosen(reading: Reading, options: ReadOptions) -> bool:
+    """Whether the state is not ours to doubt: the user has chosen it, or a format has."""
+    given = any(each.ground == "user" for each in reading.all("coordinate"))
+    is_plain = reading.sheet.header and not (reading.format.header or reading.format.layouts)
+    is_open = is_plain and len(reading.sheet) and not given
+    return not is_open or options.geodetic or options.of(reading.side, "dims") is not None
 
 
-def scenes_message(reading: Reading, index: int) -> str:
-    """That a column may name scenes, with the ways out."""
-    name = (reading.sheet.header or [])[index]
-    return (
-        f"{reading.title(index)} seems to split the rows into scenes, yet all are read as one "
-        f"scene; --columns sequence={name} scores them apart, and unused={name} confirms one"
-    )
-
-
-def _dates(reading: Reading) -> Iterator[str]:
+def dates(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """Times of day beside a column of dates."""
     time = reading.one("time")
     if time and not reading.all("step") and "date" in reading.sheet.keys:
         date = reading.sheet.keys.index("date")
-        differ = date in reading.indices("unused") and evidence.count(reading.sheet, [date]) > 1
-        if differ and not (evidence.moments(evidence.sample(reading)) > 1e8).any():
-            yield f"{reading.title(time)} alone gives the time, although the dates differ"
+        differ = date in reading.indices("unused") and count_groups(reading.sheet, [date]) > 1
+        if differ and not (reading.sample.moments() > 1e8).any():
+            yield UNUSED_DATE(reading.name, **reading.about(time))
 
 
-def _ids(sample: Reading, spare: list[int]) -> Iterator[str]:
-    """A column that links the rows where the id does not, or into far smoother tracks."""
-    sheet, (id, *_), scene = sample.sheet, sample.all("id"), sample.indices("sequence")
-    when = [*scene, *evidence.clock(sample)]
-    if id.ground == "user":
+def ids(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """A column that makes far better tracks than the id."""
+    sample, id, scene = reading.sample, reading.one("id"), reading.indices("sequence")
+    if id is None or id.ground == "user":
         return
-    labels = (i for i in spare if evidence.is_label(sheet, i) and not _SIZE.search(sheet.keys[i]))
-    for index in sorted(labels, key=lambda i: not re.search("track|label|id$", sheet.keys[i])):
-        rival = evidence.groups(sheet, [*scene, index])
-        if 2 * (rival.max() + 1) > len(sheet) or evidence.count(sheet, [*when, index]) < len(sheet):
+    sheet, keys, when = sample.sheet, sample.sheet.keys, [*scene, *sample.clock]
+    spare = (index for index in _spare(reading, options) if not names.means(keys[index], "size"))
+    labels = (index for index in spare if holds_labels(sheet, index))
+    for index in sorted(labels, key=lambda i: not names.means(keys[i], "like an id", "label")):
+        rival = groups(sheet, [*scene, index])
+        if 2 * (rival.max() + 1) > len(sheet) or count_groups(sheet, [*when, index]) < len(sheet):
             continue
-        moments, places = evidence.moments(sample), evidence.places(sample)
-        own, other = (evidence.stride(t, moments, places) for t in (evidence.tracks(sample), rival))
+        moments, places = sample.moments(), sample.places()
+        own, other = (stride(track, moments, places) for track in (sample.owners(), rival))
         if np.isfinite(other) and not own <= 3 * other:
-            yield (
-                f"{sample.title(id)} is read as the id, but {sample.title(index)} makes far better "
-                f"tracks; --columns id={(sheet.header or [])[index]} reads that"
-            )
+            yield BETTER_ID(reading.name, rival=reading.about(index), **reading.about(id))
             return
 
 
-def _uncertainty(reading: Reading, spare: list[int]) -> Iterator[str]:
-    sheet, header = reading.sheet, reading.sheet.header or []
-    entries = covariances.entries(header) if reading.centred else {}
+def covariances(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """Columns that are named as an uncertainty, or hold square matrices."""
+    sheet, header, dims = reading.sheet, reading.sheet.header or [], _state(reading, options)
 
-    def is_refused(index: int) -> bool:
-        return not reading.centred and covariances.SUSPECT.fullmatch(header[index]) is not None
+    def fields(columns: list[int]) -> dict[str, str]:
+        unused = ",".join(f"unused={reading.about(index)['column']}" for index in columns)
+        return {**reading.about(columns[0]), "unused": unused}
 
+    unread = reading.spare(dims) if header and not reading.centred else []
+    if strays := [index for index in unread if SUSPECT.fullmatch(header[index])]:
+        yield STRAY_COVARIANCE(reading.name, dims=dims, last=dims[-1], **fields(strays))
+    spare = _spare(reading, options)
     for index in spare:
-        key, where = sheet.keys[index], f"{reading.title(index)} is unused"
-        shape = arrays.shape(sheet, index)
-        if len(shape) == 2 and shape[0] == shape[1]:
-            yield f"{where}; if its matrices are covariances, give --columns cov={header[index]}"
-        elif not sheet.is_numeric(index) or is_refused(index):
-            continue
-        elif (_SPREAD.fullmatch(key) or index in entries) and not reading.all("covariance"):
-            yield (
-                f"{where}, but looks like a covariance; --columns std_x=NAME or cov_x_y=NAME "
-                "reads such a column, and unused=NAME confirms that it is none"
-            )
-            entries = {}
-        elif (_PROBABILITY.fullmatch(key) or key == "r") and not reading.all("existence"):
+        if len(shape := arrays.shape(sheet, index)) == 2 and shape[0] == shape[1]:
+            yield UNUSED_COVARIANCE(reading.name, entry="cov", **fields([index]))
+    of_box = entries(header) if reading.centred else {}
+    named = [i for i in spare if names.means(header[i], "spread") or i in of_box]
+    named = [i for i in named if sheet.is_numeric(i) or len(arrays.shape(sheet, i)) == 1]
+    if named and not reading.all("covariance"):
+        yield UNUSED_COVARIANCE(reading.name, entry="std_x", **fields(named))
+
+
+def existences(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """A column that may be a probability of existence."""
+    sheet = reading.sheet
+    for index in [] if reading.all("existence") else _spare(reading, options):
+        key, about = sheet.keys[index], reading.about(index)
+        if names.means(key, "probability") and not names.means(key, "of a class"):
             values = sheet.glance(index)
             low, high = np.fmin.reduce(values), np.fmax.reduce(values)
             most = 100 if "exist" in key or "prob" in key else 2 if key in ("weight", "r") else 1
             if low >= 0 and high <= most and not low == high == 1:
-                yield (
-                    f"{where}; if it is a probability of existence, give --columns "
-                    f"existence={header[index]}, and otherwise unused={header[index]}"
-                )
+                probability = about["column"] if high <= 1 else None
+                yield UNUSED_EXISTENCE(reading.name, probability=probability, **about)
 
 
-def _marks(reading: Reading, spare: list[int]) -> Iterator[str]:
-    """A column that may mark rows to leave out: by its name, or in MOTChallenge's place."""
+def scores(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
+    """A stored estimate that has no probabilities, although `scores` asks for some."""
+    for side in sides if options.scores != "ignore" else ():
+        tracks = side.stored.distinct if side.stored is not None and side.side != "truth" else ()
+        if tracks and all(each.existence is None for each in tracks):
+            yield NO_SCORES(side.name)
+
+
+def marks(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """A column that may mark rows to leave out."""
     sheet, left = reading.sheet, reading.one("box", "left")
-    for index in spare:
-        key, name = sheet.keys[index], (sheet.header or [])[index]
+    for index in _spare(reading, options):
+        key, about = sheet.keys[index], reading.about(index)
         seventh = index == 6 and left and left.index == 2 and reading.side == "truth"
-        seventh = seventh and not reading.all("flag") and not names.ATTRIBUTE.fullmatch(key)
-        if key.endswith(("status", "state")) and evidence.is_label(sheet, index):
-            words = (str(cell) for cell in sheet.distinct(index)[1])
-            if word := next((each for each in words if each.lower() in _UNCONFIRMED), None):
-                yield (
-                    f"{reading.title(index)} is unused, so its rows of {word} count; --columns "
-                    f"class={name} lets --class pick others, and unused={name} confirms that"
+        seventh = seventh and not reading.all("flag") and not names.means(key, "attribute")
+        if names.means(key, "status") and holds_labels(sheet, index):
+            words = (str(cell) for cell in sheet.distinct(index)[1] if isinstance(cell, str))
+            if word := next((each for each in words if names.means(each, "unconfirmed")), None):
+                yield UNUSED_FLAG(
+                    reading.name, mark=word, role=None, status=about["column"], **about
                 )
-        elif key in names.IGNORES or key.removeprefix("is") in _PRESENT or seventh:
-            marks, mark = sheet.marks(index), int(key in names.IGNORES)
-            if np.isin(marks, (0, 1)).all() and 0 < (marks == mark).sum() < len(marks):
-                yield (
-                    f"{reading.title(index)} is unused, so its rows of {mark} count; --columns "
-                    f"{'ignore' if mark else 'flag'}={name} leaves them out, and unused={name} "
-                    "confirms that they count"
-                )
+        elif seventh or names.means(key, "ignore", "present"):
+            values, mark = sheet.marks(index), int(names.means(key, "ignore"))
+            if np.isin(values, (0, 1)).all() and 0 < (values == mark).sum() < len(values):
+                role = "ignore" if mark else "flag"
+                yield UNUSED_FLAG(reading.name, mark=mark, role=role, status=None, **about)
 
 
-def _guessed_state(reading: Reading, spare: list[int]) -> Iterator[str]:
+def guessed_state(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     """Coordinates that were taken for want of any that are plainly the position."""
-    chosen = [] if reading.centred else reading.positions()
+    if _is_chosen(reading, options) or reading.centred:
+        return
+    chosen, spare = reading.positions(), reading.spare()
     points = names.points(chosen)
-    others = [names.key(name) for name, index in reading.coordinates.items() if index in spare]
     if len(points) == 1:
         plain = names.is_place(*points) or names.coordinate_key(chosen[0]) == "x"
-        unsure = not plain and any(map(_MEASURED.fullmatch, others))
+        others = (name for name, index in reading.coordinates.items() if index in spare)
+        unsure = not plain and any(names.means(name, "measured", "numbered") for name in others)
     elif names.positions(chosen):
         unsure = len(points) > 1
     else:
-        unsure = len(chosen) > 1 and not all(_MEASURED.fullmatch(names.key(n)) for n in chosen)
+        unsure = len(chosen) > 1 and not all(names.means(n, "measured", "numbered") for n in chosen)
     if unsure:
-        yield (
-            f"no one pair of columns is plainly the position, so the state is "
-            f"{', '.join(chosen[:20])}; --dims confirms that, or chooses others"
-        )
+        yield GUESSED_STATE(reading.name, state=", ".join(chosen[:20]), dims=",".join(chosen))
 
 
-def _positions(sample: Reading, spare: list[int]) -> Iterator[str]:
-    """Another point, or a height, that is neither padding nor the state over again."""
-    sheet, header = sample.sheet, sample.sheet.header or []
-    column = {header[index]: index for index in spare if sheet.is_numeric(index)}
-    rivals = [
-        [*p.values()] for shared, p in names.points([*column]).items() if names.is_place(shared)
-    ]
+def positions(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """Another point, or a height, beside the state."""
+    if _is_chosen(reading, options):
+        return
+    sample, sheet, header = reading.sample, reading.sheet.sample, reading.sheet.header or []
+    column = {header[index]: index for index in reading.spare() if sheet.is_numeric(index)}
+    points = names.points([*column]).items()
+    rivals = [[*point.values()] for shared, point in points if names.is_place(shared)]
     if sample.centred:
         rivals = [] if sheet.keys[-3:] == [*"xyz"] and sheet.width == 10 else rivals
     elif len(own := names.positions(sample.positions())) == 2 and not names.geodetic(own):
@@ -204,9 +229,14 @@ def _positions(sample: Reading, spare: list[int]) -> Iterator[str]:
         rivals += [[name] for name in heights if names.key(name) != "height"]
     for rival in rivals:
         values = np.column_stack([sheet.glance(column[name]) for name in rival[:2]])
-        same = len(rival) > 1 and np.allclose(values, evidence.places(sample)[:, :2], 0, 1)
+        same = len(rival) > 1 and np.allclose(values, sample.places()[:, :2], 0, 1)
         if not (same and sample.centred) and not (values == values[0, 0]).all():
-            used = "the centre of the box" if sample.centred else ", ".join(sample.positions())
-            way = "--columns x=NAME,y=NAME chooses" if sample.centred else "--dims chooses"
-            yield f"the state is {used}, but {', '.join(rival)} may be a position too; {way}"
+            state = ["x", "y"] if sample.centred else sample.positions()
+            yield UNUSED_POSITION(
+                reading.name,
+                state="the centre of the box" if sample.centred else ", ".join(state),
+                rival=", ".join(rival),
+                dims=",".join(state),
+                point=f"x={rival[0]},y={rival[1]}" if sample.centred else None,
+            )
             return

@@ -12,12 +12,19 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Holds:
-    """A role, and the values that its column has throughout."""
+    """A role, and the values that its column has throughout.
+
+    "distinct" values are whole and never repeat. A "link" is 0, or a value of the first column.
+    """
 
     role: str
     low: float = -inf
     high: float = inf
-    kind: Literal["any", "numbers", "whole", "fractions", "constant", "text"] = "numbers"
+    kind: Literal["numbers", "whole", "fractions", "constant", "distinct", "link", "text"] = (
+        "numbers"
+    )
+    least: int | None = None
+    """The column, from 0, that it is never below."""
 
 
 PADDING = Holds("(padding)", -1, -1)
@@ -60,6 +67,8 @@ class Declaration:
     first_frame: int | None = None
     timestamps: bool = False
     """Whether whole times are readings of a clock, and so no step numbers."""
+    text_ids: bool = False
+    """Whether ids are text, so that `1` and `1.0` are two."""
     placeholders: tuple[float, ...] = ()
     """What stands in every coordinate of a position that is not known."""
     classes: tuple[str, ...] = ()

@@ -202,7 +202,7 @@ def _fitting(header: list[str] | None, row: list[str]) -> list[str] | None:
     """The line above the data, unless it is a title."""
     if header is None or _is_numbering(header):
         return header
-    known = sum(names.is_clock(c) or names.key(c) in (*names.ID, *_AXES) for c in header)
+    known = sum(names.is_clock(c) or names.key(c) in (*names.NAMES["id"], *_AXES) for c in header)
     fits = _filled(header) == _filled(row) and not _values(header)
     if _is_header(header) and len(header) == len(row):
         # pandas leaves its index without a name. A padded title leaves many cells so.

@@ -48,11 +48,19 @@ def open_source(
         return _from_file(source, side, format, variable)
     if not isinstance(source, TrajectorySet | Mixture | pd.DataFrame):
         raise InputError(f"expected a path or a DataFrame, got {type(source).__name__}")
-    name = f"the {type(source).__name__}" + f" of the {side}" * bool(side)
+    name = name_of(source, side)
     _refuse_variable(name, variable)
     if isinstance(source, pd.DataFrame):
         return _table(from_frame(source, name), format)
     return _stored("set", source, name)
+
+
+def name_of(source: Readable, side: str | None) -> str:
+    """What messages call a source."""
+    is_path = isinstance(source, str | os.PathLike)
+    return (
+        str(source) if is_path else f"the {type(source).__name__}" + f" of the {side}" * bool(side)
+    )
 
 
 def _from_file(

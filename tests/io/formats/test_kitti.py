@@ -45,7 +45,7 @@ def test_ground_plane(save):
 
 def test_tracker_of_boxes_alone(save):
     flat = save("1 3 Pedestrian -1 -1 -10 100 90 110 110 -1 -1 -1 -1000 -1000 -1000 -10 1\n")
-    with pytest.warns(pt.PtgospaWarning, match="only --base iou"):
+    with pytest.warns(pt.PtgospaWarning, match="only the overlap of boxes.*base='iou'"):
         pair = pt.read_pair(save(KITTI), flat, cls="Pedestrian")
     assert pt.ptgospa(*pair, c=1, p=1, gamma=1, base="iou").value == pytest.approx(0.5)
 

@@ -20,14 +20,15 @@ def test_header_may_name_corners_in_any_order(save):
 
 def test_x_and_y_over_a_box_are_its_corner_unless_told(save):
     path = save("frame,id,x,y,w,h\n1,1,10,20,4,6\n")
-    with pytest.warns(pt.PtgospaWarning, match="top left corner; --format table"):
+    with pytest.warns(pt.PtgospaWarning, match="top left corner; .*format='table'"):
         assert pt.read(path).trajectories[0].mean.tolist() == [[12, 23]]
     assert pt.read(path, format="table").trajectories[0].mean.tolist() == [[10, 20]]
 
 
 @pytest.mark.parametrize("empty", ["", "\n\n", "\ufeff", "frame,id,left,top,width,height\n"])
 def test_empty_tracker_misses_everything(save, empty):
-    pair = pt.read_pair(save(MOT_TRUTH), save(empty), scores="probability")
+    with pytest.warns(pt.PtgospaWarning, match="the estimate has no rows"):
+        pair = pt.read_pair(save(MOT_TRUTH), save(empty), scores="probability")
     assert pt.ptgospa(*pair, c=10, gamma=2).value == pytest.approx((3 * 50) ** 0.5)
 
 
@@ -73,7 +74,7 @@ def test_detections(save):
 def test_scores(save, notes):
     path = save(MOT)
     assert pt.read(path).trajectories[0].existence is None
-    assert "scores (0.25 to 0.9) are ignored" in notes.text
+    assert "scores are ignored, so existence is 1; scores='probability'" in notes.text
     existence = pt.read(path, scores="probability").trajectories[0].probability
     assert existence.tolist() == [0.9, 0.75, 0, 0.25]
     clipped = pt.read(save(MOT.replace("0.9", "38").replace("0.75", "-2")), scores="clip")
@@ -83,7 +84,7 @@ def test_scores(save, notes):
 def test_placeholder_scores_get_no_note(save, notes):
     path = save("1,1,0,0,2,2,-1,-1,-1,-1\n")
     pt.read(path)
-    assert "--scores" not in notes.text
+    assert "scores=" not in notes.text
     with pytest.warns(pt.PtgospaWarning, match="no score is above 0"):
         pt.read(path, scores="clip")
 
@@ -98,7 +99,7 @@ def test_scores_that_are_not_there(save):
     [("mot15/tracker/TUD-Campus.txt", "-1 to -1"), ("kitti/ciwt/0019.txt", "to 3")],
 )
 def test_scores_that_are_no_probabilities(data, file, found):
-    with pytest.raises(pt.InputError, match=f"{found}.*--scores clip or --scores ignore"):
+    with pytest.raises(pt.InputError, match=f"{found}.*scores='clip'.*scores='ignore'"):
         pt.read(data / file, scores="probability")
 
 
@@ -110,7 +111,7 @@ def test_truth_flags(save):
 
 
 def test_flagged_rows_need_a_role(save):
-    with pytest.raises(pt.InputError, match="give the role"):
+    with pytest.raises(pt.InputError, match="role='truth'"):
         pt.read(save(MOT_TRUTH))
 
 
@@ -123,7 +124,7 @@ def test_swapped_files(save):
 def test_estimate_from_frame_0(save):
     truth = save(MOT_TRUTH)
     early = save("".join(f"{k},1,{10.5 + k},{20 + k},30,40\n" for k in range(3)))
-    with pytest.warns(pt.PtgospaWarning, match="starts at frame 0.*--shift 1"):
+    with pytest.warns(pt.PtgospaWarning, match="starts at frame 0.*shift=1"):
         pt.read_pair(truth, early)
     assert pt.ptgospa(*pt.read_pair(truth, early, shift=1), c=10, gamma=2).value == 0
     assert pt.read_pair(truth, early, shift=0)[1].steps == range(3)

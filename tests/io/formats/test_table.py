@@ -31,11 +31,11 @@ def test_synonyms(save, header):
 def test_positions_by_default(save, notes):
     path = save(MOVING)
     assert state(pt.read(path)) == [1, 2]
-    assert "using x, y, not vx, vy; --dims chooses" in notes.text
+    assert "using x, y, not vx, vy; dims='NAMES' chooses" in notes.text
     assert "keeps nothing of the columns note" in notes.text
     assert state(pt.read(path, dims="all")) == [10, 2, 1, 20]
     assert state(pt.read(path, dims=["VY", "x"])) == [20, 1]
-    with pytest.raises(pt.InputError, match=r"asks for 'z'.*vx, y, x, vy"):
+    with pytest.raises(pt.InputError, match=r"'z' is asked for.*vx, y, x, vy"):
         pt.read(path, dims="x,z")
 
 
@@ -62,7 +62,7 @@ def test_json_with_names_gives_positions_in_a_pair_alone(save):
 
 def test_dimensions_differ(save):
     pair = save("time,id,x,y,z\n1,1,1,2,3\n", "a.csv"), save(MOVING, "b.csv")
-    message = r"a.csv has dimension 3 \(x, y, z\) and .*b.csv has dimension 2 \(x, y\).*--dims"
+    message = r"a.csv has dimension 3 \(x, y, z\) and .*b.csv has dimension 2 \(x, y\).*dims='x,y'"
     with pytest.raises(pt.InputError, match=message):
         pt.read_pair(*pair)
     assert [state(side) for side in pt.read_pair(*pair, dims="x,y")] == [[1, 2], [1, 2]]
@@ -85,7 +85,7 @@ def test_names_against_indices(save):
         ((save(MOVING), long), {"estimate_dims": "0,2"}),
     ):
         assert [state(side) for side in pt.read_pair(*pair, **options)] == [[1, 2], [1, 2]]
-    with pytest.raises(pt.InputError, match="--truth-dims and --estimate-dims"):
+    with pytest.raises(pt.InputError, match="truth_dims=.* estimate_dims="):
         pt.read_pair(save(MOVING), long, dims="0,2")
 
 

@@ -13,4 +13,5 @@ SUMO = Declaration(
     },
     space="world",
     timestamps=True,
+    text_ids=True,
 )

@@ -84,7 +84,7 @@ def singular(name: str) -> str:
 
 def is_id(name: str) -> bool:
     """Whether a name is that of a column which tells objects apart."""
-    return names.key(name) in names.ID or names.OBJECT_ID.fullmatch(names.key(name)) is not None
+    return names.means(name, "id", "object id")
 
 
 def _add(level: Level, name: str, cells: list[Any]) -> None:

@@ -1,0 +1,135 @@
+"""The finished sets of one sequence and class, held against their sources and each other."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.findings import Finding, Remedy, warning
+from ptgospa_cvx.io.checks.boxes import corners
+from ptgospa_cvx.io.load.archives import read_bytes
+from ptgospa_cvx.io.load.source import Tracks
+from ptgospa_cvx.io.normalise.classes import OTHER_CLASS
+from ptgospa_cvx.io.normalise.states import States
+from ptgospa_cvx.io.normalise.tally import ZERO_EXISTENCE
+from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.probes import coverage, probe_pair, space, timing, tracks
+from ptgospa_cvx.support.words import count
+
+EMPTY_SIDE = warning(
+    "empty-side",
+    "the {side} has no rows, so {effect}",
+    "A table without rows is more often a failed run or export than an empty scene.",
+)
+NOTHING_LEFT = warning(
+    "nothing-left",
+    "no state is left, as every row is counted as {codes}",
+    "Masks, such as a protocol or a flag, have removed all of a side.",
+)
+PAST_THE_END = warning(
+    "past-sequence-length",
+    "it has states at {steps} after the seqLength of {length} in {info}, and they are scored",
+    "MOTChallenge's `seqinfo.ini` gives a sequence's length, and a side goes on after that.",
+    Remedy("scores the truth's steps alone", steps="{truth}"),
+)
+FIRST_FRAME = warning(
+    "first-frame",
+    "it {cause}, so the estimate is likely one frame {how}",
+    "One side seems to count its frames from 0, and the other from 1.",
+    Remedy("undoes that", shift="{shift}"),
+    Remedy("keeps it as it is", shift=0),
+)
+
+_TOLD_ELSEWHERE = {OTHER_CLASS.code, ZERO_EXISTENCE.code}
+_EFFECTS = {"truth": "every estimate counts as false", "estimate": "every truth counts as missed"}
+
+
+@dataclass(frozen=True)
+class Part:
+    """One sequence and class: the `whole` sides, what the masks `left`, and the `sets` of that."""
+
+    whole: Sequence[States]
+    left: Sequence[States]
+    sets: Sequence[Tracks]
+    emptied_by: Sequence[Sequence[str]]
+    """For a side that had rows and has no state, the codes that took them."""
+    options: ReadOptions
+    periodic: Any
+
+
+def empty(part: Part) -> Iterator[Finding]:
+    """A side without a state. A stored set may be empty, and so may a truth of KITTI's."""
+    for whole, codes in zip(part.whole, part.emptied_by, strict=True):
+        has_no_rows = whole.is_empty and not whole.removed
+        if has_no_rows and whole.side and whole.format not in ("set", "json", "matlab", "kitti"):
+            yield EMPTY_SIDE(whole.name, side=whole.side, effect=_EFFECTS[whole.side])
+        elif codes and not {*codes} & _TOLD_ELSEWHERE and part.options.cls != "each":
+            yield NOTHING_LEFT(whole.name, codes=" or ".join(codes))
+
+
+def sequence_length(part: Part) -> Iterator[Finding]:
+    """Steps after the last that the truth's folder says there is."""
+    truth = part.whole[0]
+    path = Path(truth.name)
+    is_framed = truth.side == "truth" and truth.stored is None and not part.sets[0].grid
+    if not (is_framed and path.suffix) or len(truth.scenes.names) > 1:
+        return
+    for folder in (path.parent, *[path.parent.parent] * (path.parent.name == "gt")):
+        text = b""
+        with suppress(InputError):
+            text = read_bytes(folder / "seqinfo.ini")
+        if stated := re.search(rb"(?im)^\s*seqLength\s*[=:]\s*(\d{1,9})", text):
+            length, ends = (
+                int(stated[1]),
+                [each.steps[-1] if each.steps else 0 for each in part.sets],
+            )
+            for side, end in zip(part.whole, ends, strict=True):
+                if end > length:
+                    fields = {"length": length, "info": folder / "seqinfo.ini"}
+                    fix = "truth" if ends[0] <= length else None
+                    steps = f"up to {count(end - length, 'step')}"
+                    yield PAST_THE_END(side.name, steps=steps, truth=fix, **fields)
+            return
+
+
+def probes(part: Part) -> Iterator[Finding]:
+    """What the probes find, but for doubts that are told already, or that an option has settled."""
+    if len(part.sets) < 2:
+        return
+    options, settled = part.options, set()
+    if options.steps is not None:
+        settled |= {coverage.SPARSE_TRUTH.code, coverage.PARTIAL_TRUTH.code}
+    has_corners = any(any(corners(each.reading, options)) for each in part.whole)
+    if has_corners or "mot" in (options.format, options.truth_format, options.estimate_format):
+        settled |= {tracks.MOVING_SIZES.code, space.FAR_CORNER.code}
+    told = [] if options.shift is not None else list(_first_frame(part))
+    if told or options.shift is not None:
+        settled |= {timing.SHIFTED.code, timing.RENUMBERED.code}
+    yield from told
+    labels = [each.dims or [*map(str, each.chosen)] for each in part.left]
+    found = probe_pair(part.sets[0], part.sets[1], part.periodic, labels)
+    yield from (each for each in found if each.code not in settled)
+
+
+def _first_frame(part: Part) -> Iterator[Finding]:
+    (truth, estimate), name = part.sets, part.whole[1].name
+    if truth.grid or all(each.start for side in (truth, estimate) for each in side.distinct):
+        return
+    first, second = truth.steps, estimate.steps
+    if not first or not second:
+        return
+    starts = [each.reading.format.first_frame for each in part.whole]
+    starts = [
+        1 if s is None and w.is_centred else s for s, w in zip(starts, part.whole, strict=True)
+    ]
+    one_early = second == range(first.start - 1, first.stop - 1)
+    one_late = first == range(second.start - 1, second.stop - 1)
+    if second[0] == 0 < first[0] and starts[0] != 0 and (1 in starts or one_early):
+        cause = "starts at frame 0, but the truth counts from 1"
+        yield FIRST_FRAME(name, cause=cause, how="early", shift=1)
+    elif first[0] == 0 and one_late and starts[1] != 0:
+        cause = "starts and ends a frame after a truth that counts from 0"
+        yield FIRST_FRAME(name, cause=cause, how="late", shift=-1)

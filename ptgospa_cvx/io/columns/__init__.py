@@ -1,1 +1,0 @@
-"""From a sheet to its reading, which gives each column a role, and from that to rows of states."""

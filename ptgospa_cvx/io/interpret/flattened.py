@@ -1,0 +1,158 @@
+"""Covariances that were flattened into a run of numbered columns, whole or as a triangle."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ptgospa_cvx.errors import report
+from ptgospa_cvx.findings import Hint, Remedy, note, warning
+from ptgospa_cvx.io import names
+from ptgospa_cvx.io.interpret.reading import Column, Ground, Reading
+from ptgospa_cvx.models.checks import invalid_covariances
+from ptgospa_cvx.support.arrays import Floats, Ints
+
+_NUMBERED = re.compile(r"(.*?[^\W\d_])[\W_]*(\d{1,4})(?:[\W_]+(\d\d?))?\W*")
+_READ = "the {number} columns from {title} on are read as {shape} of the covariance of {of}"
+_LEAVE_OUT = Remedy("leaves them out", columns="unused={column}")
+
+FLAT_COVARIANCE = note(
+    "flat-covariance",
+    _READ,
+    "A run of numbered columns is a covariance in every row.",
+    _LEAVE_OUT,
+)
+GUESSED_COVARIANCE = warning(
+    "guessed-covariance",
+    _READ,
+    "Numbered columns are a covariance in every row, but their name, their order or the "
+    "coordinates that they cover is a guess.",
+    Remedy("confirms that", columns="cov={column}"),
+    _LEAVE_OUT,
+    Hint("names each entry", columns="cov_x_x=NAME,cov_x_y=NAME"),
+)
+
+Order = tuple[str, Ints]
+"""A way to flatten a matrix: what it is called, and the row and the column of each entry."""
+
+
+def claim_flattened(reading: Reading) -> None:
+    """Claim each run that is a covariance in every row, over the coordinates before it."""
+    start = -1
+    for stem, run, numbers in _runs(reading):
+        given = [each for each in reading.columns if each.index in run and each.ground == "user"]
+        if any(each.role == "unused" for each in given):
+            _replace(reading, run, [Column(index, "unused", "user") for index in run])
+        elif [each.part for each in given] in ([], ["cov"], ["covariance"]):
+            is_named = bool(given) or names.means(stem, "covariance")
+            if is_named or not names.means(stem, "no covariance", "no place", "place"):
+                values = np.column_stack([reading.sheet.glance(index) for index in run])
+                orders = [each for each in _orders(numbers) if _is_covariance(values, each[1])]
+                if orders and _claim(reading, stem, run, start, _distinct(values, orders)):
+                    start = max(run)
+
+
+def _runs(reading: Reading) -> Iterator[tuple[str, list[int], list[tuple[str, ...]]]]:
+    """The columns whose names differ in their numbers alone, in the order of those."""
+    found = defaultdict(list)
+    for column in sorted(reading.all("coordinate", "unused"), key=lambda each: each.index):
+        if name := _NUMBERED.fullmatch((reading.sheet.header or [])[column.index][:200]):
+            found[name[1]].append((tuple(filter(None, name.groups()[1:])), column.index))
+    for stem, own in found.items():
+        own.sort(key=lambda each: [int(number) for number in each[0]])
+        if (
+            len(own) > 2
+            and not names.means(f"{stem}0", "numbered")
+            and any(_orders([n for n, _ in own]))
+        ):
+            yield stem, [index for _, index in own], [number for number, _ in own]
+
+
+def _orders(numbers: list[tuple[str, ...]]) -> Iterator[Order]:
+    """The orders that the numbers allow. They may count the entries, or give row and column."""
+    counts = [int(each[0]) for each in numbers if len(each) == 1]
+    is_counted = counts in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
+    pairs = [[*map(int, each if len(each) > 1 else each[0])] for each in numbers]
+    whole, half = round(len(numbers) ** 0.5), int((2 * len(numbers)) ** 0.5)
+    for shape, entries in (
+        ("the whole", np.argwhere(np.ones((whole, whole)))),
+        ("the upper triangle, by rows,", np.column_stack(np.triu_indices(half))),
+        ("the lower triangle, by rows,", np.column_stack(np.tril_indices(half))),
+    ):
+        is_placed = pairs in (entries.tolist(), (entries + 1).tolist())
+        if len(entries) == len(numbers) and (is_counted or is_placed):
+            yield shape, entries
+
+
+def _matrices(values: Floats, entries: Ints) -> Floats:
+    matrices = np.zeros((len(values), *[entries.max() + 1] * 2))
+    matrices[:, entries[:, 1], entries[:, 0]] = values
+    matrices[:, entries[:, 0], entries[:, 1]] = values
+    return matrices
+
+
+def _is_covariance(values: Floats, entries: Ints) -> bool:
+    filled = values[np.isfinite(values).all(axis=1)]
+    parts = (_matrices(rows, entries) for rows in (filled[:100], filled))
+    return bool(filled.any()) and not any(invalid_covariances(each).any() for each in parts)
+
+
+def _distinct(values: Floats, orders: list[Order]) -> list[Order]:
+    """The first order, and those that give other matrices. A symmetric whole is no accident."""
+    if orders[0][0] == "the whole":
+        return orders[:1]
+    first = _matrices(values, orders[0][1])
+    others = (o for o in orders if not np.array_equal(_matrices(values, o[1]), first, True))
+    return [orders[0], *others]
+
+
+def _claim(reading: Reading, stem: str, run: list[int], start: int, orders: list[Order]) -> bool:
+    (shape, entries), is_first = orders[0], not reading.all("covariance")
+    others = {name: index for name, index in reading.coordinates.items() if index not in run}
+    others = {name: index for name, index in others.items() if not names.means(name, "quality")}
+    before = [name for name, index in others.items() if start < index < min(run)]
+    size = int(entries.max()) + 1
+    if is_first and not names.means(stem, "of a rate"):
+        covered, is_sure = _covered(size, before or [*others], names.positions([*others]), stem)
+        if not covered:
+            return False
+    else:  # It is that of other coordinates than the positions, such as the velocities.
+        claimed = {name for each in reading.all("covariance") for name in each.of}
+        covered, is_sure = before[-size:] if len(before) >= size else [], True
+        covered = [] if {*covered} & {*claimed, *names.positions([*others])} else covered
+    # As many columns as there are coordinates may as well be their variances.
+    is_sure = is_sure and len(orders) == 1 and len(run) != len(before)
+    ground: Ground = "name" if is_sure and names.means(stem, "covariance") else "guess"
+    if any(each.index in run and each.ground == "user" for each in reading.columns):
+        ground = "user"
+    columns = [
+        Column(index, "covariance", ground, "entry", (covered[i], covered[j]))
+        if max(i, j) < len(covered)
+        else Column(index, "unused", "guess", "a covariance of other coordinates")
+        for index, (i, j) in zip(run, entries, strict=True)
+    ]
+    _replace(reading, run, columns)
+    if covered:
+        of = ", ".join(covered) + f" and {size - len(covered)} more" * (size > len(covered))
+        kind = GUESSED_COVARIANCE if ground == "guess" else FLAT_COVARIANCE
+        report(kind(reading.name, number=len(run), shape=shape, of=of, **reading.about(run[0])))
+    return True
+
+
+def _covered(
+    size: int, before: list[str], positions: list[str], stem: str
+) -> tuple[list[str], bool]:
+    """The coordinates that the first rows of a matrix stand for, and whether that is sure."""
+    positions = [name for name in before if name in positions]
+    if len(before) >= size and {*positions} <= {*before[-size:]}:
+        return before[-size:], bool(positions) or len(before) == size
+    if size == len(positions):
+        return positions, names.means(stem, "of a position")
+    # That of a pose has the position first, and then the angles, which a quaternion stands for.
+    is_pose = "pose" in stem or any(names.means(name, "orientation") for name in before)
+    return (positions or before) if size > len(positions) else [], is_pose
+
+
+def _replace(reading: Reading, run: list[int], columns: list[Column]) -> None:
+    reading.columns = [each for each in reading.columns if each.index not in run] + columns

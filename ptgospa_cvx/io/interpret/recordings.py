@@ -1,0 +1,101 @@
+"""Recordings that were joined in one table, with nothing but their clocks to tell them apart."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ptgospa_cvx.errors import report
+from ptgospa_cvx.findings import Remedy, warning
+from ptgospa_cvx.io.interpret.grouping import groups, holds_labels
+from ptgospa_cvx.io.interpret.reading import Column, Reading
+from ptgospa_cvx.support.arrays import Ints
+
+RESTARTING_CLOCK = warning(
+    "restarting-clock",
+    "the clock starts again, so the rows are read as {number} sequences; if they are one scene, "
+    "sort them by time",
+    "Recordings seem to have been appended. Each is scored against the other side's, in order.",
+    Remedy("confirms that", columns="sequence={column}"),
+)
+
+
+class _Offer(NamedTuple):
+    """The recording of each row, and any spare column that says the same."""
+
+    recording: Ints
+    column: int | None
+    is_certain: bool
+    """Whether the rows cannot be one scene, as an id would be in two places."""
+
+
+def with_recordings(readings: Sequence[Reading]) -> list[Reading]:
+    """The readings with a column of sequences, if the clocks of all start again equally often."""
+    offers: dict[Reading, _Offer] = {}
+    for reading in (each for each in readings if not each.is_empty):
+        if (offer := _offer(reading)) is None:
+            return list(readings)
+        offers[reading] = offer
+    agreed = len(offers) > 1 and all(each.column is None for each in offers.values())
+    is_needed = agreed or any(each.is_certain for each in offers.values())
+    if not is_needed or len({each.recording[-1] for each in offers.values()}) > 1:
+        return list(readings)
+    named = all(each.column is not None for each in offers.values())
+    return [_split(each, offers[each], named) if each in offers else each for each in readings]
+
+
+def _offer(reading: Reading) -> _Offer | None:
+    sheet, ids = reading.sheet, reading.indices("id")
+    if not ids or reading.all("sequence", "hypothesis"):
+        return None
+    clock = reading.clock[0]
+    if not sheet.is_numeric(clock) and (np.diff(sheet.distinct(clock)[0]) >= 0).all():
+        return None  # Dates are slow to read, and these never come back.
+    back = np.diff(reading.moments()) < 0
+    if not back.any():
+        return None
+    # In a table that is sorted by id, the clock starts again with each track.
+    order = np.diff(sheet.glance(ids[0]) if sheet.is_numeric(ids[0]) else sheet.distinct(ids[0])[0])
+    seams = min(back, (order < 0) | (back & (order == 0)), key=np.count_nonzero)
+    if not 0 < seams.sum() < len(sheet) / 2:
+        return None
+    recording = np.concatenate([[0], np.cumsum(seams)])
+    place = groups(sheet, [*ids, clock, *reading.indices("class")[:1]])
+    edges = np.flatnonzero(seams) + 1
+    tracks, places = np.split(groups(sheet, ids), edges), np.split(place, edges)
+    if any(len({*each}) < 2 for each in np.split(sheet.distinct(clock)[0], edges)):
+        return None
+    is_certain = all(len({*each}) == len(each) for each in places) and all(
+        np.isin(one, other).any() for one, other in pairwise(places)
+    )
+    if not (is_certain or (seams is back and _are_scenes(tracks))):
+        return None
+    named = [*reading.indices("class", "flag"), *reading.spare()]
+    if sheet.header:
+        named += [each.index for each in reading.all("unused") if each.ground == "user"]
+    for index in (each for each in named if holds_labels(sheet, each)):
+        if np.array_equal(groups(sheet, [index]), recording):
+            return _Offer(recording, index, is_certain) if index in reading.spare() else None
+    return _Offer(recording, None, is_certain)
+
+
+def _are_scenes(tracks: list[Ints]) -> bool:
+    """Whether each block of rows has tracks of its own, which take turns as in one recording."""
+    sizes = [len({*each}) for each in tracks]
+    take_turns = all(np.count_nonzero(np.diff(t)) >= n for t, n in zip(tracks, sizes, strict=True))
+    return take_turns and sum(sizes) == len(np.unique(np.concatenate(tracks)))
+
+
+def _split(reading: Reading, offer: _Offer, named: bool) -> Reading:
+    sheet, index = reading.sheet, offer.column if named else None
+    column = None if index is None else reading.about(index)["column"]
+    where = reading.at(int(np.argmax(offer.recording > 0)))
+    report(RESTARTING_CLOCK(where, number=offer.recording[-1] + 1, column=column))
+    if index is None:
+        frame, index = sheet.frame.copy(), sheet.width
+        frame.insert(index, max(frame.columns) + 1, offer.recording + 1)
+        sheet = replace(sheet, frame=frame, header=sheet.header and [*sheet.header, "recording"])
+    others = [each for each in reading.columns if each.index != index]
+    return replace(reading, sheet=sheet, columns=[*others, Column(index, "sequence", "guess")])

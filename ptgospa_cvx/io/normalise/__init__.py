@@ -1,0 +1,1 @@
+"""Stage 3: one table of states, whatever the format, and the named masks that drop its rows."""

@@ -1,0 +1,111 @@
+"""A table of states, with a step for each row, as a set of trajectories."""
+
+from numbers import Integral
+
+import numpy as np
+
+from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.findings import Hint, error
+from ptgospa_cvx.io.load.sheet import Sheet
+from ptgospa_cvx.io.load.sizes import check_size
+from ptgospa_cvx.io.load.source import Tracks
+from ptgospa_cvx.io.normalise.states import PER_STATE, States
+from ptgospa_cvx.limits import MAX_STEPS
+from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
+from ptgospa_cvx.models.arrays import holes
+from ptgospa_cvx.models.base import unchecked_copy
+from ptgospa_cvx.models.building.spans import Spans
+from ptgospa_cvx.models.checks import StepError, check_states
+from ptgospa_cvx.models.trajectory import unchecked_trajectory
+from ptgospa_cvx.support.arrays import Ints
+
+_SPARSE = "; if the frames are really times, name the column 'time' and give the time of one step"
+
+ID_TWICE = error(
+    "id-twice",
+    "id {id!r} appears twice in frame {step}; {cause}",
+    "An object cannot be in two places. Another column may tell the two rows apart.",
+    Hint("scores its values apart", columns="sequence={column}"),
+    Hint("lets a class be picked", columns="class={column}"),
+    Hint("reads it as the id", columns="id={column}"),
+)
+
+
+def assemble(states: States, step: Ints, grid: TimeGrid | None = None) -> Tracks:
+    """The set or mixture in which each row is the state at its step."""
+    trajectories = _trajectories(states, step) if len(step) else []
+    with as_input_error(states.name):
+        if states.mixture is None:
+            # They were checked as one array, so the first stands for all but in its id.
+            first = TrajectorySet(trajectories=tuple(trajectories[:1]), dims=states.dims, grid=grid)
+            if len({*map(str, states.ids)}) < len(states.ids):
+                return first.model_copy(update={"trajectories": trajectories})
+            return unchecked_copy(first, trajectories=tuple(trajectories))
+        owner, weights = states.mixture
+        bounds = np.searchsorted(owner, np.arange(len(weights) + 1))
+        hypotheses = tuple(
+            Hypothesis(weight=weight, trajectories=tuple(trajectories[start:stop]))
+            for weight, start, stop in zip(weights, bounds[:-1], bounds[1:], strict=True)
+        )
+        return Mixture(hypotheses=hypotheses, dims=states.dims, grid=grid)
+
+
+def _trajectories(states: States, step: Ints) -> list[Trajectory]:
+    _check_steps(states, step)
+    spans, given = Spans(states.track, step), [getattr(states, name) for name in PER_STATE]
+    width = sum(array[0].size for array in given if array is not None)
+    check_size(states.name, spans.states, width, _SPARSE)
+    boxed = _check_states(states, step)
+    columns = states.ids, spans.start, *map(spans.cut, given), boxed
+    return [
+        unchecked_trajectory(id, at, mean, cov, r, box if has_box else None)
+        for id, at, mean, cov, r, box, has_box in zip(*columns, strict=True)
+    ]
+
+
+def _check_steps(states: States, step: Ints) -> None:
+    """Refuse too long a span, and two rows that share a trajectory and a step."""
+    first, last = int(step.min()), int(step.max())
+    if last - first >= MAX_STEPS:
+        raise InputError(
+            f"{states.name}: steps {first} to {last} span more than the limit of "
+            f"{MAX_STEPS:,}{_SPARSE}"
+        )
+    place = states.track * (last - first + 1) + (step - first)
+    order: Ints = np.argsort(place, kind="stable")
+    repeats = np.flatnonzero(np.diff(place[order]) == 0)
+    if len(repeats):
+        earliest = repeats[order[repeats + 1].argmin()]
+        one, other = order[earliest : earliest + 2]
+        reading, id = states.reading, states.ids[states.track[one]]
+        cause, column = "are two runs in one file?", None
+        if (index := _telling_apart(reading.sheet, one, other)) is not None:
+            cause, column = f"{reading.title(index)} differs there", reading.about(index)["column"]
+        where = f"{states.at(one)} and {reading.sheet.where(other)}"
+        raise InputError(ID_TWICE(where, id=id, step=step[one], cause=cause, column=column))
+
+
+def _telling_apart(sheet: Sheet, one: int, other: int) -> int | None:
+    """A column of labels that tells two rows apart, as a video's or a body part's would."""
+    for column in range(sheet.width if sheet.header else 0):
+        cells = sheet.column(column)
+        first, second = cells.iloc[one], cells.iloc[other]
+        differs = isinstance(first, str | Integral) and str(first) != str(second)
+        if differs and 2 * cells.astype(str).nunique() <= max(len(sheet), 4):
+            return column
+    return None
+
+
+def _check_states(states: States, step: Ints) -> list[bool]:
+    """Check every state, and tell which trajectories have boxes."""
+    boxed, box = np.zeros(len(states.ids), bool), states.box
+    if box is not None:
+        boxed[states.track[~holes(box)]] = True
+        unboxed = ~boxed[states.track] & ~holes(states.mean)
+        box = np.where(unboxed[:, None], 0.0, box) if unboxed.any() else box
+    try:
+        check_states(states.mean, states.cov, states.existence, box)
+    except StepError as error:
+        id, at = states.ids[states.track[error.index]], step[error.index]
+        raise states.fault(error.index, f"trajectory {id!r}, step {at}: {error}") from None
+    return boxed.tolist()

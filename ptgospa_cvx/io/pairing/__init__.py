@@ -1,1 +1,0 @@
-"""Two sides onto one grid of steps and one state space."""

@@ -1,0 +1,8 @@
+"""The way through the stages: load, interpret, normalise and pair, with the checks between."""
+
+from ptgospa_cvx.io.reading.functions import open_one, open_pair, read, read_pair
+from ptgospa_cvx.io.reading.sources import Sources
+
+OpenedPair = Sources
+
+__all__ = ["OpenedPair", "Sources", "open_one", "open_pair", "read", "read_pair"]
