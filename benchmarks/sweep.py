@@ -17,7 +17,8 @@ import ptgospa_cvx as pt
 from benchmarks.common import fastest, files
 from ptgospa_cvx.optimisation.lagrangian.compiler import load
 
-C, GAMMA = (25, 50, 100, 150, 250), (25, 50, 100, 200, 400)
+USUAL, WIDE, GAMMA = (10, 20, 35, 60, 100), (25, 50, 100, 150, 250), (25, 50, 100, 200, 400)
+CASES = {"MOT17-05": USUAL, "MOT17-09": USUAL, "MOT17-10": WIDE, "MOT17-02": WIDE}
 
 
 def one_by_one(baseline: Path | None, function: str, name: str, points: list) -> np.ndarray:
@@ -29,20 +30,20 @@ def one_by_one(baseline: Path | None, function: str, name: str, points: list) ->
     return np.transpose(json.loads(output))
 
 
-def _measure(name: str, baseline: Path | None) -> pd.DataFrame:
+def _measure(name: str, c: tuple, baseline: Path | None) -> pd.DataFrame:
     sets = pt.read_pair(*files(name))
     pt.compare(*sets, c=5, gamma=5)
-    times, values = one_by_one(baseline, "compare", name, list(product(C, GAMMA)))
-    together, swept = fastest(partial(pt.sweep, *sets, c=C, gamma=GAMMA), 1)
+    times, values = one_by_one(baseline, "compare", name, list(product(c, GAMMA)))
+    together, swept = fastest(partial(pt.sweep, *sets, c=c, gamma=GAMMA), 1)
     np.testing.assert_allclose(swept["exact"], values, rtol=1e-8)
-    table = pd.DataFrame(times.reshape(len(C), -1), columns=[f"gamma={gamma}" for gamma in GAMMA])
-    table.insert(0, "c", C)
+    table = pd.DataFrame(times.reshape(len(c), -1), columns=[f"gamma={gamma}" for gamma in GAMMA])
+    table.insert(0, "c", c)
     table.insert(0, "sequence", name)
     table.loc[0, ["calls", "sweep", "ratio"]] = times.sum(), together, times.sum() / together
     return table
 
 
 def run(baseline: Path | None = None) -> pd.DataFrame:
-    """A map for each of two sequences, with the totals in its first row."""
+    """A map for each sequence, with the totals in its first row."""
     load(None)
-    return pd.concat(_measure(name, baseline) for name in ("MOT17-10", "MOT17-02"))
+    return pd.concat(_measure(name, c, baseline) for name, c in CASES.items())
