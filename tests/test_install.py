@@ -24,7 +24,8 @@ def run(*command, cwd, status=0):
 def test_a_clean_install_works_and_names_what_is_missing(source, data, tmp_path):
     run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
     python, ptgospa = tmp_path / "env/bin/python", tmp_path / "env/bin/ptgospa"
-    target = f"git+{ROOT.as_uri()}"
+    # Older pips want a host in a URL that follows the name of an extra.
+    target = "git+" + ROOT.as_uri().replace("file://", "file://localhost", 1)
     if source == "wheel":
         run(python, "-m", "pip", "wheel", "--no-deps", ROOT, cwd=tmp_path)
         (target,) = tmp_path.glob("*.whl")
