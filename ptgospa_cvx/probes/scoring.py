@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ptgospa_cvx.costs.bases import BaseMetric
 from ptgospa_cvx.costs.build import costs_and_base
@@ -148,6 +147,8 @@ def _nearest(x: States, y: States, base: BaseMetric) -> float:
         which, member = expand(start, stop)
         i, j = shared[which], order[member]
     else:
+        from scipy.spatial import KDTree  # It loads slowly, and few pairs need it.
+
         # Too many to try all: each truth state's Euclidean neighbour stands in.
         apart = 2 * np.linalg.norm(np.ptp(np.concatenate([base.x, base.y]), axis=0)) + 1
         tree = KDTree(np.column_stack([y.step * apart, base.y]))

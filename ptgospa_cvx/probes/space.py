@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import combinations, permutations, product
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ptgospa_cvx.findings import Hint, Remedy, warning
 from ptgospa_cvx.probes.agreement import Agreement, lengths, quantile
@@ -148,6 +147,8 @@ def _scaled(before: Agreement, factors: Floats, *, fitted: int) -> Change:
 
 def _mode(before: Agreement, values: Floats) -> Floats:
     """The centre of the tightest cluster among the pairs' values: that of the true pairs."""
+    from scipy.spatial import KDTree  # It loads slowly, and few pairs need it.
+
     ends = np.append(before.heads[1:], len(values))
     voters = min(_VOTERS, len(ends))
     votes, proposals = values[: ends[voters - 1]], values[: ends[min(_PROPOSERS, voters) - 1]]

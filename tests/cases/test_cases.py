@@ -12,7 +12,9 @@ from ptgospa_cvx.cli import main
 HERE = Path(__file__).parent
 PIXELS, FAR, NEAR = "-c 20 --gamma 20", "-c 50 --gamma 50", "-c 5 --gamma 2"
 IOU = "--base iou -c 0.5 --gamma 0.5"
+PLAIN = "-c 10 --gamma 2"
 PATHS = {
+    "past-sequence-length": "truth estimate",
     "half-val": "gt mine",
     "vo-rfs-mat": "run.mat run.mat",
     "zipped-submission": "gt submission.zip",
@@ -64,6 +66,15 @@ SCORED = [
     ("isbi-xml", NEAR, 1.73205, None),
     ("scalabel-json", PIXELS, 0, None),
     ("zipped-submission", NEAR, 0, None),
+    ("flat-covariance", f"{PLAIN} --truth-dims x,y --estimate-dims State_1,State_3", 4.89898, None),
+    ("parent-links", PLAIN, 0, None),
+    ("rows-that-vanish", PLAIN, 0, "3 rows without vehicle_x"),
+    ("stale-rows", "-c 500 --gamma 2 --geodetic", 0, "4 rows whose .*lastcontact.* over 15 s old"),
+    ("past-sequence-length", PLAIN, 7.07107, "seqLength of 10"),
+    ("header-only", PLAIN, 12.2474, "the estimate has no rows"),
+    ("one-object", PLAIN, 2, None),
+    ("twelve-hour-clock", PLAIN, 3.4641, None),
+    ("same-column-twice", PLAIN, 3.4641, None),
     (
         "aicity-headerless",
         f"{PIXELS} --columns sequence=1,id=2,step=3,box_left=4,box_top=5,box_width=6,box_height=7",
@@ -78,6 +89,8 @@ REFUSED = [
     ("aicity-headerless", PIXELS, "--columns"),
     ("ultralytics-save-txt", PIXELS, "YOLO labels, with no frame.*shares of the image"),
     ("untracked-minus-one", f"{FAR} --strict", "id -1.*--strict"),
+    ("tokens-for-times", PLAIN, "samples carry no time or order[^-]*$"),
+    ("lineage-only", PLAIN, "holds no positions[^-]*$"),
 ]
 
 

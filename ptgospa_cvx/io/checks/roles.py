@@ -132,9 +132,15 @@ def _is_wide(reading: Reading, options: ReadOptions) -> bool:
         c.ground == "user" for c in reading.all("coordinate", "box")
     ):
         return False
+    keys = reading.sheet.keys
     # Under x1, y1, x2, y2 may stand two objects as well as a box.
-    is_box = reading.centred and not any(names.means(key, "numbered") for key in reading.sheet.keys)
-    return not is_box and len(names.points(reading.sheet.header or [])) > 1
+    is_box = reading.centred and not any(names.means(key, "numbered") for key in keys)
+    points = names.points(reading.sheet.header or [])
+    # Beside b_x, an a_x is another object, and no acceleration.
+    has_peer = any(
+        len(shared) == 1 and {"ax", "xa"} & {*keys} for shared in points if shared != "p"
+    )
+    return not is_box and (len(points) > 1 or has_peer)
 
 
 def _likely(reading: Reading, role: str) -> list[str]:

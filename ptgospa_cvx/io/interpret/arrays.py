@@ -22,6 +22,8 @@ _BOXES = {
     **dict.fromkeys(("tlwh", "ltwh", "bboxltwh", "bboxtlwh"), ("left", "top", "width", "height")),
     **dict.fromkeys(("bbox", "box", "xywh", "bboxxywh"), ("x", "y", "w", "h")),
 }
+# Triangles, and the covariance of a pose. Other square ones stay a matrix in each cell.
+_FLATTENED = (3, 6, 10, 15, 21, 28, 36, 45)
 _PRINTED = re.compile(r"[\[(][-+\d\s.,eE\[\]()]*\d[\s.,]*[\])]+")
 
 
@@ -78,15 +80,17 @@ def _titles(sheet: Sheet, index: int, size: int) -> list[str]:
         return [f"bbox_{part}" for part in _BOXES[key]]
     if key in _STATE and size <= MAX_COLUMNS:
         return names.unnamed(size)
+    if names.means(key, "covariance") and size in _FLATTENED and _is_even(sheet, index, size, 45):
+        return [f"{key}_{at}" for at in range(size)]
     if names.means(key, "matrix") or names.is_label(key) or not _is_even(sheet, index, size):
         return []
     return [f"{key}_{at}" for at in range(size)]
 
 
-def _is_even(sheet: Sheet, index: int, size: int) -> bool:
+def _is_even(sheet: Sheet, index: int, size: int, most: int = 12) -> bool:
     """Whether every cell has one small size, unlike an outline or an embedding."""
     arrays = map(_array, sheet.column(index))
-    return size <= 12 and all(each is not None and each.shape == (size,) for each in arrays)
+    return size <= most and all(each is not None and each.shape == (size,) for each in arrays)
 
 
 def _is_blank(cell: Any) -> bool:

@@ -55,6 +55,9 @@ def locate(sheet: Sheet, column: int | str) -> int | None:
             spelt = [spelling(name) for name in sheet.header or []]
             if spelling(column) and spelt.count(spelling(column)) == 1:
                 return spelt.index(spelling(column))
+        # The first entry of a vector stands for it, once each has a column.
+        if (first := f"{names.key(column)}_0") in (sheet.header or []):
+            return (sheet.header or []).index(first)
         if not (column.isdecimal() and len(column) < 10):
             return None
     return sheet.positions.index(int(column)) if int(column) in sheet.positions else None

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ptgospa_cvx as pt
-from tests.io.samples import MOT, MOT_TRUTH
+from tests.io.samples import KITTI, MOT, MOT_TRUTH
 
 
 def boxes(tracks):
@@ -81,3 +81,25 @@ def test_shift_comes_first(save):
 def test_truth_without_classes(save):
     with pytest.raises(pt.InputError, match="classes in column 8"):
         pt.read_pair(save("1,1,0,0,2,2,1,-1,-1,-1\n"), save(MOT), distractors="mot17")
+
+
+def with_box(text, box, rows):
+    lines = [line.split() for line in text.splitlines()[1:]]
+    for line in lines[rows]:
+        line[6:10] = box.split()
+    return "\n".join(map(" ".join, lines))
+
+
+@pytest.mark.parametrize("box", ["-1 -1 -1 -1", "0 0 0 0", "-1000 -1000 -1000 -1000", "0 0 50 50"])
+def test_a_protocol_cannot_judge_padding(save, box):
+    padded = save(with_box(KITTI, box, slice(None)))
+    for pair in ((save(KITTI), padded), (padded, save(KITTI))):
+        with pytest.raises(pt.InputError, match="every box of .* is padding.*distractors='keep'"):
+            pt.read_pair(*pair, distractors="kitti")
+
+
+def test_a_few_padded_boxes_are_not_excused_as_small(save):
+    estimate = save(with_box(KITTI, "-1 -1 -1 -1", slice(2, None)))
+    with pytest.warns(pt.PtgospaWarning, match="cannot judge 1 row"):
+        pair = pt.read_pair(save(KITTI), estimate, distractors="kitti", allow="moving-sizes")
+    assert len(pair[1].trajectories) == 2
