@@ -5,9 +5,10 @@ from ptgospa_cvx.findings import Hint, Kind, every_kind
 HEAD = """\
 # Findings
 
-Whatever is found about an input has a stable code, which a warning shows in brackets. `--allow CODE`, or
-`allow=["code"]`, says that a warning is expected. [Formats](formats.md#findings) has an example. *Remedies* are
-the options for which a finding may offer values that work.
+Whatever is found about an input has a stable code, which a warning shows in brackets.
+`--allow CODE`, or `allow=["code"]`, says that a warning is expected.
+[Formats](formats.md#findings) has an example. *Remedies* are the options for which a finding may
+offer values that work.
 
 This page is written by `python docs/scripts/list_findings.py > docs/findings.md`."""
 TITLES = {"error": "Errors", "warning": "Warnings", "note": "Notes, and counts of rows"}

@@ -1,4 +1,5 @@
 """Every remedy of every finding is applied, and makes that finding go."""
+# ruff: noqa: E501
 
 import json
 
@@ -54,6 +55,7 @@ INPUTS = [
     ("box-centres", KITTI, kitti(place="all"), {}),
     ("boxes-alone", KITTI, kitti(place="all"), {"base": "wasserstein"}),
     ("corners-as-sizes", *both(CORNERS)),
+    ("corners-as-sizes", *both("frame,id,x,y,w,h\n" + CORNERS)),
     ("covariance-order", *both(TRUTH[["frame", "id", "y", "x"]].assign(P=[np.eye(2)] * len(N)))),
     ("covariance-shape", TRUTH, ESTIMATE.assign(P=[np.eye(3)] * len(N)), {}),
     ("degrees", *both(GEO)),

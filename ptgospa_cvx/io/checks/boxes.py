@@ -34,7 +34,7 @@ CORNERS = warning(
     "{width[title]} and {height[title]} are read as width and height, but look like the right and "
     "bottom corner",
     "A right and a bottom lie past the left and the top, and move with them; sizes do not.",
-    Remedy("reads them so", columns="box_right={width[column]},box_bottom={height[column]}"),
+    Remedy("reads them so", columns="{corners}"),
     Remedy("confirms sizes", format="mot"),
 )
 GUESSED_POINT = warning(
@@ -166,8 +166,12 @@ def corners(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     before, after = successive(sample.owners(), sample.moments())
     as_sizes, as_corners = (np.abs(v[after] - v[before]).sum() for v in (far, far - near))
     if as_corners < as_sizes or (as_corners == as_sizes and (2 * near > far).mean() > 0.5):
-        height = reading.one("box", "height") or width
-        yield CORNERS(reading.name, width=reading.about(width), height=reading.about(height))
+        about = {column.part: reading.about(column) for column in reading.all("box")}
+        # Under a header, x and y are a corner only for as long as the sizes follow them.
+        roles = {"left": "left", "top": "top"} if reading.sheet.header else {}
+        roles |= {"right": "width", "bottom": "height"}
+        given = ",".join(f"box_{role}={about[part]['column']}" for role, part in roles.items())
+        yield CORNERS(reading.name, corners=given, **about)
 
 
 def points(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:

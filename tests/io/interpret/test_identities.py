@@ -99,7 +99,10 @@ def test_several_objects_do(save, text, message):
 
 def test_one_object_in_each_sequence(save):
     report = pt.inspect(save("run,time,x\na,1,5\na,2,6\nb,1,7\nb,2,8\n"))
-    assert (report.warnings, [*report.readings.values()][0]["trajectories"]) == ([], 2)
+    assert (report.warnings, [each["trajectories"] for each in report.readings.values()]) == (
+        [],
+        [2],
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 """Nothing vanishes: in every format, the rows read are those kept and those counted by a code."""
+# ruff: noqa: E501
 
 import json
 import warnings
