@@ -68,8 +68,16 @@ class Assignment:
 
     def earnings(self, gains: Gains) -> float:
         """The gains less the switches."""
-        gained = gains.gain @ self.at(gains.pair, gains.step)
+        gained = gains.gain @ self.at_cells(gains)
         return float(gained - gains.price[self.first] @ np.abs(self.change))
+
+    def at_cells(self, gains: Gains) -> Floats:
+        """Each cell's weight. The cells are sorted, so each entry has a run of them."""
+        ends = self.pair[:, None] * self.steps + np.column_stack([self.first, self.stop])
+        edges = np.searchsorted(gains.pair * self.steps + gains.step, ends.ravel())
+        weight = np.zeros(len(edges) + 1)
+        weight[1::2] = self.weight
+        return weight.repeat(np.diff(edges, prepend=0, append=len(gains)))
 
     def at(self, pair: Ints, step: Ints) -> Floats:
         """The weights of some pairs at some steps."""

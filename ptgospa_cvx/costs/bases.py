@@ -32,7 +32,7 @@ class BaseMetric:
     distance: Callable[[Ints, Ints], Floats]
     x: Floats
     y: Floats
-    reach: float
+    reach: Floats | float
     pairs: tuple[Ints, Ints, Floats] | None = None
 
 
@@ -95,8 +95,10 @@ def _iou(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
     def distance(i: Ints, j: Ints) -> Floats:
         return 1 - intersection_over_union(_rows(first, i), _rows(second, j))
 
-    widest = max(first[:, 2:].max(), second[:, 2:].max())
-    return BaseMetric(distance, first[:, :2], second[:, :2], _reach(widest, parameters.c))
+    # IoU is at most 1 - shift / size along either axis, by the size of the box that comes first.
+    largest = np.array([max(first[:, n].max(), second[:, n].max()) for n in (2, 3)])
+    reach = _reach(largest * (parameters.c + 1e-9), parameters.c)
+    return BaseMetric(distance, first[:, :2], second[:, :2], reach)
 
 
 def _cuboid_iou(x: Densities, y: Densities, parameters: Parameters) -> BaseMetric:
@@ -121,10 +123,10 @@ def _cuboids(densities: Densities, side: str, name: str, volume: bool) -> Floats
     return densities.cuboid
 
 
-def _reach(widest: float, c: float) -> float:
+def _reach(widest: Floats | float, c: float) -> Floats | float:
     """Shapes that do not overlap are 1 apart, which counts as close only if c is above 1."""
     if c <= 1:
-        return float(widest)
+        return widest
     warn(
         f"1 - IoU is at most 1, so c = {c:g} pairs boxes that do not overlap, and "
         "the solve may take very long; c = 0.5 is usual"

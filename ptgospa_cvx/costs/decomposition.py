@@ -56,7 +56,7 @@ class Decomposition:
 
     def __init__(self, costs: Costs, assignment: Assignment) -> None:
         self.costs, self.assignment = costs, assignment
-        self.weight = weight = assignment.at(costs.gains.pair, costs.step)
+        self.weight = weight = assignment.at_cells(costs.gains)
         switches = _switches(assignment, costs.price[assignment.first])
         self.charges = (*step_charges(costs, weight), switches)
         self.totals = Terms(*(float(term.amount.sum()) for term in self.charges))

@@ -96,7 +96,8 @@ class ReducedSearch:
                 self._begin(penalties.likely(self.gains))
         while self.round:
             found, refuted = self.round.solve(binary=False)
-            if binary and (found.status != "optimal" or not refuted.any()):
+            is_split = (found.assignment.weight % 1).any()
+            if binary and is_split and (found.status != "optimal" or not refuted.any()):
                 self._report(found)
                 found, refuted = self.round.solve(binary=True)
             if found.status != "optimal" or not refuted.any():
@@ -108,9 +109,8 @@ class ReducedSearch:
     def _report(self, relaxed: Found) -> None:
         """The bounds that a fractional solution gives, before a binary solve that may be long."""
         assignment, gains = relaxed.assignment, self.gains
-        if (assignment.weight % 1).any():
-            ceiling = assignment.earnings(gains) + relaxed.gap
-            self.progress.report(assignment.rounded_down().earnings(gains), ceiling, binary=True)
+        ceiling = assignment.earnings(gains) + relaxed.gap
+        self.progress.report(assignment.rounded_down().earnings(gains), ceiling, binary=True)
 
     def _begin(self, guess: Mask) -> None:
         self.round = _Round(self.gains, guess, self.session)
@@ -171,7 +171,7 @@ class _Round:
         if binary:
             solution = solve_from_relaxation(self.reduced.program, self.relaxation, self.session)
         found = _found(self.reduced, solution, self.gains)
-        unpaid = self.penalty * (1 - found.assignment.at(self.gains.pair, self.gains.step))
+        unpaid = self.penalty * (1 - found.assignment.at_cells(self.gains))
         return replace(found, gap=found.gap + float(unpaid.sum())), unpaid > 0
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Hashable, Mapping
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ptgospa_cvx.errors import SolverError
@@ -19,6 +20,11 @@ LARGEST_COST = 1e4
 """Solvers' tolerances are absolute, so every program is scaled to have this largest cost."""
 
 Point = TypeVar("Point")
+
+
+@cache
+def _believed(binary: bool) -> bool:
+    return HIGHS.believed(binary, {}, time_limit=1)
 
 
 class Session:
@@ -55,7 +61,8 @@ class Session:
         if self.expired:
             return Answer(None, None, Outcome("time_limit", 0.0))
         ours = self.direct and self.backend == HIGHS and not self.options
-        if ours and HIGHS.believed(binary, {}, left := self._left):
+        if ours and _believed(binary):
+            left = self._left
             with silence():
                 answer = HIGHS.solve_program(
                     program, binary=binary, time_limit=left and max(left, 0)

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import ot
 import pytest
@@ -10,6 +12,7 @@ from ptgospa_cvx.costs import neighbours
 from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.costs.wasserstein import wasserstein
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.models.boxes import intersection_over_union
 from tests.metrics.cases import FORMULATIONS, SOLVERS, line, points
 from tests.metrics.scenes import rngs
 
@@ -46,8 +49,21 @@ def test_the_search_finds_exactly_the_close_pairs(rng):
     metric, base = [("euclidean", {}), ("chebyshev", {"base": "minkowski", "norm": np.inf})][
         rng.integers(2)
     ]
-    costs = build_costs(points(x), points(y), Parameters(c=5, gamma=1, **base))
+    with mock.patch.object(neighbours, "_CROWD", rng.choice([0, 50])):
+        costs = build_costs(points(x), points(y), Parameters(c=5, gamma=1, **base))
     close = np.stack([cdist(x[:, k], y[:, k], metric) < 5 for k in range(3)], axis=2)
+    found = costs.truth.owner[costs.x], costs.estimate.owner[costs.y], costs.step
+    np.testing.assert_array_equal(found, np.nonzero(close))
+
+
+@given(rngs)
+def test_the_search_finds_exactly_the_close_boxes(rng):
+    x, y = np.concatenate([rng.integers(0, 9, (2, 12, 2, 2)), rng.integers(0, 7, (2, 12, 2, 2))], 3)
+    x, y = (each * [1, 3, 1, 3] for each in (x, y))
+    c = rng.choice([1e-9, 0.2, 0.5, 0.8, 1])
+    with mock.patch.object(neighbours, "_CROWD", rng.choice([0, 50])):
+        costs = build_costs(points(x), points(y), Parameters(c=c, gamma=1, base="iou"))
+    close = 1 - intersection_over_union(x[:, None] * 1.0, y[None] * 1.0) < c
     found = costs.truth.owner[costs.x], costs.estimate.owner[costs.y], costs.step
     np.testing.assert_array_equal(found, np.nonzero(close))
 

@@ -57,18 +57,15 @@ def _support(margin: Floats, price: Floats, starts: Mask) -> Floats:
     return np.asarray(bounds[0])
 
 
-def occupied(gains: Gains, chosen: Mask) -> tuple[Mask, Mask]:
-    """For each cell, whether a chosen cell has its truth state, and its estimate state."""
-
-    def taken(state: Ints, states: int) -> Mask:
-        flags = np.zeros(states, bool)
-        flags[state[chosen]] = True
-        return flags[state]
-
-    return taken(*gains.sides[0]), taken(*gains.sides[1])
+def occupied(gains: Gains, chosen: Mask, others: Gains) -> tuple[Mask, Mask]:
+    """For each of the `others`, whether a chosen cell has its truth state, and its estimate's."""
+    cells = np.flatnonzero(chosen)
+    truths, estimates = (np.zeros(count, bool) for count in gains.states)
+    truths[gains.x[cells]] = estimates[gains.y[cells]] = True
+    return truths[others.x], estimates[others.y]
 
 
 def unopposed(gains: Gains, chosen: Mask) -> Ints:
     """The chosen cells, and those that are no rival of one."""
-    row, column = occupied(gains, chosen)
+    row, column = occupied(gains, chosen, gains)
     return np.flatnonzero(chosen | ~(row | column))

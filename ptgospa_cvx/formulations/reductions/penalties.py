@@ -43,7 +43,8 @@ def retract(gains: Gains, guess: Mask, refuted: Mask) -> Mask:
 
 def _net_gain(gains: Gains, chosen: Mask) -> Floats:
     """Gain less penalties. A rival of two chosen cells charges half its gain to each."""
-    row, column = occupied(gains, chosen)
-    share = np.where(row & column, 0.5, 1.0) * gains.gain * ~chosen
-    penalties = sum(max_by(state, share, count)[state] for state, count in gains.sides)
-    return np.asarray(gains.gain - penalties)
+    rivals = gains.take(np.flatnonzero(~chosen))
+    row, column = occupied(gains, chosen, rivals)
+    share = np.where(row & column, 0.5, 1.0) * rivals.gain
+    x, y = (max_by(state, share, count) for state, count in rivals.sides)
+    return np.asarray(gains.gain - x[gains.x] - y[gains.y])

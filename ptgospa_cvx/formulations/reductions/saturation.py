@@ -30,7 +30,7 @@ class Lowered:
 
     def forfeit(self, assignment: Assignment) -> float:
         """The part of `total` that an assignment misses by leaving such states unassigned."""
-        weight, missed = assignment.at(self.gains.pair, self.gains.step), 0.0
+        weight, missed = assignment.at_cells(self.gains), 0.0
         for (state, states), shift in zip(self.gains.sides, self.shifts, strict=True):
             rest = 1 - sum_by(state, weight, states)
             missed += float(shift @ (rest * (rest > 1e-10)))  # Three rounded thirds make a whole.
