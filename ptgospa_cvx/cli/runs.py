@@ -14,7 +14,7 @@ from ptgospa_cvx.cli import display
 from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
 from ptgospa_cvx.cli.targets import RESULTS, check_targets, save_picture
-from ptgospa_cvx.cli.terminal.messages import printable
+from ptgospa_cvx.cli.terminal.messages import findings_shown, printable
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.terminal.stopping import stoppable
 from ptgospa_cvx.errors import InputError, SolverError, watching
@@ -41,9 +41,9 @@ def run(
     output: OutputOptions,
 ) -> None:
     """Score two files, or a table of all the sequences, classes and trackers that there are."""
-    strict, opened = request.read_options.strict, None
+    opened = None
     with watching() as warned:
-        with watching(strict=strict):
+        with request.watched():
             dataset = Dataset.find(truth, estimates, folders.sequence or None, folders.truth_file)
         pair = dataset.pairs[0]
         if pair.alone and len(estimates) > 1:
@@ -102,6 +102,7 @@ def solve_pair(
 
     readings = {names[role]: reading for role, reading in opened.describe().items()}
     inputs = {**names, "readings": readings, "warnings": warned}
+    inputs["findings"] = [each.to_dict() for each in findings_shown()]
     if pair.chosen:
         inputs["sequences"] = pair.chosen
     record = to_record(answer, {**request.describe(), **inputs})

@@ -11,13 +11,20 @@ from typing import Any, Self, TypeAlias
 
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.errors import InputError, holding, report
 from ptgospa_cvx.evaluation import layouts
+from ptgospa_cvx.findings import Finding, warning
 from ptgospa_cvx.support.atomic import PathLike
 
 Given: TypeAlias = PathLike | pd.DataFrame
 Estimates: TypeAlias = Given | Sequence[Given] | Mapping[str, Given]
 Source: TypeAlias = Path | pd.DataFrame
+
+NO_TRUTH = warning(
+    "no-truth",
+    "not scored, for want of a truth: {names}",
+    "A tracker has files or sequences that the truth lacks.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +53,8 @@ class Dataset:
     chosen: list[str] | None
     pairs: list[Pair]
     truth_file: str | None = None
+    findings: Sequence[Finding] = ()
+    """What was reported of the folders."""
 
     @classmethod
     def find(
@@ -61,8 +70,11 @@ class Dataset:
         only = only and [str(name) for name in only]
         if not trackers:
             raise InputError("give at least one estimate folder")
+        found: list[Finding] = []
         if are_folders(source, trackers.values()):
-            pairs = _find_pairs(Path(source), trackers, only, truth_file)
+            with holding() as found:
+                pairs = _find_pairs(Path(source), trackers, only, truth_file)
+            report(*found)
         elif truth_file is not None:
             raise InputError("--truth-file applies to folders, not to files")
         else:
@@ -71,7 +83,7 @@ class Dataset:
                 Pair(tracker, name, source, own, alone=True, chosen=only)
                 for tracker, own in trackers.items()
             ]
-        return cls(source, trackers, only, pairs, truth_file)
+        return cls(source, trackers, only, pairs, truth_file, found)
 
     def describe(self) -> dict[str, Any]:
         """The folders, for a saved result."""
@@ -159,7 +171,7 @@ def _find_pairs(
             if path not in used and layouts.is_data(path)
         ]
         if spare and only is None:
-            warn(f"{trackers[tracker]}: not scored, for want of a truth: {', '.join(spare)}")
+            report(NO_TRUTH(trackers[tracker], names=", ".join(spare)))
         pairs += own
     return pairs
 

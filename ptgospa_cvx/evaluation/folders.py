@@ -1,8 +1,6 @@
 """Whole benchmarks: every tracker on every sequence, in parallel."""
 
-import logging
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from concurrent.futures import BrokenExecutor
 from functools import partial
 from pathlib import Path
@@ -10,17 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.errors import warn, watching
+from ptgospa_cvx.errors import watching
 from ptgospa_cvx.evaluation import beside
-from ptgospa_cvx.evaluation.dataset import Dataset, Estimates, Given, Pair, label
+from ptgospa_cvx.evaluation.dataset import Dataset, Estimates, Given
+from ptgospa_cvx.evaluation.notes import pass_on
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.table import tabulate
 from ptgospa_cvx.evaluation.worker import INTERRUPTED, Report, score_pair
 from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.io.saving.results import plain
 from ptgospa_cvx.support.parallel import count_workers, map_unordered
-
-logger = logging.getLogger(__name__)
 
 
 def score_folders(truth: Given, estimates: Estimates, **keywords: Any) -> pd.DataFrame:
@@ -78,7 +75,7 @@ def _from_keywords(
     names = keywords.keys() & KEYWORDS
     options = ReadOptions().updated(**{name: keywords.pop(name) for name in names})
     request = Request(metric, {"c": c, **keywords}, both, threshold, options, bool(beside))
-    with watching(strict=options.strict) as warned:
+    with request.watched(), watching() as warned:
         dataset = Dataset.find(truth, estimates, sequences, truth_file)
     run = Run(dataset, request, warned)
     try:
@@ -141,26 +138,11 @@ class Run:
             for role, reading in report.readings.items():
                 source, owner = getattr(pair, role), "truth" if role == "truth" else pair.tracker
                 readings[str(source) if isinstance(source, Path) else owner] = reading
-        warned = [*self.warned, *_pass_on(self.reports)]
-        inputs = {**self.dataset.describe(), "readings": readings, "warnings": warned}
+        notes = pass_on({pair: report.notes for pair, report in self.reports.items()})
+        found = [*self.dataset.findings, *(note.finding for note in notes if note.finding)]
+        inputs = self.dataset.describe() | {
+            "readings": readings,
+            "warnings": [*self.warned, *(note.text for note in notes if note.is_warning)],
+            "findings": [each.to_dict() for each in found],
+        }
         return dict(plain({**self.request.describe(), **inputs}))
-
-
-def _pass_on(reports: Mapping[Pair, Report]) -> list[str]:
-    """Issue and list every warning and error. Notes that differ only in a name are said once."""
-    notes: dict[str, dict[str, None]] = defaultdict(dict)
-    warned: dict[str, None] = {}
-    for pair, report in reports.items():
-        truth, estimate = label(pair.truth), label(pair.estimate)
-        for text in (text for level, text in report.notes if level == logging.INFO):
-            notes[text.replace(truth, "TRUTH").replace(estimate, "ESTIMATE")][text] = None
-        texts = [text for level, text in report.notes if level > logging.INFO]
-        errors = [row.get("error") for row in report.rows if row["status"] != INTERRUPTED[0]]
-        for text in filter(None, [*texts, *errors]):
-            named = pair.problem or truth in text or estimate in text
-            warned[text if named else f"{pair.tracker}, {pair.sequence}: {text}"] = None
-    for first, *others in notes.values():
-        logger.info(f"{first} (likewise {len(others)} more)" if others else first)
-    for text in warned:
-        warn(text, about_input=False)  # A strict run has made errors of those that are.
-    return list(warned)

@@ -86,7 +86,7 @@ class Contest:
         self.question = question = Question.of(**asked, **keywords)
         keywords |= {"c": question.widest.c, "gamma": question.widest.gamma}
         request = _Distances(metric, keywords, threshold=threshold, read_options=options)
-        with watching(strict=options.strict) as warned:
+        with request.watched(), watching() as warned:
             self.dataset = Dataset.find(truth, estimates, sequences, truth_file)
         if question.gaps and len(self.dataset.trackers) > 1:
             raise InputError("the paths are those of one tracker; give one estimate")

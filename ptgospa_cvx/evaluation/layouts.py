@@ -1,18 +1,22 @@
 """Which files of a folder, or of a zip archive in its place, stand for which sequences."""
 
-import logging
 from collections import Counter
 from collections.abc import Collection
 from pathlib import Path
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io.load.archives import is_archive, members, plain_name
 
-logger = logging.getLogger(__name__)
+NO_SEQUENCE = findings.note(
+    "no-sequence",
+    "not taken for sequences: {names}",
+    "A truth's folder holds files or folders that are neither labels nor named as an estimate is.",
+)
 
 _SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".mat")
 # People also keep reports in these, so they give way to files of the first kind.
-_OTHER_SUFFIXES = (".parquet", ".feather", ".arrow", ".xlsx", ".xlsm", ".xml")
+_OTHER_SUFFIXES = (".parquet", ".feather", ".arrow", ".xlsx", ".xlsm", ".xml", ".jsonl", ".ndjson")
 _NOTES = ("readme", "license", "licence")
 _TRUTH_FILE = "gt.txt"
 
@@ -86,7 +90,7 @@ def truth_files(root: Path, offered: Collection[str], name: str | None) -> dict[
             f"--truth-file, or files that end in {', '.join(_SUFFIXES + _OTHER_SUFFIXES)}"
         )
     if others := [path.name for path in entries if path not in kept]:
-        logger.info(f"{root}: not taken for sequences: {', '.join(others)}")
+        report(NO_SEQUENCE(root, names=", ".join(others)))
     return truths
 
 

@@ -7,9 +7,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ptgospa_cvx.errors import InputError, as_input_error, current_caller, serving, warn, watching
+from ptgospa_cvx import findings
+from ptgospa_cvx.errors import (
+    InputError,
+    as_input_error,
+    current_caller,
+    report,
+    serving,
+    watching,
+)
 from ptgospa_cvx.evaluation.beside import Tally, tally, trackeval_metrics
-from ptgospa_cvx.findings import Caller
+from ptgospa_cvx.findings import Caller, Hint
 from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
 from ptgospa_cvx.models import Parameters
@@ -30,6 +38,13 @@ METRICS = ("ptgospa", "tgospa", "pgospa", "gospa")
 
 _STEP_KEYWORDS = {"c", "p", "alpha", *StepOptions.__annotations__}
 _PYTHON = Caller({*KEYWORDS, "base", "periodic", "threshold", "truth_file"})
+
+ALL_CERTAIN = findings.warning(
+    "idle-threshold",
+    "every state is certain, so the threshold removes nothing",
+    "A threshold applies to existence, and a tracker's confidence is none unless `scores` says so.",
+    Hint("reads a tracker's confidence as existence", scores="probability"),
+)
 
 
 @dataclass(frozen=True)
@@ -105,10 +120,7 @@ class Request:
                 return sides
             tracks = [each for side in sides for each in side.distinct]
             if sides[1].distinct and all(t.existence is None and t.cov is None for t in tracks):
-                warn(
-                    f"{name}: every state is certain, so the threshold removes nothing; "
-                    "--scores reads a tracker's confidence as existence"
-                )
+                report(ALL_CERTAIN(name))
         certain = sides[0].point_estimate(self.threshold), sides[1].point_estimate(self.threshold)
         inherit(sides, certain)
         return certain

@@ -42,7 +42,8 @@ def save_result(
     given = {"truth": truth, "estimate": estimate, "read_options": read_options}
     run = {name: value for name, value in given.items() if value is not None}
     if inspection is not None:
-        run |= {name: inspection.to_dict()[name] for name in ("readings", "warnings")}
+        kept = ("readings", "warnings", "findings")
+        run |= {name: value for name, value in inspection.to_dict().items() if name in kept}
     record = to_record(result, run)
     if "rows" in record and Path(path).suffix.lower() in _REPORTS:
         _check_sums(result, record["parameters"]["p"])

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import logging
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from ptgospa_cvx.errors import InputError, SolverError, warn, watching
-from ptgospa_cvx.evaluation.dataset import Pair, Source, check_chosen, label
+from ptgospa_cvx import errors, findings
+from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.evaluation.dataset import NO_TRUTH, Pair, Source, check_chosen, label
+from ptgospa_cvx.evaluation.notes import Note, collected
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.io.reading import OpenedPair
 from ptgospa_cvx.io.saving.results import to_row
@@ -20,7 +20,11 @@ from ptgospa_cvx.io.saving.results import to_row
 INTERRUPTED = "interrupted", "stopped before it was scored"
 """The status and the error of a row until it has its figures."""
 
-Note = tuple[int, str]
+NO_ROWS = findings.warning(
+    "sequence-without-rows",
+    "there are no rows for {names}, so all there is missed",
+    "The truth has a sequence of which the estimate's table says nothing.",
+)
 
 # Warning filters and log handlers belong to the process, so a Dask worker's threads take turns.
 _turn = threading.Lock()
@@ -30,7 +34,7 @@ _turn = threading.Lock()
 class Report:
     """A pair's rows, each of figures or of `status` and `error`; and how they came about.
 
-    `notes` have their logging levels, and `readings` say how each source was read.
+    `notes` are what was logged, warned of or raised. `readings` say how each source was read.
     """
 
     rows: list[dict[str, Any]] = field(default_factory=list)
@@ -40,7 +44,8 @@ class Report:
     @classmethod
     def failure(cls, pair: Pair, status: str, error: object) -> Self:
         """The report of a pair that has no value."""
-        return cls([{"sequence": pair.sequence, "status": status, "error": str(error)}])
+        notes = [] if status == INTERRUPTED[0] else [Note(str(error), True)]
+        return cls([{"sequence": pair.sequence, "status": status, "error": str(error)}], notes)
 
 
 def score_pair(
@@ -58,10 +63,10 @@ def score_pair(
     result, or the row's own cells.
     """
     report = report or Report.failure(pair, *INTERRUPTED)
-    with _turn, _collected(report.notes), _reported(report.rows[0]):
+    with _turn, collected(report.notes), _reported(report.rows[0], report):
         opened = opened or request.open(_from(home, pair.truth), _from(home, pair.estimate))
         report.readings = opened.describe()
-        with watching(strict=request.read_options.strict):
+        with request.watched():
             scenes = _scenes(pair, opened)
             parts = opened.parts(scenes)
         status, error = INTERRUPTED
@@ -70,13 +75,14 @@ def score_pair(
             for scene, cls in parts
         ]
         for (scene, cls), row in zip(parts, report.rows, strict=True):
-            with _reported(row):
+            with _reported(row, report):
                 sides = request.sets(opened, label(pair.estimate), scene, cls)
                 tally = request.tally(*sides)
                 answer = (measure or request.measure)(*sides)
                 figures = answer if isinstance(answer, dict) else to_row(answer.to_dict())
                 del row["error"]
                 row |= figures | ({**tally.figures, "tally": tally} if tally else {})
+        report.readings = opened.describe()  # Now with the rows that were kept.
     return report
 
 
@@ -98,50 +104,22 @@ def _scenes(pair: Pair, opened: OpenedPair) -> dict[str | None, str]:
     kept = [name for name in known if pair.chosen is None or name in pair.chosen]
     estimate = label(pair.estimate)
     if pair.chosen is None and (spare := [n for n in opened.sequences if n not in known]):
-        warn(f"{estimate}: not scored, for want of a truth: {', '.join(spare)}")
+        errors.report(NO_TRUTH(estimate, names=", ".join(spare)))
     offered = opened.estimate_sequences
     if offered and (empty := [name for name in kept if name not in offered]):
-        warn(f"{estimate} has no rows for {', '.join(empty)}, so all there is missed")
+        errors.report(NO_ROWS(estimate, names=", ".join(empty)))
     if pair.alone:
         return {name: name for name in kept}
     return {name: pair.sequence + f"/{name}" * (len(kept) > 1) for name in kept}
 
 
 @contextmanager
-def _reported(row: dict[str, Any]) -> Iterator[None]:
+def _reported(row: dict[str, Any], report: Report) -> Iterator[None]:
     try:
         yield
-    except (InputError, OSError) as error:
-        row |= {"status": "bad_input", "error": str(error)}
-    except SolverError as error:
-        row |= {"status": "failed", "error": str(error)}
     except Exception as error:
-        row |= {"status": "failed", "error": f"{type(error).__name__}: {error}"}
-
-
-class _Collector(logging.Handler):
-    def __init__(self, notes: list[Note]) -> None:
-        super().__init__(logging.INFO)
-        self.notes = notes
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.notes.append((logging.INFO, record.getMessage()))
-
-    def show_warning(self, message: Warning | str, *details: Any, **more: Any) -> None:
-        self.notes.append((logging.WARNING, str(message)))
-
-
-@contextmanager
-def _collected(notes: list[Note]) -> Iterator[None]:
-    logger, collector = logging.getLogger("ptgospa_cvx"), _Collector(notes)
-    handlers, level, propagate = logger.handlers, logger.level, logger.propagate
-    logger.handlers, logger.propagate = [collector], False
-    logger.setLevel(logging.INFO)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = collector.show_warning
-            yield
-    finally:
-        logger.handlers, logger.propagate = handlers, propagate
-        logger.setLevel(level)
+        is_input = isinstance(error, InputError | OSError)
+        is_known = is_input or isinstance(error, SolverError)
+        text = str(error) if is_known else f"{type(error).__name__}: {error}"
+        row |= {"status": "bad_input" if is_input else "failed", "error": text}
+        report.notes.append(Note(text, True, getattr(error, "finding", None)))

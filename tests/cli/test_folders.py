@@ -13,7 +13,7 @@ def test_one_tracker_has_the_keys_of_a_single_result(run, tmp_path):
     assert one.json["value"] == both.json["relaxed"]["value"] == pytest.approx(50**0.5)
     assert (one.json["totals"]["localisation"], both.json["gap"]) == (50, 0)
     assert one.json["complete"]
-    assert one.err.count("using x") == 2
+    assert one.err.count("using x") == 1
 
 
 def test_a_ranking(run, tmp_path):

@@ -111,7 +111,7 @@ def test_another_name_for_the_truth(tmp_path):
 
 def test_strict_leaves_no_value_where_there_was_a_warning(tmp_path):
     truth, tracker = make(tmp_path, a=(3, 400))
-    with pytest.warns(pt.PtgospaWarning, match="--strict"):
+    with pytest.warns(pt.PtgospaWarning, match="strict=True"):
         frame = pt.score_folders(truth, tracker, strict=True, **KEYWORDS)
     assert frame["status"].tolist() == ["optimal", "bad_input", "incomplete"]
 

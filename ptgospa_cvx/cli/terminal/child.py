@@ -60,7 +60,7 @@ def serve() -> None:
     logger = logging.getLogger("ptgospa_cvx")
     logger.setLevel(logging.DEBUG)
     logger.addHandler(Forward())
-    warnings.showwarning = lambda message, *details, **more: send("warning", str(message))
+    warnings.showwarning = lambda message, *details, **more: send("warning", message)
     try:
         function, arguments = pickle.load(sys.stdin.buffer)
         send("return", function(*arguments))
@@ -70,7 +70,7 @@ def serve() -> None:
 
 def _pass_on(kind: str, content: Any) -> None:
     if kind == "warning":
-        warn(content)
+        warn(str(content), finding=getattr(content, "finding", None))
     else:
         name, level, message = content
         logging.getLogger(name).log(level, message)

@@ -11,6 +11,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError, explain
+from ptgospa_cvx.findings import Finding
+
+_shown: list[Finding] = []
 
 
 def printable(text: object) -> str:
@@ -38,13 +41,24 @@ def explain_failure(error: Exception) -> tuple[int, str]:
     return 1, f"unexpected {type(error).__name__}: {error}"
 
 
+def findings_shown() -> list[Finding]:
+    """The findings among the notes and warnings that this command has printed so far."""
+    return list(_shown)
+
+
+def _show(kind: str, message: object, finding: Finding | None) -> None:
+    if finding is not None:
+        _shown.append(finding)
+    say(kind, message)
+
+
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say("note", record.getMessage())
+        _show("note", record.getMessage(), getattr(record, "finding", None))
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    say("warning", message)
+    _show("warning", message, getattr(message, "finding", None))
 
 
 @contextmanager
@@ -62,5 +76,6 @@ def notes_on_stderr() -> Iterator[None]:
             warnings.showwarning = _show_warning
             yield
     finally:
+        _shown.clear()
         logger.removeHandler(handler)
         logger.setLevel(level)

@@ -45,7 +45,8 @@ _RUN = (
 # How the cells of a CSV file are read back. Any other column holds numbers.
 _LISTS = ("dims", "dim_scales", "periodic", "time_weights", "switch_weights")
 _PARAMETERS = ("c", "p", "gamma", "alpha", "rho", "base", "norm", "forgetting", *_LISTS)
-_ONCE = ("readings", "warnings")  # They grow with the rows, so the first row alone has them.
+# These grow with the rows, so the first row alone has them.
+_ONCE = ("readings", "warnings", "findings")
 _JSON = (*_LISTS, *_ONCE, "read_options", "solver_options", "versions", "estimates", "sequences")
 _FLAGS = ("combined", "fractional", "lp_first")
 _TEXT = (
