@@ -82,3 +82,11 @@ def test_the_citation_is_of_this_version_and_of_the_readmes_paper():
     citation = (ROOT / "CITATION.cff").read_text("utf-8")
     assert f"\nversion: {pt.__version__}\n" in citation
     assert re.search(r"doi: (.*)", citation)[1] in (ROOT / "README.md").read_text()
+
+
+def test_the_readme_and_the_sites_contents_list_every_page_in_one_order():
+    table = (ROOT / "README.md").read_text().partition("## Documentation")[2]
+    in_readme = [each.lower() for each in re.findall(r"\((?:docs/)?([\w-]+)\.md\)", table)]
+    in_contents = re.findall(r"^[\w-]+$", (ROOT / "docs/index.md").read_text(), re.MULTILINE)
+    assert in_readme == in_contents
+    assert {*in_contents} == {page.stem for page in MANUAL} - {"index"} | {"contributing"}
