@@ -10,6 +10,7 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.io import ReadOptions
 from ptgospa_cvx.io.reading import open_pair
 from tests.io.samples import KITTI, MOT, MOT_TRUTH, steps_of
+from tests.io.sources import zipped
 
 VIDEOS = "video,frame,id,x,class\n0001,1,1,0,car\n0001,1,2,5,bus\n0002,1,1,9,car\n"
 
@@ -128,3 +129,18 @@ def test_rows_without_an_id(save):
         pt.read(path)
     with pytest.warns(pt.PtgospaWarning, match="1 row with no id"):
         assert ids([pt.read(path, columns="id=id")]) == [[1]]
+
+
+@pytest.mark.parametrize(("time", "contact"), [(1, 1), (1000, 1), (1000, 1000)])
+def test_stale_rows_in_any_unit(time, contact):
+    now = 1_700_000_000 + pd.Series([0, 10, 20, 30])
+    table = pd.DataFrame({"time": now * time, "id": 1, "x": 5, "last_contact": now[0] * contact})
+    assert pt.inspect(table, dt=10 * time).rows["source"] == {"read": 4, "kept": 2, "stale": 2}
+
+
+@pytest.mark.parametrize("truth", ["walk/gt/gt.txt", "walk/gt.txt"])
+def test_frames_past_the_length_in_an_archive(save, truth):
+    info = "walk/seqinfo.ini", "[Sequence]\r\nseqLength = 3\r\n"
+    path = save(zipped((truth, MOT_TRUTH), info), "gt.zip") / truth
+    with pytest.warns(pt.PtgospaWarning, match="1 step after the seqLength of 3"):
+        pt.read_pair(path, save(MOT))

@@ -31,7 +31,7 @@ NOTHING_LEFT = warning(
 )
 PAST_THE_END = warning(
     "past-sequence-length",
-    "it has states at {steps} after the seqLength of {length} in {info}, and they are scored",
+    "it goes on for {steps} after the seqLength of {length} in {info}, and those states are scored",
     "MOTChallenge's `seqinfo.ini` gives a sequence's length, and a side goes on after that.",
     Remedy("scores the truth's steps alone", steps="{truth}"),
 )
@@ -90,7 +90,7 @@ def sequence_length(part: Part) -> Iterator[Finding]:
                 if end > length:
                     fields = {"length": length, "info": folder / "seqinfo.ini"}
                     fix = "truth" if ends[0] <= length else None
-                    steps = f"up to {count(end - length, 'step')}"
+                    steps = count(end - length, "step")
                     yield PAST_THE_END(side.name, steps=steps, truth=fix, **fields)
             return
 

@@ -117,6 +117,10 @@ def _claim(reading: Reading, stem: str, run: list[int], start: int, orders: list
         covered, is_sure = _covered(size, before or [*others], names.positions([*others]), stem)
         if not covered:
             return False
+        if all(names.means(name, "numbered") for name in covered):
+            covered.sort(key=lambda name: (len(name), name))
+        elif not before:
+            is_sure = False
     else:  # It is that of other coordinates than the positions, such as the velocities.
         claimed = {name for each in reading.all("covariance") for name in each.of}
         covered, is_sure = before[-size:] if len(before) >= size else [], True

@@ -12,7 +12,7 @@ from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.io.normalise.classes import of_class
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.options import ReadOptions
-from ptgospa_cvx.support.arrays import Mask
+from ptgospa_cvx.support.arrays import Floats, Mask
 from ptgospa_cvx.support.words import count
 
 _NO_TRACK = (-1, "-1", "-1.0")
@@ -92,9 +92,8 @@ def stale(states: States, options: ReadOptions) -> States:
     reading, column = states.reading, states.reading.one("contact")
     if column is None:
         return states
-    contact = reading.sheet.glance(column.index)
-    # Only seconds since 1970 are sure to be seconds.
-    mask = (reading.moments() - contact > _STALE_SECONDS) & (contact > 1e8) & (contact < 1e11)
+    age = _seconds(reading.moments()) - _seconds(reading.sheet.glance(column.index))
+    mask = age > _STALE_SECONDS
     if mask.any():
         report(STALE(reading.at(int(mask.argmax())), **_rows(mask), **reading.about(column)))
     return states.without(STALE, mask)
@@ -122,6 +121,12 @@ def untracked(states: States, options: ReadOptions) -> States:
         mark = "id -1" if minus.any() else "no id"
         report(UNTRACKED(reading.at(int(placed.argmax())), mark=mark, **_rows(placed)))
     return states.without(UNTRACKED, placed).without(NO_POSITION, mask[~placed])
+
+
+def _seconds(times: Floats) -> Floats:
+    """Times since 1970, whose size tells their unit, in seconds; NaN for any others."""
+    thousands = np.floor((np.log10(times) - 8) / 3)
+    return np.where(thousands >= 0, times / 1000**thousands, np.nan)
 
 
 def _rows(mask: Mask) -> dict[str, str]:

@@ -48,6 +48,11 @@ def test_the_marginal_of_a_whole_state():
     assert cov(frame) == [[4, 0], [0, 9]]
 
 
+def test_numbered_coordinates_go_by_their_numbers():
+    frame = table("state_1 state_2", numbered("cov", 4), [4, 1, 1, 9])
+    assert cov(frame.iloc[:, ::-1], dims="state_1,state_2") == [[4, 1], [1, 9]]
+
+
 def test_a_pose_has_its_position_first_and_a_twist_its_own():
     pose = [f"pose.position.{a}" for a in "xyz"] + [f"pose.orientation.{a}" for a in "xyzw"]
     frame = table(
