@@ -107,6 +107,11 @@ def worded(finding: Finding) -> str:
     return finding._text(_caller.get() or _METRIC)
 
 
+def spelt(option: str, value: object = None) -> str:
+    """An option that the caller is sure to have, for a message: as a flag or as a keyword."""
+    return (_caller.get() or _METRIC).spell(option, value)
+
+
 def report(*findings: Finding) -> None:
     """Log a note, warn of a warning, and raise an error."""
     for finding in findings:
@@ -144,8 +149,7 @@ def warn(message: str, *, about_input: bool = True, finding: Finding | None = No
 
 def strictly(finding: Finding, message: str) -> InputError:
     """The error that `strict` makes of a warning."""
-    strict = (_caller.get() or _METRIC).spell("strict", True)
-    refusal = InputError(f"{message} (an error under {strict})")
+    refusal = InputError(f"{message} (an error under {spelt('strict', True)})")
     refusal.finding = replace(finding, severity="error")
     return refusal
 

@@ -27,6 +27,11 @@ KINDS: dict[str, "Kind"] = {}
 _FIELD = re.compile(r"\{(\w+)\}")
 
 
+def flag(keyword: str) -> str:
+    """The command line's option for a keyword."""
+    return "--class" if keyword == "cls" else "--" + keyword.replace("_", "-")
+
+
 @dataclass(frozen=True)
 class Caller:
     """The options that whoever called has, and whether they are typed as `flags`."""
@@ -34,12 +39,12 @@ class Caller:
     options: Collection[str]
     flags: bool = False
 
-    def spell(self, option: str, value: Any) -> str:
-        """An option with its value, as this caller would write it."""
+    def spell(self, option: str, value: Any = None) -> str:
+        """An option, with any value, as this caller would write it."""
         if not self.flags:
-            return f"{option}={value!r}"
-        flag = "--class" if option == "cls" else "--" + option.replace("_", "-")
-        return flag if value is True else f"{flag} {shlex.quote(str(value))}"
+            return option if value is None else f"{option}={value!r}"
+        is_bare = value is None or value is True
+        return flag(option) if is_bare else f"{flag(option)} {shlex.quote(str(value))}"
 
 
 class Remedy:

@@ -23,11 +23,11 @@ from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
 from ptgospa_cvx.evaluation.folders import Run
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.saving import write_record
-from ptgospa_cvx.io.reading import OpenedPair
+from ptgospa_cvx.findings import flag
+from ptgospa_cvx.io.reading import Sources
 from ptgospa_cvx.io.saving.results import plain, to_record
 from ptgospa_cvx.models import Mixture
 from ptgospa_cvx.models.mixture import Side
-from ptgospa_cvx.support.words import flag
 
 logger = logging.getLogger(__name__)
 
@@ -70,7 +70,7 @@ def run(
 
 def _one_pair(
     request: Request,
-    opened: OpenedPair,
+    opened: Sources,
     pair: Pair,
     warned: list[str],
     details: DetailOptions,
@@ -84,7 +84,7 @@ def _one_pair(
 
 def solve_pair(
     request: Request,
-    opened: OpenedPair,
+    opened: Sources,
     pair: Pair,
     sides: tuple[Side, Side],
     warned: list[str],
@@ -137,9 +137,7 @@ def deliver_pair(
         save_plot(answer, *sides, details.plot, output.overwrite)
 
 
-def _many(
-    run: Run, opened: OpenedPair | None, folders: FolderOptions, output: OutputOptions
-) -> None:
+def _many(run: Run, opened: Sources | None, folders: FolderOptions, output: OutputOptions) -> None:
     """A row without a value ends in an error. Ctrl-C keeps the rows that are finished."""
 
     def deliver(*, stopped: bool) -> pd.DataFrame:

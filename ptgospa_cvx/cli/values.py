@@ -10,8 +10,8 @@ from typing import Any
 from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.options import MetricOptions, SolverOptions
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.findings import flag
 from ptgospa_cvx.io.load.decoding import read_text
-from ptgospa_cvx.support import words
 
 
 def to_keywords(
@@ -26,7 +26,7 @@ def to_keywords(
     for name in found.keys() & {"method", "formulation"}:
         found[name] = found[name].lower()
     for name in found.keys() & {"dim_scales", "time_weights", "switch_weights"}:
-        found[name] = _numbers(found[name], words.flag(name))
+        found[name] = _numbers(found[name], flag(name))
     if ":" in found.get("base", ""):
         found["base"] = UserBase(found["base"])
     if pairs := found.pop("solver_option", None):

@@ -13,7 +13,7 @@ from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
 from ptgospa_cvx.evaluation.request import Request
-from ptgospa_cvx.io.reading import OpenedPair
+from ptgospa_cvx.io.reading import Sources
 from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.plots.arguments import span, window
@@ -69,7 +69,7 @@ def run(
         deliver_pair(record, answer, sides, details, output)
 
 
-def _open(request: Request, pair: Pair) -> tuple[OpenedPair, Pair]:
+def _open(request: Request, pair: Pair) -> tuple[Sources, Pair]:
     """The files, and the pair with the one sequence in them chosen, if they have sequences."""
     if pair.problem:
         raise InputError(pair.problem)

@@ -180,7 +180,7 @@ def _refuse_covariances(x: Densities, y: Densities, name: str) -> None:
     if x.cov is not None or y.cov is not None:
         raise InputError(
             f"{name} cannot use covariances, and these sets have them; use the Wasserstein "
-            "base, or drop them with point_estimate() or --threshold"
+            "base, or drop them with a threshold, as point_estimate() does"
         )
 
 

@@ -86,6 +86,6 @@ def _common_steps(truth: Collection, estimate: Collection) -> range:
     if stop - start > MAX_STEPS:
         raise InputError(
             f"the sets span {stop - start:,} steps, from {start} to {stop - 1}, past the limit "
-            f"of {MAX_STEPS:,}; if these are times, give their spacing with --dt"
+            f"of {MAX_STEPS:,}; if these are times, give their spacing when they are read"
         )
     return range(start, stop)

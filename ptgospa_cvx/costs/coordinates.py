@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ptgospa_cvx.costs.states import Densities
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, spelt
 from ptgospa_cvx.limits import MAX_MAGNITUDE
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.collection import Collection
@@ -35,7 +35,7 @@ def corresponding(
         if truth.dimension != estimate.dimension:
             raise InputError(
                 f"state dimensions differ: {truth.dimension} in the truth and "
-                f"{estimate.dimension} in the estimate; choose coordinates with dims= or --dims"
+                f"{estimate.dimension} in the estimate; choose coordinates with {spelt('dims')}"
             )
         dims = tuple(range(truth.dimension or 0))
     x_index = truth.index_of(dims)
@@ -45,7 +45,7 @@ def corresponding(
     if not set(names) <= set(estimate.dims):
         raise InputError(
             f"the coordinates differ: {', '.join(truth.dims)} in the truth and "
-            f"{', '.join(estimate.dims)} in the estimate; choose some with dims= or --dims"
+            f"{', '.join(estimate.dims)} in the estimate; choose some with {spelt('dims')}"
         )
     return x_index, estimate.index_of(names)
 
@@ -113,6 +113,6 @@ def as_boxes(side: Collection, densities: Densities, parameters: Parameters) -> 
     if not set(_BOX) <= set(side.dims):
         raise InputError(
             f'base="iou" needs boxes, and the coordinates are {", ".join(side.dims)}; '
-            "name the left, top, width and height, in that order, with dims= or --dims"
+            f"name the left, top, width and height, in that order, with {spelt('dims')}"
         )
     return project(densities, side.index_of(_BOX), parameters)

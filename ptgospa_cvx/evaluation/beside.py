@@ -9,7 +9,7 @@ import numpy as np
 from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.costs.states import States
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.errors import InputError, warn, watching
+from ptgospa_cvx.errors import InputError, spelt, warn, watching
 from ptgospa_cvx.io.saving.results import BESIDE
 from ptgospa_cvx.limits import MAX_VALUES
 from ptgospa_cvx.models import Mixture, Parameters
@@ -45,7 +45,7 @@ def trackeval_metrics() -> dict[str, Any]:
         from trackeval.metrics import CLEAR, HOTA, Identity
     except ImportError as error:
         raise InputError(
-            f"--beside needs TrackEval: pip install 'ptgospa-cvx[trackeval]' ({error})"
+            f"{spelt('beside')} needs TrackEval: pip install 'ptgospa-cvx[trackeval]' ({error})"
         ) from None
     quiet = {"PRINT_CONFIG": False}
     return {"HOTA": HOTA(), "MOTA": CLEAR(dict(quiet)), "IDF1": Identity(dict(quiet))}
@@ -54,7 +54,7 @@ def trackeval_metrics() -> dict[str, Any]:
 def tally(truth: Side, estimate: Side, parameters: Parameters) -> Tally:
     """Sets with boxes are matched by IoU, whatever the base; any others by 1 - d / c."""
     if isinstance(truth, Mixture) or isinstance(estimate, Mixture):
-        raise InputError("--beside takes no mixture: HOTA, MOTA and IDF1 score one set")
+        raise InputError(f"{spelt('beside')} takes no mixture: HOTA, MOTA and IDF1 score one set")
     base, tracks = parameters.base, [*truth.distinct, *estimate.distinct]
     if base in _OVERLAPS:
         parameters = parameters.model_copy(update={"c": 1})
@@ -108,7 +108,8 @@ def _sequence(costs: Costs) -> dict[str, Any]:
         places.append(place)
     if (count := data["num_gt_ids"] + data["num_tracker_ids"]) ** 2 > MAX_VALUES:
         raise InputError(
-            f"--beside: TrackEval's IDF1 needs a square table of all {count:,} trajectories, "
+            f"{spelt('beside')}: TrackEval's IDF1 needs a square table of all {count:,} "
+            "trajectories, "
             f"which is past the limit of {MAX_VALUES:,} numbers"
         )
     shapes = list(zip(map(len, data["gt_ids"]), map(len, data["tracker_ids"]), strict=True))

@@ -11,7 +11,7 @@ from typing import Any, Self, TypeAlias
 
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, holding, report
+from ptgospa_cvx.errors import InputError, holding, report, spelt
 from ptgospa_cvx.evaluation import layouts
 from ptgospa_cvx.findings import Finding, warning
 from ptgospa_cvx.support.atomic import PathLike
@@ -76,7 +76,7 @@ class Dataset:
                 pairs = _find_pairs(Path(source), trackers, only, truth_file)
             report(*found)
         elif truth_file is not None:
-            raise InputError("--truth-file applies to folders, not to files")
+            raise InputError(f"{spelt('truth_file')} applies to folders, not to files")
         else:
             name = layouts.stem(source) if isinstance(source, Path) else "truth"
             pairs = [

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ptgospa_cvx import findings
-from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.errors import InputError, report, spelt
 from ptgospa_cvx.io.load.archives import is_archive, members, plain_name
 
 NO_SEQUENCE = findings.note(
@@ -74,7 +74,9 @@ def truth_files(root: Path, offered: Collection[str], name: str | None) -> dict[
         kept = [p for p in folders if folders[p] or p.name in offered or tree.is_dir(p / "gt")]
         truths = {path.name: folders[path] or path / "gt" / file for path in kept}
     elif name is not None:
-        raise InputError(f"--truth-file: {root} has no SEQUENCE/gt/{name} or SEQUENCE/{name}")
+        raise InputError(
+            f"{spelt('truth_file')}: {root} has no SEQUENCE/gt/{name} or SEQUENCE/{name}"
+        )
     else:
         files = [path for path in entries if path not in folders]
         usual = preferred([path for path in files if is_data(path)])
@@ -87,7 +89,7 @@ def truth_files(root: Path, offered: Collection[str], name: str | None) -> dict[
     if not truths:
         raise InputError(
             f"{root}: no sequences here; expected SEQUENCE/gt/gt.txt, another name given with "
-            f"--truth-file, or files that end in {', '.join(_SUFFIXES + _OTHER_SUFFIXES)}"
+            f"{spelt('truth_file')}, or files that end in {', '.join(_SUFFIXES + _OTHER_SUFFIXES)}"
         )
     if others := [path.name for path in entries if path not in kept]:
         report(NO_SEQUENCE(root, names=", ".join(others)))

@@ -14,6 +14,7 @@ from ptgospa_cvx.errors import (
     current_caller,
     report,
     serving,
+    spelt,
     watching,
 )
 from ptgospa_cvx.evaluation.beside import Tally, tally, trackeval_metrics
@@ -25,11 +26,10 @@ from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.probes.pair import inherit
 from ptgospa_cvx.solvers.registry import find_solver
-from ptgospa_cvx.support.words import flag
 
 if TYPE_CHECKING:
     from ptgospa_cvx.evaluation.dataset import Source
-    from ptgospa_cvx.io.reading import OpenedPair
+    from ptgospa_cvx.io.reading import Sources
     from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
 
     Answer = Result | MixtureResult | Comparison | StepResult
@@ -69,7 +69,9 @@ class Request:
             raise InputError(f"threshold must lie in [0, 1), got {self.threshold}")
         options = self.read_options
         if self.by_class and {options.truth_class, options.estimate_class} != {None}:
-            raise InputError("--class each takes every class of both sides; give no other class")
+            raise InputError(
+                f"{spelt('cls', 'each')} takes every class of both sides; give no other class"
+            )
         if self.stepwise:
             self._check_stepwise()
         else:
@@ -101,7 +103,7 @@ class Request:
         with serving(self.caller or _PYTHON), watching(strict=options.strict, allow=options.allow):
             yield
 
-    def open(self, truth: Source, estimate: Source) -> OpenedPair:
+    def open(self, truth: Source, estimate: Source) -> Sources:
         """Both sources, parsed."""
         from ptgospa_cvx.io.reading import open_pair
 
@@ -110,7 +112,7 @@ class Request:
             return open_pair(truth, estimate, self.read_options, base=base, periodic=periodic)
 
     def sets(
-        self, opened: OpenedPair, name: str, sequence: str | None = None, cls: str | None = None
+        self, opened: Sources, name: str, sequence: str | None = None, cls: str | None = None
     ) -> tuple[Side, Side]:
         """The two sides, as the metric is to see them. `name` is the estimate's."""
         with self.watched():
@@ -168,20 +170,26 @@ class Request:
             raise InputError(f"{self.metric} has no relaxed bound to compare with; use score")
         if unused := sorted(self.keywords.keys() - _STEP_KEYWORDS):
             raise InputError(
-                f"{flag(unused[0])} does not apply to {self.metric}, "
+                f"{spelt(unused[0])} does not apply to {self.metric}, "
                 "which solves each step on its own"
             )
         check_alpha(self.keywords.get("alpha", 2))
 
     def _check_trajectories(self) -> None:
         if "alpha" in self.keywords:
-            raise InputError(f"--alpha is for gospa and pgospa; {self.metric} has alpha = 2")
+            raise InputError(
+                f"{spelt('alpha')} is for gospa and pgospa; {self.metric} has alpha = 2"
+            )
         if "gamma" not in self.keywords:
-            raise InputError(f"{self.metric} needs --gamma, the cost of a switch, in the unit of c")
+            raise InputError(
+                f"{self.metric} needs {spelt('gamma')}, the cost of a switch, in the unit of c"
+            )
         if self.both and "method" in self.keywords:
-            raise InputError("compare runs both methods, so it takes no --method")
+            raise InputError(f"compare runs both methods, so it takes no {spelt('method')}")
         if self.keywords.get("method") == "relaxed" and not self.keywords.get("lp_first", True):
-            raise InputError("--no-lp-first is for the exact method")
+            flags = self.caller is not None and self.caller.flags
+            option = "--no-lp-first" if flags else "lp_first=False"
+            raise InputError(f"{option} is for the exact method")
 
     def _models(self) -> tuple[Parameters, Settings]:
         given = {"gamma": self.keywords.get("c"), **self.keywords, "solver": self.solver}

@@ -14,7 +14,7 @@ from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.evaluation.dataset import NO_TRUTH, Pair, Source, check_chosen, label
 from ptgospa_cvx.evaluation.notes import Note, collected
 from ptgospa_cvx.evaluation.request import Request
-from ptgospa_cvx.io.reading import OpenedPair
+from ptgospa_cvx.io.reading import Sources
 from ptgospa_cvx.io.saving.results import to_row
 
 INTERRUPTED = "interrupted", "stopped before it was scored"
@@ -53,7 +53,7 @@ def score_pair(
     home: Path,
     pair: Pair,
     report: Report | None = None,
-    opened: OpenedPair | None = None,
+    opened: Sources | None = None,
     measure: Callable[..., Any] | None = None,
 ) -> Report:
     """A row for each sequence and class of the pair. A fault is reported, so that others go on.
@@ -94,7 +94,7 @@ def _from(home: Path, source: Source) -> Source:
     return home / source
 
 
-def _scenes(pair: Pair, opened: OpenedPair) -> dict[str | None, str]:
+def _scenes(pair: Pair, opened: Sources) -> dict[str | None, str]:
     """The sequences inside the sources, with their rows' names. The truth says which there are."""
     known = opened.truth_sequences or opened.sequences
     if pair.chosen is not None:

@@ -125,7 +125,7 @@ def _read(dataset: Dataset, keywords: dict[str, Any]) -> list[Instance]:
     request, instances = Request("ptgospa", keywords, True, None, options), []
     for pair in dataset.pairs:
         if pair.problem:
-            raise InputError(f"{pair.problem}; sequences= or --sequence chooses a subset")
+            raise InputError(f"{pair.problem}; choose a subset of the sequences")
         if pair.chosen is not None:
             raise InputError("a survey chooses sequences in folders, and not within a file")
         sides = request.sets(request.open(pair.truth, pair.estimate), label(pair.estimate))

@@ -93,5 +93,5 @@ def require_certain(truth: Side, estimate: Side, metric: str) -> None:
                 raise InputError(
                     f"{metric} takes certain states, and trajectory {each.id!r} of the {name} has "
                     f"{'covariances' if spread else 'existence probabilities'}; use p{metric}, "
-                    "or make it certain with point_estimate() or --threshold"
+                    "or make it certain with a threshold, as point_estimate() does"
                 )

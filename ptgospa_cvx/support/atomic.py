@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, spelt
 
 PathLike = str | os.PathLike[str]
 
@@ -78,4 +78,6 @@ def _claim(draft: Path, target: Path) -> bool:
 
 
 def _exists(path: PathLike) -> InputError:
-    return InputError(f"{path} exists already; choose another name, or pass --overwrite")
+    return InputError(
+        f"{path} exists already; choose another name, or pass {spelt('overwrite', True)}"
+    )

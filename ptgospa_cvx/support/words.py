@@ -23,11 +23,6 @@ def listed(labels: Collection[str]) -> str:
     return ", ".join([*(f"{each:.40}" for each in [*labels][:20]), *["..."] * (len(labels) > 20)])
 
 
-def flag(keyword: str) -> str:
-    """The command line's option for a keyword."""
-    return "--class" if keyword == "cls" else "--" + keyword.replace("_", "-")
-
-
 def span(first: int, last: int) -> str:
     """Some consecutive steps."""
     return str(first) if first == last else f"{first} to {last}"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, as_input_error, warn
+from ptgospa_cvx.errors import InputError, as_input_error, spelt, warn
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load.decoding import read_text
 from ptgospa_cvx.io.load.formats.json_format import parse_json
@@ -97,7 +97,7 @@ def _column(sheet: Sheet, name: str) -> int:
 
 def _steps(sheet: Sheet, column: int, dt: float | None) -> tuple[Ints, TimeGrid | None]:
     if dt is not None and not 0 < dt < math.inf:
-        raise InputError(f"--dt must be a positive number, got {dt:g}")
+        raise InputError(f"{spelt('dt')} must be a positive number, got {dt:g}")
     if not len(sheet):
         return np.zeros(0, np.int64), None
     times = read_times(sheet, column)
@@ -114,14 +114,16 @@ def _steps(sheet: Sheet, column: int, dt: float | None) -> tuple[Ints, TimeGrid 
         time = show(times.values[faulty.argmax()], times.dates)
         raise sheet.fault(
             int(faulty.argmax()),
-            f"time {time} is no step number; give --dt, the time that one step of the model takes",
+            f"time {time} is no step number; give {spelt('dt')}, the time that "
+            "one step of the model takes",
         )
     step = times.values.astype(np.int64)
     gaps = np.diff(np.unique(step))
     if len(gaps) > 2 and (stride := np.gcd.reduce(gaps)) > 1:
         warn(
             f"{sheet.name} has measurements only once in {stride} steps, so the scans between "
-            f"count as empty; if one step of the model takes {stride}, give --dt {stride}"
+            f"count as empty; if one step of the model takes {stride}, "
+            f"give {spelt('dt', int(stride))}"
         )
     return step, None
 
@@ -138,7 +140,7 @@ def _span(sheet: Sheet, step: Ints, first: int | None, last: int | None) -> rang
     if last - first >= MAX_SCANS:
         raise InputError(
             f"{sheet.name}: steps {first} to {last} are past the limit of {MAX_SCANS:,} scans; "
-            "if these are times, give --dt"
+            f"if these are times, give {spelt('dt')}"
         )
     return range(first, last + 1)
 

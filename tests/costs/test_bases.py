@@ -138,7 +138,7 @@ def test_coordinates_are_chosen_scaled_and_matched_by_name():
     assert distance(x, y, dims=[0]) == approx(13**0.5)
     assert distance(x, y, dims=["x", "y"], dim_scales=[2, 1]) == approx(69**0.5)
     assert distance(x.select(["x", "y"]), y) == approx(30**0.5)
-    with pytest.raises(pt.InputError, match="3 in the truth and 2 in the estimate.*--dims"):
+    with pytest.raises(pt.InputError, match="3 in the truth and 2 in the estimate.*with dims"):
         distance(x, y)
     with pytest.raises(pt.InputError, match="coordinates differ"):
         distance(x.select(["x", "v"]), y)

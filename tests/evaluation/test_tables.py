@@ -105,7 +105,7 @@ def test_another_name_for_the_truth(tmp_path):
         table(tmp_path / name, offset)
     folders = tmp_path / "gt", tmp_path / "mine"
     assert pt.score_folders(*folders, truth_file="half.txt", **KEYWORDS)["localisation"][0] == 2
-    with pytest.raises(pt.InputError, match="--truth-file.*other.txt"):
+    with pytest.raises(pt.InputError, match="truth_file.*other.txt"):
         pt.score_folders(*folders, truth_file="other.txt", **KEYWORDS)
 
 

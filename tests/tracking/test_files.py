@@ -66,11 +66,11 @@ def test_times_become_steps_with_dt(file):
         ("time,x,y\n1,2,3\n2,3\n", {}, "line 3: the row ends"),
         ("time,x,y\n1,2,inf\n", {}, "line 2: column 'y' has the value inf"),
         ("time,x,y\n1,2,3\n,2,3\n", {}, "line 3: column 'time' has no value"),
-        ("time,x,y\n1,2,3\n1.5,2,3\n", {}, "line 3: time 1.5 is no step number; give --dt"),
-        ("time,x,y\n2024-01-31 12:00:00,2,3\n", {}, "no step number; give --dt"),
+        ("time,x,y\n1,2,3\n1.5,2,3\n", {}, "line 3: time 1.5 is no step number; give dt"),
+        ("time,x,y\n2024-01-31 12:00:00,2,3\n", {}, "no step number; give dt"),
         ("time,x,y\n1,2,3\n2,2,3\n2.5,2,3\n", {"dt": 1}, "line 4: time 2.5 is off the steps"),
         ("time,x,y\n1,2,3\n1000000000,2,3\n", {}, "past the limit of 100,000 scans"),
-        (CLEAN, {"dt": 0}, "--dt must be a positive number"),
+        (CLEAN, {"dt": 0}, "dt must be a positive number"),
         (CLEAN, {"last_step": 4}, "line 4: step 5 is outside"),
     ],
 )
@@ -84,7 +84,7 @@ def test_malformed_measurements(file, text, options, cause):
     [
         ("time,x,y,run\n1,2,3,1\n1,4,5,2\n", "unused columns: run"),
         (CLEAN + "2,1.5,2\n", "line 5 repeats line 2"),
-        ("time,x,y\n10,0,0\n20,0,0\n30,0,0\n50,0,0\n", "give --dt 10"),
+        ("time,x,y\n10,0,0\n20,0,0\n30,0,0\n50,0,0\n", "give dt=10"),
     ],
 )
 def test_doubtful_measurements_are_read_with_a_warning(file, text, doubt):

@@ -15,7 +15,7 @@ from ptgospa_cvx.cli.read_options import FileOptions
 from ptgospa_cvx.cli.targets import PICTURES, check_targets
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, SolverError
-from ptgospa_cvx.support.words import flag
+from ptgospa_cvx.findings import flag
 
 logger = logging.getLogger(__name__)
 

@@ -26,7 +26,7 @@ from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
 from ptgospa_cvx.cli.targets import PICTURES, check_targets, save_picture
 from ptgospa_cvx.cli.terminal.help import COMMON, Command
 from ptgospa_cvx.errors import InputError, watching
-from ptgospa_cvx.support.words import flag
+from ptgospa_cvx.findings import flag
 
 logger = logging.getLogger(__name__)
 

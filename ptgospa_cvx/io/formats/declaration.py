@@ -1,6 +1,6 @@
 """How a known format is declared.
 
-A column's role is written as `--columns` takes it. Two more forms serve declarations alone:
+A column's role is written as `columns` takes it. Two more forms serve declarations alone:
 `confidence` is a flag in a truth and a score in an estimate, and `(occlusion)` is an unused column.
 """
 

@@ -157,7 +157,7 @@ class Reading:
         return list(dict.fromkeys(found))
 
     def claim(self, index: int, role: str, ground: Ground) -> None:
-        """Give a column a role, which is written as in `--columns` or in a declaration."""
+        """Give a column a role, which is written as in `columns` or in a declaration."""
         if role in PLAIN_ROLES:
             column = Column(index, role, ground)
         elif role == "confidence":

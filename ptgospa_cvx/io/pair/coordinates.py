@@ -148,7 +148,7 @@ def _match(truth: Space, estimate: Space, options: ReadOptions) -> list[list[int
 def _choose(space: Space, other: Space, own: Dims | None, shared: Dims | None) -> list[int]:
     if own is not None or shared is None or shared == "all":
         return space.choose(own or shared)
-    # A side that has just as many coordinates is already what --dims makes of the other.
+    # A side that has just as many coordinates is already what dims makes of the other.
     by_name = any(isinstance(dim, str) for dim in shared)
     reduced = len(shared) == space.dimension and not (by_name and space.dims)
     if reduced and not space.offers(shared) and other.offers(shared):

@@ -3,6 +3,4 @@
 from ptgospa_cvx.io.reading.functions import open_one, open_pair, read, read_pair
 from ptgospa_cvx.io.reading.sources import Sources
 
-OpenedPair = Sources
-
-__all__ = ["OpenedPair", "Sources", "open_one", "open_pair", "read", "read_pair"]
+__all__ = ["Sources", "open_one", "open_pair", "read", "read_pair"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, warn, watching
+from ptgospa_cvx.errors import InputError, spelt, warn, watching
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.interpret.roles import interpret
@@ -49,7 +49,7 @@ def write(
     if losses:
         cause = f"{path}: a table loses {'; and '.join(losses)}"
         if not lossy:
-            raise InputError(f"{cause}. Write JSON, or accept the loss with --lossy")
+            raise InputError(f"{cause}. Write JSON, or accept the loss with {spelt('lossy', True)}")
         warn(cause)
     write_csv(frame, path, overwrite=overwrite, separator="\t" if kind == "tsv" else ",")
 

@@ -146,7 +146,7 @@ def test_empty_set(tmp_path, dims):
     ],
 )
 def test_loss_is_refused_unless_accepted(tmp_path, tracks, loss):
-    with pytest.raises(pt.InputError, match=f"{loss}.*--lossy"):
+    with pytest.raises(pt.InputError, match=f"{loss}.*lossy=True"):
         pt.write(tracks, tmp_path / "t.csv")
     assert not list(tmp_path.iterdir())
     with pytest.warns(pt.PtgospaWarning, match=loss):
