@@ -7,7 +7,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ["floor", "exactness", "scaling", "mixtures", "reading", "solvers", "bounds", "sweep"]
+NAMES = ["floor", "crowd", "cutoff", "exactness", "scaling", "mixtures", "reading", "solvers"]
+NAMES += ["bounds", "sweep"]
 NAMES += ["explorer", "landscape", "overlap", "trackeval_metric", "hard", "peer"]
 
 
@@ -19,14 +20,14 @@ def main() -> None:
     parser.add_argument("--peer-python", type=Path, default=sys.executable, help="its interpreter")
     parser.add_argument("--baseline", type=Path, help="another checkout of this package")
     args = parser.parse_args()
-    needs = {"peer": (args.peer, args.peer_python), "hard": (args.baseline,)}
-    takes = dict.fromkeys(["sweep", "landscape"], (args.baseline,))
+    needs = {"peer": (args.peer, args.peer_python)}
+    takes = dict.fromkeys(["sweep", "landscape", "cutoff"], (args.baseline,))
     names = args.names or [name for name in NAMES if all(needs.get(name, ()))]
     if unknown := sorted(set(names) - set(NAMES)):
         parser.error(f"no benchmark is named {unknown[0]}")
     if "peer" in names and not (args.peer and (args.peer / "TGOSPAMetric.py").is_file()):
         parser.error("--peer must be a folder that holds TGOSPAMetric.py")
-    if "hard" in names and not (args.baseline and (args.baseline / "ptgospa_cvx").is_dir()):
+    if args.baseline and not (args.baseline / "ptgospa_cvx").is_dir():
         parser.error("--baseline must be a folder that holds ptgospa_cvx")
 
     # Idle BLAS threads spin, which would count as processor time. This precedes NumPy's import.

@@ -1,20 +1,21 @@
-"""Times `compare` on two files, with the package of a given checkout."""
+"""Times one exact solve on two files, with the package of a given checkout."""
 
 import json
-import signal
 import sys
 import time
+import warnings
+from contextlib import nullcontext
 
 if __name__ == "__main__":
-    checkout, truth, estimate, c, gamma, limit = sys.argv[1:]
+    checkout, truth, estimate, c, gamma, limit, how = sys.argv[1:]
     sys.path[0] = checkout
     import ptgospa_cvx as pt
+    from ptgospa_cvx.optimisation.effort import solver_alone
 
+    warnings.simplefilter("ignore", pt.PtgospaWarning)  # The bounds tell of a stop.
     sets = pt.read_pair(truth, estimate)
-    pt.compare(*sets, c=5, gamma=5)  # Imports CVXPY, but not Numba.
-    signal.setitimer(signal.ITIMER_PROF, float(limit))  # Ends the process, even inside C.
-    started = time.process_time()
-    both = pt.compare(*sets, c=float(c), gamma=float(gamma))
-    seconds = time.process_time() - started
-    assert both.exact.status == both.relaxed.status == "optimal"
-    print(json.dumps([seconds, both.exact.value, both.relaxed.value]))
+    with solver_alone() if how == "alone" else nullcontext():
+        pt.ptgospa(*sets, c=5, gamma=5)  # Imports the solver, but not Numba.
+        started = time.process_time()
+        result = pt.ptgospa(*sets, c=float(c), gamma=float(gamma), time_limit=float(limit))
+    print(json.dumps([time.process_time() - started, result.lower_bound, result.upper_bound]))

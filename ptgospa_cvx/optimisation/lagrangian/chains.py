@@ -26,7 +26,7 @@ class Chains:
     `w` has the weights of the free segments, at `free` among all. `link` is 0 where a chain
     begins, and has a last 0 to end one. Segment `n` loads the rows `span[n, 0]:span[n, 1]` of its
     truth and `span[n, 2]:span[n, 3]` of its estimate. A row is a trajectory `owner` at a `step`.
-    `scale` is the largest gain at each step.
+    `scale` is the size of the amounts that decide each step.
     """
 
     gains: Gains
@@ -113,12 +113,12 @@ def chain(segments: Segments, gains: Gains, scale: Floats | None = None) -> Chai
     owner, step, low, high = fullest_steps(*segments.claims(gains))
     span = np.empty((len(free), 4), np.uint32)
     span[:, ::2], span[:, 1::2] = low.reshape(2, -1).T, high.reshape(2, -1).T
-    parts = gain[free], link, span, owner, step, _scale(gains) if scale is None else scale
+    parts = gain[free], link, span, owner, step, scale_of(gains) if scale is None else scale
     return Chains(gains, segments, free, float(offset), *parts)
 
 
-def _scale(gains: Gains) -> Floats:
-    """The largest gain at each step; between those of its neighbours where it has none."""
+def scale_of(gains: Gains) -> Floats:
+    """Each step's largest gain, up to some prices; between its neighbours' where it has none."""
     largest = max_by(gains.step, gains.gain, gains.steps)
     if gains.steps > 1:
         largest = np.minimum(largest, _PRICES * np.maximum(gains.price[:-1], gains.price[1:]))

@@ -15,7 +15,7 @@ from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
 from ptgospa_cvx.support.arrays import Floats
 
 # All of these affect the speed alone.
-# The penalty on a row's excess, as a share of the largest gain at its step.
+# The penalty on a row's excess, as a share of the scale at its step.
 _PENALTY = 0.15
 # The multipliers jitter in proportion to the penalty, so after some rounds it is lowered in
 # each. Far down they would no longer move, so there it starts again.

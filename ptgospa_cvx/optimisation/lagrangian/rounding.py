@@ -6,9 +6,9 @@ from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
 from ptgospa_cvx.solvers.session import Session
 from ptgospa_cvx.support.arrays import Floats
 
-# The first push, as a share of the largest gain; its growth; and the most pushes.
+# The first push, as a share of the scale; its growth; and the most pushes.
 _PUSH, _GROWTH, _STEPS = 0.004, 1.1, 90
-# Moves with a regret above this share of the largest gain are left out.
+# Moves with a regret above this share of the scale are left out.
 _REGRET = 0.3
 
 

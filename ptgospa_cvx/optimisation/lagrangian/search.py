@@ -25,7 +25,7 @@ from ptgospa_cvx.support.arrays import Floats
 # These affect the speed alone. The solver is asked when the bound drifts by less than a share of
 # the cost, or when patience ends. After the last round the multipliers are left as they are.
 _SETTLED, _PATIENCE, _ROUNDS = 1e-5, 100, 800
-# A whole optimum is sought once the LP is known to this share of the steps' largest gains.
+# A whole optimum is sought once the LP is known to this share of the steps' scales.
 _ENOUGH = 3e-5
 # A program of more variables waits, until its share of the segments is that of the rounds done.
 _PROMPT = 10_000

@@ -6,7 +6,7 @@ import numpy as np
 
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.formulations.reductions.segments import segment
-from ptgospa_cvx.optimisation.lagrangian.chains import Chains, chain
+from ptgospa_cvx.optimisation.lagrangian.chains import Chains, chain, scale_of
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 # Estimates are numbered after the truths at a distance that depends on the cells, so rows are
@@ -34,7 +34,8 @@ class WarmStart:
             return chain(segment(gains), gains)
         old, cells = self._any_price, ("pair", "step", "gain", "row", "column")
         if old and all(np.array_equal(getattr(old.gains, n), getattr(gains, n)) for n in cells):
-            return replace(old, gains=gains, link=(old.link > 0) * gains.price[1])
+            link = (old.link > 0) * gains.price[1]
+            return replace(old, gains=gains, link=link, scale=scale_of(gains))
         self._any_price = chain(segment(gains, any_price=True), gains)
         return self._any_price
 
@@ -49,6 +50,8 @@ class WarmStart:
         old, multiplier, weight = self._latest
         if old.segments is chains.segments:
             return multiplier.copy(), weight.copy()
+        if any(each.scale.max() < each.gains.gain.max(initial=0) for each in (old, chains)):
+            return None  # Where switches are this cheap, single steps are the nearer start.
         keys, wanted = _row_keys(old), _row_keys(chains)
         row = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
         scale = chains.scale[chains.step] / old.scale[chains.step]
