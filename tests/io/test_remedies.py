@@ -117,6 +117,7 @@ INPUTS = [
     ("unused-covariance", *with_columns(x_err=0.5, y_err=0.5)),
     ("unused-existence", *with_columns(p_alive_prob=0.9)),
     ("unused-flag", *with_columns(outside=1 * (FRAME > 20))),
+    ("unused-links", *both("t,id,parent,x\n1,1,0,0\n1,2,0,9\n2,1,2,9\n2,2,1,0\n3,1,1,9\n3,2,2,0\n")),
     ("unused-position", *with_columns(world_x=N / 3, world_y=N / 7)),
     ("unused-scenes", *both(TWO_SCENES)),
     ("unused-scores", TRUTH, ESTIMATE.assign(existence=0.9, score=0.5), {"scores": "clip"}),

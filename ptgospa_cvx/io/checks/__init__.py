@@ -15,7 +15,14 @@ OF_ROLES = (roles.completeness, boxes.layout, roles.flags, roles.whole_ids, trac
 """Each takes a `Reading` with all its rows, and the options."""
 
 OF_ROWS = (
-    *(boxes.corners, scenes.joined_files, unused.dates, unused.ids, unused.covariances),
+    *(
+        boxes.corners,
+        scenes.joined_files,
+        unused.dates,
+        unused.ids,
+        unused.links,
+        unused.covariances,
+    ),
     *(unused.existences, unused.marks, unused.guessed_state, unused.positions, tracks.two_classes),
 )
 """Each takes a `Reading` without its untracked rows, and the options."""

@@ -163,11 +163,13 @@ def _is_box(parts: set[str], coordinates: int) -> bool:
 def _one_object(reading: Reading) -> Finding:
     sheet = reading.sheet
     for index in [*reading.indices("class"), *reading.spare()] if sheet.header else ():
-        # Such as vx, or q_w.
-        is_measured = sheet.keys[index].endswith((*"xyzw",)) and sheet.is_numeric(index)
-        is_label = holds_labels(sheet, index) and not is_measured
-        if is_label and 1 < count_groups(sheet, [index]) <= len(sheet) / 2:
-            return GUESSED_OBJECT(reading.name, **reading.about(index))
+        if holds_labels(sheet, index) and 1 < count_groups(sheet, [index]) <= len(sheet) / 2:
+            # Whole numbers may as well count something, unless the object leaps as they change.
+            move = np.linalg.norm(np.diff(reading.places(), axis=0), axis=1)
+            change = np.diff(sheet.distinct(index)[0]) != 0
+            leaps = change.all() or (move[change] > 3 * np.nanmedian(move[~change])).any()
+            if leaps or not sheet.is_numeric(index):
+                return GUESSED_OBJECT(reading.name, **reading.about(index))
     return ONE_OBJECT(reading.name)
 
 

@@ -10,6 +10,7 @@ from ptgospa_cvx.findings import Finding, Hint, Remedy, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret import arrays
 from ptgospa_cvx.io.interpret.covariances import SUSPECT, entries
+from ptgospa_cvx.io.interpret.flattened import covariance_runs
 from ptgospa_cvx.io.interpret.grouping import count_groups, groups, holds_labels, stride
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.existence import NO_SCORES
@@ -31,6 +32,13 @@ BETTER_ID = warning(
     "An unused column links the rows where the id does not, or far more smoothly.",
     Remedy("reads that", columns="id={rival[column]}"),
     Remedy("confirms the first", columns="id={column}"),
+)
+UNUSED_LINKS = warning(
+    "unused-links",
+    "{title} is unused, but seems to link each row to one of the step before; give each row an id "
+    "of its own",
+    "Ids number the objects of each frame afresh, and the tracks are in a column of parents.",
+    _HARMLESS,
 )
 UNUSED_COVARIANCE = warning(
     "unused-covariance",
@@ -132,6 +140,21 @@ def ids(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
             return
 
 
+def links(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
+    """Parents that change within an id, and are ids of the step before."""
+    sheet, id = reading.sheet.sample, reading.one("id")
+    if id is None or id.ground == "user" or not sheet.header or "track" in sheet.keys[id.index]:
+        return
+    for index in (i for i in _spare(reading, options) if names.means(sheet.keys[i], "parent")):
+        step = np.unique(reading.sample.moments(), return_inverse=True)[1]
+        own, parent = sheet.glance(id.index), sheet.glance(index)
+        is_link = np.isin(step - 1 + 1j * parent, step + 1j * own)
+        if is_link.sum() > 0.5 * (step > 0).sum() and (parent != own)[is_link].any():
+            linked = sheet.take(is_link)
+            if count_groups(linked, [id.index, index]) > count_groups(linked, [id.index]):
+                yield UNUSED_LINKS(reading.name, **reading.about(index))
+
+
 def covariances(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     """Columns that are named as an uncertainty, or hold square matrices."""
     sheet, header, dims = reading.sheet, reading.sheet.header or [], _state(reading, options)
@@ -150,6 +173,8 @@ def covariances(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     of_box = entries(header) if reading.centred else {}
     named = [i for i in spare if names.means(header[i], "spread") or i in of_box]
     named = [i for i in named if sheet.is_numeric(i) or len(arrays.shape(sheet, i)) == 1]
+    runs = covariance_runs(reading) if spare else ()
+    named = sorted({*named, *(index for run in runs for index in run.columns if index in spare)})
     if named and not reading.all("covariance"):
         yield UNUSED_COVARIANCE(reading.name, entry="std_x", **fields(named))
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,42 +38,70 @@ Order = tuple[str, Ints]
 """A way to flatten a matrix: what it is called, and the row and the column of each entry."""
 
 
+class Run(NamedTuple):
+    """Columns whose names differ in their numbers alone, in the order of those."""
+
+    stem: str
+    columns: list[int]
+    orders: list[Order]
+
+
 def claim_flattened(reading: Reading) -> None:
     """Claim each run that is a covariance in every row, over the coordinates before it."""
+    for run in _runs(reading):
+        if any(each.role == "unused" for each in _given(reading, run)):
+            _replace(reading, run.columns, [Column(i, "unused", "user") for i in run.columns])
     start = -1
-    for stem, run, numbers in _runs(reading):
-        given = [each for each in reading.columns if each.index in run and each.ground == "user"]
-        if any(each.role == "unused" for each in given):
-            _replace(reading, run, [Column(index, "unused", "user") for index in run])
-        elif [each.part for each in given] in ([], ["cov"], ["covariance"]):
-            is_named = bool(given) or names.means(stem, "covariance")
-            if is_named or not names.means(stem, "no covariance", "no place", "place"):
-                values = np.column_stack([reading.sheet.glance(index) for index in run])
-                orders = [each for each in _orders(numbers) if _is_covariance(values, each[1])]
-                if orders and _claim(reading, stem, run, start, _distinct(values, orders)):
-                    start = max(run)
+    for run in covariance_runs(reading):
+        if _claim(reading, run.stem, run.columns, start, run.orders):
+            start = max(run.columns)
 
 
-def _runs(reading: Reading) -> Iterator[tuple[str, list[int], list[tuple[str, ...]]]]:
-    """The columns whose names differ in their numbers alone, in the order of those."""
+def covariance_runs(reading: Reading) -> Iterator[Run]:
+    """The runs without a role that are a covariance in every row, in the orders that make one."""
+    has_position = reading.centred or names.positions(list(reading.coordinates))
+    for run in _runs(reading):
+        given = [each.part for each in _given(reading, run)]
+        is_state = names.means(f"{run.stem}0", "numbered") and not has_position
+        if is_state or names.coordinate_key(run.stem) in ("x", "y", "z"):
+            continue
+        if given not in ([], ["cov"], ["covariance"]):
+            continue
+        values = np.column_stack([reading.sheet.glance(index) for index in run.columns])
+        orders = run.orders
+        if not (given or names.means(run.stem, "covariance")):
+            orders = [each for each in orders if _is_telling(run.stem, values, each)]
+        if orders := [each for each in orders if _is_covariance(values, each[1])]:
+            yield run._replace(orders=_distinct(values, orders))
+
+
+def _runs(reading: Reading) -> Iterator[Run]:
     found = defaultdict(list)
     for column in sorted(reading.all("coordinate", "unused"), key=lambda each: each.index):
         if name := _NUMBERED.fullmatch((reading.sheet.header or [])[column.index][:200]):
             found[name[1]].append((tuple(filter(None, name.groups()[1:])), column.index))
     for stem, own in found.items():
         own.sort(key=lambda each: [int(number) for number in each[0]])
-        if (
-            len(own) > 2
-            and not names.means(f"{stem}0", "numbered")
-            and any(_orders([n for n, _ in own]))
-        ):
-            yield stem, [index for _, index in own], [number for number, _ in own]
+        if len(own) > 2 and (orders := [*_orders([numbers for numbers, _ in own])]):
+            yield Run(stem, [index for _, index in own], orders)
+
+
+def _given(reading: Reading, run: Run) -> list[Column]:
+    return [each for each in reading.columns if each.index in run.columns and each.ground == "user"]
+
+
+def _is_telling(stem: str, values: Floats, order: Order) -> bool:
+    """Whether values alone may show a covariance. Sizes often pass for a triangle by chance."""
+    if names.means(stem, "no covariance") or np.isin(values, (0, 1)).all():
+        return False  # An identity is as often a rotation.
+    is_other = names.means(stem, "no place", "place", "variances") or stem == "state"
+    return order[0] == "the whole" or not is_other or names.means(stem, "uncertainty")
 
 
 def _orders(numbers: list[tuple[str, ...]]) -> Iterator[Order]:
     """The orders that the numbers allow. They may count the entries, or give row and column."""
     counts = [int(each[0]) for each in numbers if len(each) == 1]
-    is_counted = counts in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
+    is_counted = len(counts) == len(numbers) and (np.diff(counts) == 1).all()
     pairs = [[*map(int, each if len(each) > 1 else each[0])] for each in numbers]
     whole, half = round(len(numbers) ** 0.5), int((2 * len(numbers)) ** 0.5)
     for shape, entries in (
@@ -127,6 +156,7 @@ def _claim(reading: Reading, stem: str, run: list[int], start: int, orders: list
         covered = [] if {*covered} & {*claimed, *names.positions([*others])} else covered
     # As many columns as there are coordinates may as well be their variances.
     is_sure = is_sure and len(orders) == 1 and len(run) != len(before)
+    is_sure = is_sure and (stem, len(run)) != ("p", 3)  # Those may be probabilities.
     ground: Ground = "name" if is_sure and names.means(stem, "covariance") else "guess"
     if any(each.index in run and each.ground == "user" for each in reading.columns):
         ground = "user"

@@ -100,8 +100,10 @@ _PHRASES = {
     "covariance": "* cov *, p",
     "of a position": "* pos|loc|xy *",
     "of a rate": "* vel|twist|speed|acc *",
-    "no covariance": "* state|mean|color|colour|rgb|feat|emb|score|prob|class|key|kp|inertia|mom|"
-    "shape|box|var|std|sigma *",
+    "uncertainty": "* unc|err *, s|r|m",
+    "variances": "* var|std|sig *",
+    "no covariance": "* mean|color|colour|rgb|feat|emb|score|prob|class|key|kp|inertia|mom|shape|"
+    "box *",
     "orientation": "* quat|orient|rot|yaw|heading|theta *, q w|x|y|z",
     # The names of these tell their order, and not what they are.
     "numbered": "state|dim|axis|centroid|x|s DIGITS",

@@ -68,11 +68,15 @@ def test_a_pose_has_its_position_first_and_a_twist_its_own():
     ("coordinates", "names", "values", "expected"),
     [
         ("x y", numbered("c", 4), [4, 1, 1, 9], [[4, 1], [1, 9]]),
+        *(
+            ("x y", names, [4, 1, 1, 9], [[4, 1], [1, 9]])
+            for names in (numbered("S", 4), numbered("Var", 4, 5), ["m00", "m01", "m10", "m11"])
+        ),
+        ("x y", numbered("unc_", 3), [4, 1, 9], [[4, 1], [1, 9]]),
         ("x y", numbered("cov", 16), np.diag([4, 1, 9, 2]).ravel(), [[4, 0], [0, 1]]),
         ("x y vx vy", numbered("cov", 3), [4, 1, 9], [[4, 1], [1, 9]]),
         ("x y z", numbered("cov", 6), [9, 1, 2, 3, 1, 7], [[9, 1, 2], [1, 3, 1], [2, 1, 7]]),
     ],
-    ids=["its name", "a larger one", "a smaller one", "either triangle"],
 )
 def test_a_guess_is_never_silent(coordinates, names, values, expected):
     with pytest.warns(pt.PtgospaWarning, match="guessed-covariance"):
@@ -81,7 +85,14 @@ def test_a_guess_is_never_silent(coordinates, names, values, expected):
 
 @pytest.mark.parametrize(
     ("stem", "values"),
-    [("size_", [4, 2, 1.5]), ("feature", [1, 0, 0, 1]), ("c", [1, 2, 3, 4]), ("c", [0, 0, 0])],
+    [
+        ("size_", [4, 2, 1.5]),
+        ("feature", [1, 0, 0, 1]),
+        ("c", [1, 2, 3, 4]),
+        ("c", [0, 0, 0]),
+        ("v", [4, 1, 9]),
+        ("R", [1, 0, 0, 1]),
+    ],
 )
 def test_other_numbered_columns_are_left_alone(stem, values):
     assert cov(table("x y", numbered(stem, len(values)), values)) is None
@@ -92,6 +103,11 @@ def test_dims_does_not_excuse_what_is_no_covariance(names):
     frame = table("a b", names, range(len(names)))
     with pytest.warns(pt.PtgospaWarning, match="unused-covariance"):
         assert cov(frame, dims="a,b") is None
+
+
+def test_beside_a_box_it_is_not_dropped_in_silence():
+    with pytest.warns(pt.PtgospaWarning, match="'p0' is unused, but looks like a covariance"):
+        assert cov(table("left top width height", numbered("P", 4), [4, 1, 1, 9])) is None
 
 
 def test_three_variances_are_no_triangle():

@@ -73,6 +73,7 @@ def test_broken_links():
     [
         ("time,x,y\n1,5,0\n2,6,0\n4,7,0\n", {}),
         ("frame;x;y;vx;class\n1;5;0;1;car\n2;6;0;1;car\n4;7;0;2;car\n", {}),
+        ("time,x,satellites\n1,5,7\n2,6,7\n3,7,8\n4,,8\n", {}),
         ("frame,xmin,ymin,xmax,ymax\n1,4,0,6,2\n2,5,0,7,2\n4,6,0,8,2\n", {}),
         ("0.5 5 0 0 0 0 0 1\n1.0 6 0 0 0 0 0 1\n1.5 7 0 0 0 0 0 1\n", {}),
         ("1 5 0\n2 6 0\n4 7 0\n", {"columns": "step=1,x=2,y=3"}),
