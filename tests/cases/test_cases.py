@@ -73,6 +73,7 @@ SCORED = [
     ("past-sequence-length", PLAIN, 7.07107, "seqLength of 10"),
     ("header-only", PLAIN, 12.2474, "the estimate has no rows"),
     ("one-object", PLAIN, 2, None),
+    ("json-records", PLAIN, 7.34847, None),
     ("twelve-hour-clock", PLAIN, 3.4641, None),
     ("same-column-twice", PLAIN, 3.4641, None),
     (

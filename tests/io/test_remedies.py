@@ -113,6 +113,8 @@ INPUTS = [
     ("steps-and-times", times(1, 2, 3, name="frame"), times(0.1, 0.2, 0.3), {}),
     ("stray-covariance", *with_columns(P11=4.0, P22=9.0)),
     ("swapped-sides", MOT, MOT_TRUTH, {}),
+    ("implied-step", *both('[[{"id": 1, "x": 0}], [{"id": 1, "x": 1}]]')),
+    ("implied-sequences", *both(json.dumps({name: [{"t": k, "id": 1, "x": k} for k in (1, 2)] for name in ("walk", "jog")}))),
     ("unnamed-state", *both("t,id,s1,s2,s3,s4\n1,1,0,1,2,3\n")),
     ("unused-covariance", *with_columns(x_err=0.5, y_err=0.5)),
     ("unused-existence", *with_columns(p_alive_prob=0.9)),

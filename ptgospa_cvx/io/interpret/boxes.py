@@ -101,6 +101,8 @@ def _unnamed(reading: Reading, format: str | None) -> tuple[dict[str, int], Grou
     if starts and (_is_padded(reading) or (first == 2 and _MOT_TAIL.fullmatch(" ".join(keys[6:])))):
         centres = keys[2] != "x" and names.coordinate_key(keys[2]) == "x"
         first, ground = None if centres else 2, "format"
+    elif first is not None and keys[first] == "bboxx" and {"imageid", "categoryid"} <= {*keys}:
+        ground = "format"  # COCO's fields, whose box starts at its corner.
     elif first is None and format == "mot":
         first = _by_position(reading)
     elif not (framed or format == "mot"):

@@ -8,6 +8,7 @@ from ptgospa_cvx.io.interpret.boxes import claim_box, claim_sizes
 from ptgospa_cvx.io.interpret.flattened import claim_flattened
 from ptgospa_cvx.io.interpret.grouping import count_groups, holds_labels
 from ptgospa_cvx.io.interpret.identity import claim_id, claim_sequences
+from ptgospa_cvx.io.interpret.implied import claim_implied
 from ptgospa_cvx.io.interpret.reading import Column, Ground, Reading
 
 WIDE_TABLE = error(
@@ -53,6 +54,7 @@ def claim_named(reading: Reading, format: str | None) -> None:
         raise InputError(WIDE_TABLE(reading.name, cause="several columns are named x and y"))
     _claim_clock(reading)
     claim_id(reading)
+    claim_implied(reading)
     claim_sequences(reading)
     for index in [] if reading.all("class") else reading.named("class"):
         reading.claim(index, "class", "name")

@@ -14,6 +14,7 @@ from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.interpret.recordings import with_recordings
 from ptgospa_cvx.io.interpret.roles import interpret
 from ptgospa_cvx.io.load.parsing import from_frame
+from ptgospa_cvx.io.load.records.references import lent
 from ptgospa_cvx.io.load.source import Loaded, Readable, open_source
 from ptgospa_cvx.io.normalise.masks import NO_STATES, masked
 from ptgospa_cvx.io.normalise.sequences import scenes
@@ -46,6 +47,8 @@ def to_states(given: Given, adviser: Adviser, readings: list[Reading]) -> list[S
         readings.append(_blank_reading(loaded, side))
 
     def normalise(at: int) -> States:
+        for other in readings:
+            readings[at].sheet = lent(readings[at].sheet, other.sheet)
         adviser.columns[readings[at].side] = own = _own_columns(readings[at], options, readings)
         readings[at] = _interpreted(readings[at], options, own, readings)
         return _checked(readings[at], options)

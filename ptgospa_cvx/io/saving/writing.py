@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, spelt, warn, watching
+from ptgospa_cvx.errors import InputError, report, serving, watching
+from ptgospa_cvx.findings import Caller, Hint, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.interpret.roles import interpret
@@ -21,6 +22,18 @@ from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.support.atomic import PathLike, check_target, write_bytes
 
 _CONTROL = re.compile(r"[\x00-\x1f\ufeff\ud800-\udfff]")
+
+WOULD_LOSE = error(
+    "table-would-lose",
+    "a table loses {losses}, so write JSON",
+    "A set has something that a table would not give back, so nothing is written.",
+    Hint("accepts the loss", lossy=True),
+)
+LOSSY = warning(
+    "lossy-table",
+    "a table loses {losses}",
+    "A table was written under `lossy`, and will not give back the same set.",
+)
 
 
 def write(
@@ -47,10 +60,8 @@ def write(
     if any(each.cuboid is not None for each in tracks.distinct):
         losses.append("the cuboids, whose columns are not read back")
     if losses:
-        cause = f"{path}: a table loses {'; and '.join(losses)}"
-        if not lossy:
-            raise InputError(f"{cause}. Write JSON, or accept the loss with {spelt('lossy', True)}")
-        warn(cause)
+        with serving(Caller(["lossy"])):
+            report((LOSSY if lossy else WOULD_LOSE)(path, losses="; and ".join(losses)))
     write_csv(frame, path, overwrite=overwrite, separator="\t" if kind == "tsv" else ",")
 
 

@@ -124,3 +124,126 @@ def test_two_lists_that_are_as_likely_need_a_name(load):
 def test_faults_name_their_place(saved, document, message):
     with pytest.raises(pt.InputError, match=message):
         pt.read(saved(document))
+
+
+def points(own):
+    return {row["id"]: {"x": row["x"], "y": row["y"]} for row in own}
+
+
+KEYED = {
+    "by frame": by("frame"),
+    "by id": by("id"),
+    "by id, which the records repeat": {i: [r for r in ROWS if r["id"] == i] for i in (7, 8)},
+    "by row": TABLE.to_json(orient="index"),
+    "by frame and id": {"frames": {k: points(own) for k, own in by("frame").items()}},
+    "by id in each frame": [{"t": k, "objects": points(own)} for k, own in by("frame").items()],
+    "by id, side by side": {i: pd.DataFrame(own).to_dict("list") for i, own in by("id").items()},
+    "by id and frame": {
+        "tracks": {
+            i: {row["frame"]: {"x": row["x"], "y": row["y"]} for row in own}
+            for i, own in by("id").items()
+        }
+    },
+}
+
+
+@pytest.mark.parametrize("shape", KEYED)
+def test_keys_are_what_the_records_lack(saved, shape):
+    assert states(pt.read(saved(KEYED[shape]))) == states(pt.read(TABLE))
+
+
+def test_keys_may_be_names_or_times(saved):
+    named = pt.read(saved({"ann": by("id")[7], "bob": by("id")[8]}))
+    assert list(states(named)) == ["ann", "bob"]
+    for key in ("{}.5", "2024-03-14T12:00:0{}"):
+        timed = pt.read(saved({key.format(k): own for k, own in by("frame").items()}))
+        assert timed.grid.dt == 1
+        assert timed.trajectories[0].present.tolist() == [True, True, False, True]
+
+
+def test_tracks_without_ids_are_numbered(saved):
+    tracks = pt.read(saved([{"points": own} for own in by("id").values()]))
+    assert list(states(tracks).values()) == list(states(pt.read(TABLE)).values())
+
+
+@pytest.mark.parametrize(
+    ("document", "steps"),
+    [
+        (list(by("frame").values()), range(3)),
+        ([{"index": k, "objects": own} for k, own in by("frame").items()], range(1, 5)),
+        ([{"id": k, "objects": own} for k, own in by("frame").items()], range(1, 5)),
+        ({f"cam1_img{k:04}.jpg": own for k, own in by("frame").items()}, range(1, 5)),
+    ],
+)
+def test_steps_that_are_guessed_get_a_warning(saved, document, steps):
+    with pytest.warns(pt.PtgospaWarning, match="implied-step"):
+        assert pt.read(saved(document)).steps == steps
+
+
+def test_keys_that_could_be_either_are_refused(saved):
+    path = saved({k: points(own) for k, own in by("frame").items()})
+    with pytest.raises(pt.InputError, match="no time and no id"):
+        pt.read(path)
+    assert states(pt.read(path, columns="step=outer.key,id=key")) == states(pt.read(TABLE))
+
+
+def test_keys_that_are_tokens_give_no_order(saved):
+    tokens = dict(zip(["9f3c", "01ab", "c47e"], by("frame").values(), strict=True))
+    with pytest.raises(pt.InputError, match="no time or order"):
+        pt.read(saved(tokens))
+
+
+def annotations(images, shift=0):
+    return [
+        {"image_id": id, "track_id": 1, "category_id": 3, "bbox": [100 + 9 * k + shift, 20, 30, 60]}
+        for k, id in enumerate(images)
+    ]
+
+
+def coco(images):
+    return {
+        "info": {"year": 2024},
+        "licenses": [{"id": 1, "name": "none"}],
+        "videos": [{"id": 5, "name": "yard", "width": 640}],
+        "images": [
+            {"id": id, "video_id": 5, "frame_id": k, "width": 640, "height": 480}
+            for k, id in enumerate(images)
+        ],
+        "tracks": [{"id": 1, "category_id": 3}],
+        "categories": [{"id": 3, "name": "dog"}],
+        "annotations": [
+            each | {"id": at, "area": 1800, "iscrowd": 0, "segmentation": [[1, 2] * (3 + at)]}
+            for at, each in enumerate(annotations(images))
+        ],
+    }
+
+
+def test_a_submission_is_placed_by_the_truths_images(saved):
+    images = [40, 12, 977]
+    files = saved(coco(images)), saved(annotations(images, shift=3))
+    truth, estimate = pt.read_pair(*files, cls="dog")
+    assert states(truth) == {1: (0, [[115, 50], [124, 50], [133, 50]])}
+    assert states(estimate) == {1: (0, [[118, 50], [127, 50], [136, 50]])}
+
+
+def test_an_image_that_the_truth_lacks_is_refused(saved):
+    with pytest.raises(pt.InputError, match=r"\[1\]: column 'image_id': no record has the id 13"):
+        pt.read_pair(saved(coco([40, 12])), saved(annotations([40, 13])))
+
+
+def test_a_position_and_a_velocity_are_no_objects(saved):
+    state = {"position": {"x": 1, "y": 2}, "velocity": {"x": 3, "y": 4}}
+    tracks = pt.read(saved({"frames": dict.fromkeys((1, 2), state)}))
+    assert [each for _, each in states(tracks).values()] == [[[1, 2], [1, 2]]]
+
+
+def test_objects_may_be_keyed_by_name_within_keyed_frames(saved):
+    frames = {k: {"ann": {"x": k, "y": 0}, "bob": {"x": k, "y": 9}} for k in (1, 2)}
+    assert states(pt.read(saved(frames)))["bob"] == (1, [[1, 9], [2, 9]])
+
+
+def test_a_coco_box_starts_at_its_corner_beside_a_timestamp_too(saved):
+    document = coco([40, 12])
+    for image in document["images"]:
+        image["timestamp"] = image["frame_id"] / 2
+    assert states(pt.read(saved(document)))[1][1] == [[115, 50], [124, 50]]

@@ -134,8 +134,13 @@ def _is_keyed(level: Level, name: str, cells: list[Any]) -> bool:
     shapes = [_shape(value) for _, value in members[:100] if value]
     if not shapes or 2 * len(set.intersection(*shapes)) < len(set.union(*shapes)):
         return False
-    is_named = names.is_clock(entry) or names.is_label(entry) or is_id(f"{entry}_id")
-    return is_named or (len(keys) > 1 and all(_is_deep(value) for _, value in members if value))
+    if name and (names.is_clock(entry) or names.is_label(entry) or is_id(f"{entry}_id")):
+        return True
+    # Within a frame's key come its objects' names, unless they are a position and a velocity.
+    is_inner = not name and level.kind == "keyed"
+    if is_inner and not any(names.means(key, "of a position", "of a rate") for key in keys):
+        return len(keys) > 1
+    return len(keys) > 1 and all(_is_deep(value) for _, value in members if value)
 
 
 def _shape(value: Any) -> set[str]:
