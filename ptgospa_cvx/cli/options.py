@@ -57,14 +57,18 @@ class MetricOptions:
     periodic: Annotated[
         Text, _metric("Coordinates that wrap, as bearing_deg=360.", metavar="NAME=PERIOD")
     ] = None
-    rho: Annotated[Number, _metric("A false state's share of c^p; 0.5 by default.")] = None
+    rho: Annotated[
+        Number, _metric("A false state's share of c^p, 0.5 by default; a missed one has the rest.")
+    ] = None
     time_weights: Annotated[
-        Text, _metric("One for each step, as 1,2,3 or in a file.", metavar="LIST")
+        Text, _metric("One for each step, as 1,2,3 or in a file, one to a line.", metavar="LIST")
     ] = None
     switch_weights: Annotated[
         Text, _metric("One for each change of step, likewise.", metavar="LIST")
     ] = None
-    forgetting: Annotated[Number, _metric("Weigh each step by this factor to its age.")] = None
+    forgetting: Annotated[
+        Number, _metric("Weigh steps and switches by this to the power of their age.")
+    ] = None
 
 
 def ptgospa_options(**own: Any) -> Any:
