@@ -161,7 +161,7 @@ def error(code: str, template: str, explanation: str, *advice: Remedy) -> Kind:
 
 def every_kind() -> dict[str, Kind]:
     """`KINDS`, once all the modules that declare some have been loaded."""
-    for name in ("io.reading.stonesoup", "evaluation.folders"):
+    for name in ("io.reading.stonesoup", "io.saving.writing", "evaluation.folders"):
         import_module(f"{__package__}.{name}")
     return KINDS
 
