@@ -213,4 +213,6 @@ def test_given_distances_are_drawn_in_lanes(visit):
         pt.compare(given.truth, given.estimate, base=given, c=1, gamma=1),
     )
     assert "no positions" in user.page.locator("header").inner_text()
-    assert user.hover(1, 0.5, "estimate 7: matched")[1] == "with truth b: distance 0.25"
+    lanes = user.drawn("states", "y")
+    assert len(set(lanes)) == 3
+    assert user.hover(1, lanes[2], "estimate 7: matched")[1] == "with truth b: distance 0.25"

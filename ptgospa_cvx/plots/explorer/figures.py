@@ -1,6 +1,5 @@
 """The page's two plots. Their sources start empty, and the script fills them."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -77,7 +76,7 @@ def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
     # Bokeh never finishes drawing an area that has no points.
     source = ColumnDataSource({column: [0, 0] for column in ("edge", *TERMS)}, name="terms")
     items = []
-    for below, term in pairwise((0, *TERMS)):
+    for below, term in zip((0, *TERMS[:-1]), TERMS, strict=True):
         look = {"step_mode": "after", "color": style.TERM_COLOURS[term]}
         area = plot.varea_step("edge", below, term, source=source, **look)
         items.append(LegendItem(label={"value": term}, renderers=[area]))

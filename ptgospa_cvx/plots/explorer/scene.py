@@ -36,7 +36,6 @@ class Scene:
         sides = [_states(*each, steps) for each in zip(self.sets, indices, strict=True)]
         sides[1]["track"] += self.truths
         self.placeless = is_placeless(truth)
-        sides[1]["y"] += 0.5 * self.placeless  # Each track has a lane of its own.
         self.states = pd.concat(sides, ignore_index=True)
         self.keys = self.key(self.states["track"].to_numpy(), self.states["step"].to_numpy())
 
