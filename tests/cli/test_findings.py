@@ -1,5 +1,7 @@
 """Notes and warnings at the terminal, and in saved results."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -51,6 +53,29 @@ def test_a_saved_result_has_every_finding(run, folders, name):
     assert codes(pt.load_result(name).run["findings"]) == ["no-truth", *["not-utf-8"] * 3]
     run(f"score gt/a.csv mine/a.csv -c 5 --gamma 2 --out {name} --overwrite")
     assert codes(pt.load_result(name).run["findings"]) == ["not-utf-8"]
+
+
+@pytest.mark.parametrize("sources", ["gt mine --jobs 1", "gt/a.csv mine/a.csv"])
+def test_a_saved_result_counts_the_rows(run, folders, sources):
+    run(f"score {sources} -c 5 --gamma 2 --out saved.csv")
+    counts = pt.load_result("saved.csv").run["readings"]["mine/a.csv"]["counts"]
+    assert counts == {"read": 3, "kept": 2, "comment-row": 1}
+
+
+def test_a_stored_result_with_findings_opens():
+    saved = pt.load_result(Path(__file__).parent / "samples/result-1-findings.csv")
+    assert codes(saved.run["findings"]) == ["not-utf-8"]
+    assert saved.table["value"].item() == 0
+
+
+def test_scoring_imports_nothing_heavy_that_it_does_not_use(run, folders):
+    line = "-X importtime -m ptgospa_cvx score gt/a.csv mine/d.csv -c 5 --gamma 2"
+    done = subprocess.run([sys.executable, *line.split()], capture_output=True, text=True)
+    imported = {each.rpartition("|")[2].strip() for each in done.stderr.splitlines()}
+    assert done.returncode == 0
+    assert "pandas" in imported
+    unused = {"cvxpy", "matplotlib", "scipy.optimize", "scipy.spatial", "scipy.stats", "joblib"}
+    assert not imported & unused
 
 
 def test_mot17_is_scored_with_few_notes(run, data):

@@ -48,10 +48,11 @@ def unpacked(sheet: Sheet) -> Sheet:
 
 
 def shape(sheet: Sheet, index: int) -> tuple[int, ...]:
-    """The shape of the arrays in a column, by its first; empty for any other column."""
+    """The shape of the arrays in a column, by the first of them; empty for any other column."""
     if sheet.column(index).dtype.kind in "fiubmM":
         return ()
-    array = _array(next(iter(sheet.first(index, 1)), None))
+    # A faulty first cell must not make the column pass for one that holds no arrays.
+    array = next((each for each in map(_array, sheet.first(index)) if each is not None), None)
     return () if array is None or not array.size else array.shape
 
 

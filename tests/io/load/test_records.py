@@ -117,6 +117,8 @@ def test_two_lists_that_are_as_likely_need_a_name(load):
         (lines(ROWS[:1]) + "\n" + lines([ROWS[1] | {"y": "?"}]), "line 3: column 'y'"),
         (lines(ROWS)[:-9], "line 6, column .*: not valid JSON"),
         ({"t": [1, 2, 3], "id": [1, 1, 1], "x": [0, 0], "y": [1, 2, 3]}, "'x' and 't' differ"),
+        ([{"t": k, "id": 1, "n": k, "position": [x, 0]} for k, x in enumerate(["n/a", 1])],
+         r"\[0\]: column 'position' must hold numbers"),
         ({"version": 1}, "a record for each state"),
         ([{f"key{at}": at, "t": 1} for at in range(3000)], "columns is past the limit"),
     ],
