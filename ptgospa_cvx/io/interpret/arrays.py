@@ -29,7 +29,7 @@ _PRINTED = re.compile(r"[\[(][-+\d\s.,eE\[\]()]*\d[\s.,]*[\])]+")
 
 def unpacked(sheet: Sheet) -> Sheet:
     """The sheet with a column for each entry of its vectors. Matrices stay as they are."""
-    if sheet.header is None:
+    if sheet.header is None or not any(shape(sheet, index) for index in range(sheet.width)):
         return sheet
     header: list[str] = []
     parts = []

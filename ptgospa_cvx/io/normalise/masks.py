@@ -134,6 +134,8 @@ def _rows(mask: Mask) -> dict[str, str]:
 
 
 def _holds(reading: Reading, column: Column, marks: tuple[int | str, ...]) -> Mask:
+    if (cells := reading.sheet.column(column.index)).dtype == np.int64:
+        return np.asarray(cells.to_numpy() == -1) & (-1 in marks)
     codes, distinct = reading.sheet.distinct(column.index)
     return np.array([*(cell in marks for cell in distinct), False])[codes]
 

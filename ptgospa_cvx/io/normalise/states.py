@@ -202,7 +202,8 @@ class States:
     @property
     def present(self) -> Mask:
         """Which rows are no holes, and have a probability of existence above 0."""
-        return ~holes(self.mean) & (True if self.existence is None else self.existence != 0)
+        filled = ~np.isnan(self.mean[:, 0])
+        return filled if self.existence is None else filled & (self.existence != 0)
 
     @property
     def frames(self) -> Ints:

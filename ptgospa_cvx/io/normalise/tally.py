@@ -35,8 +35,8 @@ class Tally:
         If that leaves nothing, give the codes that took the rows.
         """
         fates, kept = list(states.removed), states.rows
-        if len(states):
-            empty, absent = holes(states.mean), ~states.present
+        if len(states) and (absent := ~states.present).any():
+            empty = holes(states.mean)
             fates += [(NO_POSITION.code, kept[empty]), (ZERO_EXISTENCE.code, kept[absent & ~empty])]
             kept = kept[~absent]
         self._parts[part] = [*fates, ("kept", kept)], later
