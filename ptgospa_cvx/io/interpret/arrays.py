@@ -60,8 +60,12 @@ def stacked(sheet: Sheet, index: int) -> Floats:
     """A column's arrays, one on top of the other, with NaN for an empty cell."""
     own = shape(sheet, index)
     check_size(sheet.name, len(sheet), int(np.prod(own)))
+    cells = sheet.column(index).tolist()
+    are_lists = own and all(type(cell) is list and len(cell) == own[0] for cell in cells)
+    if are_lists and (whole := _array(cells)) is not None and whole.shape[1:] == own:
+        return whole
     values = np.full((len(sheet), *own), np.nan)
-    for row, cell in enumerate(sheet.column(index)):
+    for row, cell in enumerate(cells):
         if not _is_blank(cell):
             if (array := _array(cell)) is None or array.shape != own:
                 expected = f"numbers of shape {own}" if own else "a matrix"

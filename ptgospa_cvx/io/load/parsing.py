@@ -261,9 +261,10 @@ def _trim(header: list[str] | None, frame: pd.DataFrame) -> tuple[list[str] | No
     return header, (frame if rows.all() else frame[rows]).iloc[:, keep]
 
 
-def from_frame(source: pd.DataFrame, name: str = "the DataFrame") -> Sheet:
-    """The table in a DataFrame. A function in `attrs["place"]` says what to call each row."""
-    place = source.attrs["place"] if callable(source.attrs.get("place")) else None
+def from_frame(
+    source: pd.DataFrame, name: str = "the DataFrame", place: Callable[[int], str] | None = None
+) -> Sheet:
+    """The table in a DataFrame. `place` says what to call each row."""
     check_table_size(name, *source.shape)
     source = _with_named_index(source)
     levels = [level for level in source.index.names if level and level not in source.columns]

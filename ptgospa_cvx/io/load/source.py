@@ -82,7 +82,7 @@ def _from_file(
         return _from_json(text, name, format, variable)
     _refuse_variable(name, variable)
     if format == "isbi" or (format is None and isbi.matches(text)):
-        return Loaded("isbi", from_frame(isbi.loads(text, name), name))
+        return Loaded("isbi", isbi.loads(text, name))
     return _table(parse_sheet(text, name), format)
 
 
@@ -94,7 +94,7 @@ def _from_json(text: str, name: str, format: str | None, variable: str | None) -
         return _stored("json", json_format.to_tracks(document, name), name)
     if format == "scalabel" or (format is None and scalabel.matches(document)):
         _refuse_variable(name, variable)
-        return Loaded("scalabel", from_frame(scalabel.to_table(document, name), name))
+        return Loaded("scalabel", scalabel.load(document, name))
     line_of = partial(_line, text, starts) if len(values) > 1 else None
     is_bare = json_format.are_trajectories(document)
     if is_bare or (sheet := records.load(document, name, variable, line_of)) is None:

@@ -68,8 +68,8 @@ def test_sheets_can_be_sent_to_workers():
     for sheet in (
         parse_sheet(SPOTS, "file"),
         from_frame(pd.DataFrame({"x": [1]})),
-        from_frame(isbi.loads(ISBI, "file")),
-        from_frame(scalabel.to_table(json.loads(SCALABEL), "file")),
+        isbi.loads(ISBI, "file"),
+        scalabel.load(json.loads(SCALABEL), "file"),
         sheet_in(workbook(a=ROWS), "file"),
     ):
         assert pickle.loads(pickle.dumps(sheet)).where(0) == sheet.where(0)

@@ -4,6 +4,8 @@ import json
 
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.io.load.source import open_source
@@ -249,3 +251,40 @@ def test_a_coco_box_starts_at_its_corner_beside_a_timestamp_too(saved):
     for image in document["images"]:
         image["timestamp"] = image["frame_id"] / 2
     assert states(pt.read(saved(document)))[1][1] == [[115, 50], [124, 50]]
+
+
+NAMES = st.sampled_from(
+    [
+        "frame",
+        "t",
+        "id",
+        "x",
+        "y",
+        "bbox",
+        "frames",
+        "ids",
+        "objects",
+        "tracks",
+        "images",
+        "image_id",
+        "name",
+        "index",
+        "0",
+        "1",
+        "a1",
+        "a2",
+    ]
+)
+PLAIN = st.sampled_from([None, True, 0, 1, 2, 2.5, 10**400, "", "a", "1", [], [1, 2], [1, 2, 3, 4]])
+NESTED = st.recursive(
+    PLAIN, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(NAMES, inner, max_size=5)
+)
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(st.lists(st.dictionaries(NAMES, NESTED), max_size=3) | st.dictionaries(NAMES, NESTED))
+def test_any_json_is_read_or_refused(tmp_path_factory, document):
+    path = tmp_path_factory.getbasetemp() / "any.json"
+    path.write_text(json.dumps(document))
+    report = pt.inspect(path)
+    assert report.error or report.readings

@@ -13,6 +13,8 @@ import pandas as pd
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io.load.cells import to_number
+from ptgospa_cvx.io.load.parsing import from_frame
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_STATES
 from ptgospa_cvx.support.arrays import Floats
 
@@ -25,7 +27,7 @@ def matches(text: str) -> bool:
     return _START.match(text) is not None
 
 
-def loads(text: str, name: str) -> pd.DataFrame:
+def loads(text: str, name: str) -> Sheet:
     """A row for each detection. Particles have no ids, so they are numbered from 1."""
     reader = _Reader(name)
     body = text.lstrip()
@@ -46,8 +48,7 @@ def loads(text: str, name: str) -> pd.DataFrame:
     table = pd.DataFrame({"step": step, "id": id.astype(np.int64), **axes})
     if np.isnan(position[2]).all():
         table = table.drop(columns="z" + unit)
-    table.attrs["place"] = partial(_place, line)
-    return table
+    return from_frame(table, name, partial(_place, line))
 
 
 def _place(lines: Floats, row: int) -> str:

@@ -10,6 +10,8 @@ import pandas as pd
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.io.load.cells import to_label
+from ptgospa_cvx.io.load.parsing import from_frame
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.support.arrays import Ints
 
 _KEYS = {"videoName", "video_name", "frameIndex"}
@@ -57,7 +59,7 @@ def _frames(document: Any) -> Any:
     return document.get("frames") if isinstance(document, dict) else document
 
 
-def to_table(document: Any, name: str) -> pd.DataFrame:
+def load(document: Any, name: str) -> Sheet:
     """A row for each label. `ignore` is 1 for a crowd or an ignored label.
 
     The state is the image box, or the 3-D location where no label has such a box.
@@ -89,8 +91,7 @@ def to_table(document: Any, name: str) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=columns)
     absent = [each for each in ("sequence", "class", "score") if table[each].isna().all()]
     table = table.drop(columns=absent + ["ignore"] * (not table["ignore"].any()))
-    table.attrs["place"] = place
-    return table
+    return from_frame(table, name, place)
 
 
 def _place(positions: Ints, row: int) -> str:

@@ -41,10 +41,11 @@ def load(
     if not _measures(level) and any(map(_are_empty, level.columns.values())):
         return from_frame(pd.DataFrame(), name)  # The frames of a tracker that saw nothing.
     frame, implied = _table(root, level)
-    frame.attrs["place"] = partial(where, level)
     tables = {field: references.table(each) for field, each in lookups.items()}
-    sheet = replace(from_frame(frame, name), implied=implied, lookups=tables)
-    return references.joined(sheet, tables)
+    for each in (root, *root.descendants()):
+        each.columns.clear()  # The tree stays only to name a row's place.
+    sheet = from_frame(frame, name, partial(where, level))
+    return references.joined(replace(sheet, implied=implied, lookups=tables), tables)
 
 
 def _are_empty(cells: list[Any]) -> bool:

@@ -2,7 +2,6 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.io.load.formats import isbi
-from ptgospa_cvx.io.load.parsing import from_frame
 from tests.io.sources import ISBI
 
 ROWS = [[0, 1, 1.5, 2, 3], [2, 1, 2.125, 2, 4], [1, 2, 7, 8, 9]]
@@ -24,14 +23,14 @@ TRACKMATE = f'<Tracks nTracks="2" spaceUnits="micron" frameInterval="5.0">{PARTI
 )
 def test_forms(text):
     assert isbi.matches(text)
-    sheet = from_frame(isbi.loads(text, "file"), "file")
+    sheet = isbi.loads(text, "file")
     assert (sheet.header, sheet.frame.to_numpy().tolist()) == (["step", "id", *"xyz"], ROWS)
 
 
 def test_units_lines_and_missing_parts():
-    assert from_frame(isbi.loads(TRACKMATE, "file")).units["x"] == "micron"
-    assert from_frame(isbi.loads(f"\n{ISBI}", "file")).where(2) == "line 10"
-    assert list(isbi.loads(ISBI.replace(" z=", " mass="), "file")) == ["step", "id", "x", "y"]
+    assert isbi.loads(TRACKMATE, "file").units["x"] == "micron"
+    assert isbi.loads(f"\n{ISBI}", "file").where(2) == "line 10"
+    assert isbi.loads(ISBI.replace(" z=", " mass="), "file").header == ["step", "id", "x", "y"]
     assert len(isbi.loads(ISBI.replace(PARTICLES, ""), "file")) == 0
     assert not isbi.matches("<frame>,<id>,<bb_left>\n1,2,3\n")
 

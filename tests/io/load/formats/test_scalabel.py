@@ -4,7 +4,6 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.io.load.formats import scalabel
-from ptgospa_cvx.io.load.parsing import from_frame
 from tests.io.samples import MOT_SET
 from tests.io.sources import FRAMES, SCALABEL, label
 
@@ -12,7 +11,8 @@ ROWS = [["a", 0, 7, 10, 20, 40, 40, "car"], ["a", 2, 7, 12, 20, 38, 40, "car"]]
 
 
 def load(document):
-    return scalabel.to_table(document, "file")
+    sheet = scalabel.load(document, "file")
+    return sheet.frame.set_axis(sheet.header, axis=1)
 
 
 def one(*labels):
@@ -54,11 +54,12 @@ def test_videos_scores_and_crowds():
         {"crowd": False, "occluded": True},
     ]
     labels = [label(id, 0, attributes=each, score=id / 4) for id, each in enumerate(marks)]
-    table = load([*one(*labels[:2]), FRAMES[0] | {"videoName": "b", "labels": labels[2:]}])
+    frames = [*one(*labels[:2]), FRAMES[0] | {"videoName": "b", "labels": labels[2:]}]
+    table = load(frames)
     assert table[["sequence", "score", "ignore"]].to_numpy().tolist() == [
         ["a", 0, 1], ["a", 0.25, 1], ["b", 0.5, 1], ["b", 0.75, 0],
     ]  # fmt: skip
-    assert from_frame(table, "file").where(3) == "frames[2].labels[1]"
+    assert scalabel.load(frames, "file").where(3) == "frames[2].labels[1]"
 
 
 def test_locations_in_space():
@@ -91,7 +92,7 @@ def test_faults_name_their_place(document, message):
 
 def test_bdd100k(data):
     truth, tracker = (
-        scalabel.to_table(json.loads((data / f"bdd100k/{name}.json").read_text()), name)
+        load(json.loads((data / f"bdd100k/{name}.json").read_text()))
         for name in ("truth", "tracker")
     )
     assert (len(truth), truth["id"].nunique(), truth["ignore"].sum()) == (3241, 144, 132)
