@@ -102,15 +102,15 @@ def probes(part: Part) -> Iterator[Finding]:
     options, settled = part.options, set()
     if options.steps is not None:
         settled |= {coverage.SPARSE_TRUTH.code, coverage.PARTIAL_TRUTH.code}
-    has_corners = any(any(corners(each.reading, options)) for each in part.whole)
-    if has_corners or "mot" in (options.format, options.truth_format, options.estimate_format):
-        settled |= {tracks.MOVING_SIZES.code, space.FAR_CORNER.code}
     told = [] if options.shift is not None else list(_first_frame(part))
     if told or options.shift is not None:
         settled |= {timing.SHIFTED.code, timing.RENUMBERED.code}
     yield from told
     labels = [each.dims or [*map(str, each.chosen)] for each in part.left]
     found = probe_pair(part.sets[0], part.sets[1], part.periodic, labels)
+    is_mot = "mot" in (options.format, options.truth_format, options.estimate_format)
+    if found and (is_mot or any(any(corners(each.reading, options)) for each in part.whole)):
+        settled |= {tracks.MOVING_SIZES.code, space.FAR_CORNER.code}
     yield from (each for each in found if each.code not in settled)
 
 

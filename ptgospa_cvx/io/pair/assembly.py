@@ -72,9 +72,8 @@ def _check_steps(states: States, step: Ints) -> None:
             f"{MAX_STEPS:,}{_SPARSE}"
         )
     place = states.track * (last - first + 1) + (step - first)
-    order: Ints = np.argsort(place, kind="stable")
-    repeats = np.flatnonzero(np.diff(place[order]) == 0)
-    if len(repeats):
+    if len(repeats := np.flatnonzero(np.diff(np.sort(place)) == 0)):
+        order: Ints = np.argsort(place, kind="stable")
         earliest = repeats[order[repeats + 1].argmin()]
         one, other = order[earliest : earliest + 2]
         reading, id = states.reading, states.ids[states.track[one]]
