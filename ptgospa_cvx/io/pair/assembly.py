@@ -72,7 +72,7 @@ def _check_steps(states: States, step: Ints) -> None:
             f"{MAX_STEPS:,}{_SPARSE}"
         )
     place = states.track * (last - first + 1) + (step - first)
-    if len(repeats := np.flatnonzero(np.diff(np.sort(place)) == 0)):
+    if len(repeats := np.flatnonzero(np.diff(np.sort(place, kind="stable")) == 0)):
         order: Ints = np.argsort(place, kind="stable")
         earliest = repeats[order[repeats + 1].argmin()]
         one, other = order[earliest : earliest + 2]
