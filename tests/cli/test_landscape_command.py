@@ -31,6 +31,7 @@ def test_gaps(run):
     assert "<svg" in Path("gaps.svg").read_text()
 
 
+@pytest.mark.slow
 def test_folders(run, tmp_path):
     make(tmp_path, steady=(5, 5), erratic=(0, 200), lazy=(0, 0))
     done = run("landscape gt steady erratic -c 1:100 --gamma 2 --jobs 1 --out map.html")

@@ -45,6 +45,7 @@ def test_any_two_trackers(board):
         board.between("poor", "other")
 
 
+@pytest.mark.slow
 def test_equal_and_nearly_equal_trackers_end_undecided(tmp_path):
     rng = np.random.default_rng(0)
     rows = pd.DataFrame({"time": np.arange(200), "id": 1, "x": 0.0})
@@ -145,6 +146,7 @@ def test_a_damaged_file_is_refused(tmp_path, damage):
         pt.load_landscape(tmp_path / "bad.json")
 
 
+@pytest.mark.slow
 def test_a_page_keeps_names_as_text_and_paths_to_itself(tmp_path):
     truth, *estimates = make(tmp_path, **{"<b>$x/run": (1, 1), "b/run": (2, 2)})
     board = pt.landscape_folders(truth, estimates, c=(1, 9), gamma=2, jobs=1)

@@ -191,6 +191,7 @@ def test_a_solver_that_gives_up_ends_the_search(calls):
     assert len(assert_wide_but_true(dense(0, 4, 8), "unproved", solver=solver).solves) < 100
 
 
+@pytest.mark.slow
 def test_a_real_sequence_within_a_hundred_solves(data):
     sets = pt.read_pair(data / "mot17/gt/MOT17-09/gt/gt.txt", data / "mot17/bytetrack/MOT17-09.txt")
     assert len(check(*sets, {"c": (10, 100), "gamma": (10, 200)}).solves) <= 100
