@@ -50,7 +50,7 @@ TWO_SCENES = pd.concat([TRUTH.assign(teil=1), TRUTH.assign(teil=2, id=ID + 10)])
 # By code: a truth, an estimate or None, and options. Several of them give all of a kind's remedies.
 INPUTS = [
     ("all-ignored", "1,1,10,20,4,6,0,1,1\n", MOT, {}),
-    ("better-id", *with_columns(id=(ID + FRAME) % 4, spur=ID)),
+    ("rival-id", *with_columns(id=(ID + FRAME) % 4, spur=ID)),
     ("blank-sequence", *both("time,id,x,run\n1,1,5,a\n1,2,6,\n")),
     ("box-centres", KITTI, kitti(place="all"), {}),
     ("boxes-alone", KITTI, kitti(place="all"), {"base": "wasserstein"}),

@@ -73,9 +73,7 @@ def test_joined_files_under_an_unknown_name(save):
 def test_each_is_no_one_class(save):
     with pytest.raises(pt.InputError, match="each of the classes Car, Pedestrian"):
         pt.read_pair(save(KITTI), save(KITTI), cls="each")
-    with pytest.raises(
-        pt.InputError, match="has no column of classes, so they cannot be scored apart"
-    ):
+    with pytest.raises(pt.InputError, match="there is no column of classes"):
         pt.read_pair(save(MOT_TRUTH + "1,5,0,0,2,2,1,3,1\n"), save(MOT), cls="each")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from ptgospa_cvx.findings import Finding, Hint, error, note, warning
 from ptgospa_cvx.io.checks.neighbours import nearest
-from ptgospa_cvx.io.normalise.classes import classes, spelling
+from ptgospa_cvx.io.normalise.classes import NO_CLASSES, classes, spelling
 from ptgospa_cvx.io.normalise.identities import Label
 from ptgospa_cvx.io.normalise.masks import counted
 from ptgospa_cvx.io.normalise.states import States
@@ -13,15 +13,8 @@ from ptgospa_cvx.support.arrays import Mask
 from ptgospa_cvx.support.words import listed
 
 _ABSENT = "no row has the class {cls!r}{there}"
-_NAME_IT = Hint("names a column of classes", columns="class=NAME")
 _EACH_ITS_OWN = Hint("pick each side's own", truth_class="NAME", estimate_class="NAME")
 
-NO_CLASSES = error(
-    "no-classes",
-    "there is no column of classes to pick from",
-    "A class is asked for, and the source has none.",
-    _NAME_IT,
-)
 UNKNOWN_CLASS = error("unknown-class", _ABSENT, "Neither side has the class that is asked for.")
 ABSENT_CLASS = warning(
     "absent-class",
@@ -39,7 +32,7 @@ ONE_SIDED_CLASS = warning(
     "the class was picked from {name} alone, and all of {other} is scored as that class, since "
     "{cause}",
     "The side that no class was picked from seems to follow objects of other classes too.",
-    _NAME_IT,
+    *NO_CLASSES.advice,
     _EACH_ITS_OWN,
 )
 SEVERAL_CLASSES = error(

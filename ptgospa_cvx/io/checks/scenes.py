@@ -7,6 +7,7 @@ import numpy as np
 from ptgospa_cvx.findings import Finding, Hint, Remedy, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.checks.neighbours import nearest
+from ptgospa_cvx.io.checks.unused import leaving_out
 from ptgospa_cvx.io.interpret.grouping import count_groups, groups, holds_labels
 from ptgospa_cvx.io.interpret.identity import APART, ONE_SCENE
 from ptgospa_cvx.io.interpret.reading import Reading
@@ -69,8 +70,7 @@ def unmatched(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding
             yield ONE_SIDED_SEQUENCES(name=own.name, other=other.name, **about(own))
     first, second = truth.scenes.names, estimate.scenes.names
     if first and second and not {*first} & {*second}:
-        columns = map(truth.reading.about, truth.reading.indices("sequence"))
-        unused = ",".join(f"unused={each['column']}" for each in columns)
+        unused = leaving_out(truth.reading, truth.reading.indices("sequence"))["unused"]
         kind = OTHER_SCENE if len(first) == len(second) == 1 else OTHER_SEQUENCES
         others = {"other": estimate.name, "others": listed(second)}
         yield kind(name=truth.name, unused=unused, **others, **about(truth))

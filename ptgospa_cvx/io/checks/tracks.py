@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ptgospa_cvx.findings import Finding, Hint, Remedy, warning
+from ptgospa_cvx.io.checks.unused import leaving_out
 from ptgospa_cvx.io.interpret.grouping import successive
 from ptgospa_cvx.io.interpret.reading import Reading
-from ptgospa_cvx.io.normalise.masks import counted
+from ptgospa_cvx.io.normalise.masks import counted, counting
 from ptgospa_cvx.io.normalise.placeholders import placeholder_rows
 from ptgospa_cvx.io.normalise.shared_ids import spanning_classes
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.options import ReadOptions
-from ptgospa_cvx.support.words import count, listed
+from ptgospa_cvx.support.words import listed
 
 TWO_CLASSES = warning(
     "id-in-two-classes",
@@ -45,16 +46,11 @@ def other_kinds(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     filled = {index: ~np.isnan(sheet.glance(index)) for index in spare}
     own = [index for index, rows in filled.items() if rows.any() and not rows[~lost].any()]
     rows = (np.sum([filled[index] for index in own], axis=0) > 1) & lost & counted(reading)
-    if number := int(rows.sum()):
-        columns = [reading.about(index)["column"] for index in own]
-        yield OTHER_KIND(
-            reading.at(int(rows.argmax())),
-            rows=count(number, "row"),
-            are="is" if number == 1 else "are",
-            state="a box" if reading.centred else ", ".join(reading.positions()),
-            others=listed(columns),
-            unused=",".join(f"unused={each}" for each in columns),
-        )
+    if rows.any():
+        state = "a box" if reading.centred else ", ".join(reading.positions())
+        others = listed([reading.about(index)["column"] for index in own])
+        fields = {**counting(rows), **leaving_out(reading, own)}
+        yield OTHER_KIND(reading.at(int(rows.argmax())), state=state, others=others, **fields)
 
 
 def two_classes(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
@@ -82,8 +78,7 @@ def placeholders(sides: Sequence[States], options: ReadOptions) -> Iterator[Find
             boxed = bool(reading.format.classes)
             yield PLACEHOLDERS(
                 reading.at(int(padded.argmax())),
-                rows=count(int(padded.sum()), "row"),
-                are="is" if padded.sum() == 1 else "are",
+                **counting(padded),
                 way="" if boxed else "; remove such rows",
                 base="iou" if boxed else None,
                 flag=None if boxed else "flag",

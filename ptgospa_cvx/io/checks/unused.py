@@ -12,6 +12,7 @@ from ptgospa_cvx.io.interpret import arrays
 from ptgospa_cvx.io.interpret.covariances import SUSPECT, entries
 from ptgospa_cvx.io.interpret.flattened import covariance_runs
 from ptgospa_cvx.io.interpret.grouping import count_groups, groups, holds_labels, stride
+from ptgospa_cvx.io.interpret.identity import RIVAL_ID
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.existence import NO_SCORES
 from ptgospa_cvx.io.normalise.space import Space
@@ -25,13 +26,6 @@ UNUSED_DATE = warning(
     "unused-date",
     "{title} alone gives the time, although the dates differ",
     "A date and a time of day stand in two columns. Join them into one.",
-)
-BETTER_ID = warning(
-    "better-id",
-    "{title} is read as the id, but {rival[title]} makes far better tracks",
-    "An unused column links the rows where the id does not, or far more smoothly.",
-    Remedy("reads that", columns="id={rival[column]}"),
-    Remedy("confirms the first", columns="id={column}"),
 )
 UNUSED_LINKS = warning(
     "unused-links",
@@ -86,6 +80,12 @@ UNUSED_POSITION = warning(
 )
 
 
+def leaving_out(reading: Reading, columns: list[int]) -> dict[str, str]:
+    """The first of some columns as fields, with the roles that leave them all `unused`."""
+    unused = ",".join(f"unused={reading.about(index)['column']}" for index in columns)
+    return {**reading.about(columns[0]), "unused": unused}
+
+
 def _spare(reading: Reading, options: ReadOptions) -> list[int]:
     """The unused columns of a plain table. A known format has told what its columns are."""
     if not len(reading.sheet) or reading.format.header or reading.format.layouts:
@@ -136,7 +136,10 @@ def ids(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
         moments, places = sample.moments(), sample.places()
         own, other = (stride(track, moments, places) for track in (sample.owners(), rival))
         if np.isfinite(other) and not own <= 3 * other:
-            yield BETTER_ID(reading.name, rival=reading.about(index), **reading.about(id))
+            rival_column = reading.about(index)
+            yield RIVAL_ID(
+                reading.name, which="far better", rival=rival_column, **reading.about(id)
+            )
             return
 
 
@@ -158,25 +161,22 @@ def links(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
 def covariances(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     """Columns that are named as an uncertainty, or hold square matrices."""
     sheet, header, dims = reading.sheet, reading.sheet.header or [], _state(reading, options)
-
-    def fields(columns: list[int]) -> dict[str, str]:
-        unused = ",".join(f"unused={reading.about(index)['column']}" for index in columns)
-        return {**reading.about(columns[0]), "unused": unused}
-
     unread = reading.spare(dims) if header and not reading.centred else []
     if strays := [index for index in unread if SUSPECT.fullmatch(header[index])]:
-        yield STRAY_COVARIANCE(reading.name, dims=dims, last=dims[-1], **fields(strays))
+        yield STRAY_COVARIANCE(
+            reading.name, dims=dims, last=dims[-1], **leaving_out(reading, strays)
+        )
     spare = _spare(reading, options)
     for index in spare:
         if len(shape := arrays.shape(sheet, index)) == 2 and shape[0] == shape[1]:
-            yield UNUSED_COVARIANCE(reading.name, entry="cov", **fields([index]))
+            yield UNUSED_COVARIANCE(reading.name, entry="cov", **leaving_out(reading, [index]))
     of_box = entries(header) if reading.centred else {}
     named = [i for i in spare if names.means(header[i], "spread") or i in of_box]
     named = [i for i in named if sheet.is_numeric(i) or len(arrays.shape(sheet, i)) == 1]
     runs = covariance_runs(reading) if spare else ()
     named = sorted({*named, *(index for run in runs for index in run.columns if index in spare)})
     if named and not reading.all("covariance"):
-        yield UNUSED_COVARIANCE(reading.name, entry="std_x", **fields(named))
+        yield UNUSED_COVARIANCE(reading.name, entry="std_x", **leaving_out(reading, named))
 
 
 def existences(reading: Reading, options: ReadOptions) -> Iterator[Finding]:

@@ -94,6 +94,8 @@ def _is_telling(stem: str, values: Floats, order: Order) -> bool:
     """Whether values alone may show a covariance. Sizes often pass for a triangle by chance."""
     if names.means(stem, "no covariance") or np.isin(values, (0, 1)).all():
         return False  # An identity is as often a rotation.
+    if (values == values[:, :1]).all():
+        return False  # One number over and over is padding.
     is_other = names.means(stem, "no place", "place", "variances") or stem == "state"
     return order[0] == "the whole" or not is_other or names.means(stem, "uncertainty")
 

@@ -24,8 +24,8 @@ CHOSEN_ID = note(
 )
 RIVAL_ID = warning(
     "rival-id",
-    "{title} is read as the id, but {rival[title]} makes other tracks",
-    "Two columns are named as ids, and link the rows in different ways.",
+    "{title} is read as the id, but {rival[title]} makes {which} tracks",
+    "Another column is named as an id and links the rows otherwise, or far more smoothly.",
     Remedy("confirms the first", columns="id={column}"),
     Remedy("takes the second", columns="id={rival[column]}"),
 )
@@ -81,7 +81,8 @@ def claim_id(reading: Reading) -> None:
         outranked = keys[chosen] in _TRACK_IDS[:3] and keys[rival] not in (*_TRACK_IDS, "globalid")
         sizes = {count_groups(sheet, each) for each in ([chosen], [rival], [chosen, rival])}
         if len(sizes) > 1 and not outranked:
-            report(RIVAL_ID(reading.name, rival=reading.about(rival), **reading.about(chosen)))
+            other = reading.about(rival)
+            report(RIVAL_ID(reading.name, which="other", rival=other, **reading.about(chosen)))
     return None
 
 

@@ -51,8 +51,10 @@ def _offer(reading: Reading) -> _Offer | None:
     if not ids or reading.all("sequence", "hypothesis"):
         return None
     clock = reading.clock[0]
-    if not sheet.is_numeric(clock) and (np.diff(sheet.distinct(clock)[0]) >= 0).all():
-        return None  # Dates are slow to read, and these never come back.
+    # Dates are slow to read, so their order of first appearance is tried first.
+    ticks = sheet.glance(clock) if sheet.is_numeric(clock) else sheet.distinct(clock)[0]
+    if (ticks[1:] >= ticks[:-1]).all():
+        return None
     back = np.diff(reading.moments()) < 0
     if not back.any():
         return None

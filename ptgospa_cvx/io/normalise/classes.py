@@ -4,12 +4,18 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ptgospa_cvx.findings import note
+from ptgospa_cvx.findings import Hint, error, note
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.io.normalise.identities import Label
 from ptgospa_cvx.support.arrays import Mask
 
+NO_CLASSES = error(
+    "no-classes",
+    "there is no column of classes to pick from",
+    "A class, or `each`, is asked for, and the source has none.",
+    Hint("names a column of classes", columns="class=NAME"),
+)
 OTHER_CLASS = note("other-class", "", "Counts rows of a class that was not picked.")
 
 

@@ -95,7 +95,7 @@ def stale(states: States, options: ReadOptions) -> States:
     age = _seconds(reading.moments()) - _seconds(reading.sheet.glance(column.index))
     mask = age > _STALE_SECONDS
     if mask.any():
-        report(STALE(reading.at(int(mask.argmax())), **_rows(mask), **reading.about(column)))
+        report(STALE(reading.at(int(mask.argmax())), **counting(mask), **reading.about(column)))
     return states.without(STALE, mask)
 
 
@@ -119,7 +119,7 @@ def untracked(states: States, options: ReadOptions) -> States:
     placed = mask & ~np.isnan(reading.places()).all(axis=1)
     if placed.any():
         mark = "id -1" if minus.any() else "no id"
-        report(UNTRACKED(reading.at(int(placed.argmax())), mark=mark, **_rows(placed)))
+        report(UNTRACKED(reading.at(int(placed.argmax())), mark=mark, **counting(placed)))
     return states.without(UNTRACKED, placed).without(NO_POSITION, mask[~placed])
 
 
@@ -129,7 +129,8 @@ def _seconds(times: Floats) -> Floats:
     return np.where(thousands >= 0, times / 1000**thousands, np.nan)
 
 
-def _rows(mask: Mask) -> dict[str, str]:
+def counting(mask: Mask) -> dict[str, str]:
+    """Some rows as a finding's fields."""
     return {"rows": count(int(mask.sum()), "row"), "are": "is" if mask.sum() == 1 else "are"}
 
 

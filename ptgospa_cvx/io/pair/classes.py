@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ptgospa_cvx.errors import InputError, report
-from ptgospa_cvx.findings import Hint, Remedy, error, warning
-from ptgospa_cvx.io.normalise.classes import classes, spelling
+from ptgospa_cvx.findings import Remedy, warning
+from ptgospa_cvx.io.normalise.classes import NO_CLASSES, classes, spelling
 from ptgospa_cvx.io.normalise.masks import counted
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.options import ReadOptions
@@ -18,17 +18,11 @@ PADDED_CLASS = warning(
     "A tracker of one class may write 0 or 1 where MOTChallenge has -1.",
     Remedy("confirms that", estimate_class="{own}"),
 )
-NO_CLASSES_FOR_EACH = error(
-    "no-classes-for-each",
-    "it has no column of classes, so they cannot be scored apart",
-    "The class is `each`, and only one side has classes, or neither.",
-    Hint("names one", columns="class=NAME"),
-)
 
 
 def every_class(sides: Sequence[States], options: ReadOptions) -> list[str]:
     """The classes of the rows that count, on either side."""
-    if options.distractors != "keep" and options.distractors != "visdrone":
+    if options.distractors not in ("keep", "visdrone"):
         return list(KITTI_CLASSES) if options.distractors == "kitti" else ["1"]
     found: dict[str, str] = {}
     for reading in (each.reading for each in sides):
@@ -36,7 +30,7 @@ def every_class(sides: Sequence[States], options: ReadOptions) -> list[str]:
         found = {spelling(each): each for each in own} | found
     bare = [each.name for each in sides if not each.has("class") and not each.is_empty]
     if options.cls == "each" and bare and len(found) != 1 and len(sides) > 1:
-        raise InputError(NO_CLASSES_FOR_EACH(bare[0]))
+        raise InputError(NO_CLASSES(bare[0]))
     return sorted(found.values(), key=lambda c: (not c.isdecimal(), len(c) * c.isdecimal(), c))
 
 
