@@ -7,11 +7,25 @@ from ptgospa_cvx.costs.coordinates import as_boxes, corresponding, periods_of, p
 from ptgospa_cvx.costs.neighbours import close_pairs
 from ptgospa_cvx.costs.states import Densities, States, flatten
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.findings import warning
 from ptgospa_cvx.limits import MAX_STEPS
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.collection import Collection
 from ptgospa_cvx.models.distances import check_source
+
+LATE_END = warning(
+    "late-end",
+    "the estimate ends at step {estimate} and the truth at {truth}. Forgetting counts back from "
+    "the later one, which lowers this value beside other estimates'",
+    "Under `forgetting`, an estimate that outlasts the truth discounts every step by more.",
+)
+GRID_AND_STEPS = warning(
+    "grid-and-steps",
+    "one set's steps stand for times, on {grid!r}, and the other's are plain steps; if both files "
+    "hold times, read them with read_pair",
+    "Two sets that were made apart are scored, and only one has a grid of times.",
+)
 
 
 def build_costs(truth: Collection, estimate: Collection, parameters: Parameters) -> Costs:
@@ -26,10 +40,7 @@ def costs_and_base(
     steps = _common_steps(truth, estimate)
     parameters.weights(steps)
     if (parameters.forgetting or 1) < 1 and truth.steps and truth.steps.stop < steps.stop:
-        warn(
-            f"the estimate ends at step {steps[-1]} and the truth at {truth.steps[-1]}. Forgetting "
-            "counts back from the later one, which lowers this value beside other estimates'"
-        )
+        report(LATE_END(estimate=steps[-1], truth=truth.steps[-1]))
     (x, y), base = measure(truth, estimate, parameters, steps)
     if base is None:
         none = np.zeros(0, np.int64)
@@ -78,10 +89,7 @@ def _common_steps(truth: Collection, estimate: Collection) -> range:
                 f"the sets are on different time grids, {truth.grid!r} and {estimate.grid!r}; "
                 "read them together with read_pair, or with one dt"
             )
-        warn(
-            f"one set's steps stand for times, on {truth.grid or estimate.grid!r}, and the "
-            "other's are plain steps; if both files hold times, read them with read_pair"
-        )
+        report(GRID_AND_STEPS(grid=truth.grid or estimate.grid))
     start, stop = min((s.start for s in spans), default=0), max((s.stop for s in spans), default=0)
     if stop - start > MAX_STEPS:
         raise InputError(
