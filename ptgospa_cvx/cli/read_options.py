@@ -9,6 +9,7 @@ from ptgospa_cvx.cli.terminal.help import COMMON
 
 _common, _reading = partial(option, COMMON), partial(option, "Reading")
 
+Texts = list[str] | None
 Format = Annotated[
     Text, _reading("table, mot, kitti, json, matlab...; detected by default.", metavar="NAME")
 ]
@@ -21,8 +22,11 @@ Columns = Annotated[Text, _common("Roles by name or position, as time=Bild,id=2.
 Geodetic = Annotated[bool, _reading("Turn latitude and longitude into metres.", "--geodetic")]
 Strict = Annotated[bool, _reading("Make a warning about the input an error.", "--strict")]
 Allow = Annotated[
-    list[str] | None, _reading("Expect the warning of this code; may be repeated.", metavar="CODE")
+    Texts, _reading("Expect the warning of this code; may be repeated.", metavar="CODE")
 ]
+Where = Annotated[Texts, _reading("Keep rows such as range<50; may be repeated.", metavar="TEST")]
+Inside = Annotated[Texts, _reading("Keep states in a WKT or GeoJSON polygon.", metavar="AREA")]
+Outside = Annotated[Texts, _reading("Keep states out of such a polygon.", metavar="AREA")]
 Role = Annotated[
     Text, _reading("A truth drops the rows that it marks to ignore.", metavar="truth|estimate")
 ]
@@ -61,6 +65,13 @@ class FileOptions:
     distractors: Annotated[
         Text, _common("keep (the default), or mot17, mot20, kitti or visdrone.", metavar="RULE")
     ] = None
+    where: Where = None
+    truth_where: Annotated[Texts, _reading("A test for the truth alone.", metavar="TEST")] = None
+    estimate_where: Annotated[Texts, _reading("A test for the estimate alone.", metavar="TEST")] = (
+        None
+    )
+    inside: Inside = None
+    outside: Outside = None
     truth_variable: Annotated[Text, _reading("The truth's struct or sheet.", metavar="NAME")] = None
     estimate_variable: Annotated[
         Text, _reading("The estimate's struct or sheet.", metavar="NAME")

@@ -12,12 +12,20 @@ import pandas as pd
 from ptgospa_cvx.costs.coordinates import wrap
 from ptgospa_cvx.costs.states import Densities, States
 from ptgospa_cvx.costs.wasserstein import wasserstein
-from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.errors import InputError, report, warn
+from ptgospa_cvx.findings import warning
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.boxes import intersection_over_union
-from ptgospa_cvx.models.cuboids import CUBOID, cuboid_iou, diagonal
+from ptgospa_cvx.models.cuboids import CUBOID, MOST_RADIANS, cuboid_iou, diagonal
 from ptgospa_cvx.models.distances import Distances, listed_pairs
 from ptgospa_cvx.support.arrays import Floats, Ints
+
+DOUBTFUL_HEADINGS = warning(
+    "doubtful-headings",
+    "the {side}'s headings go beyond a full turn, so they are in degrees, or were in doubt when "
+    "they were read; reading the source for this base says why",
+    "A set's headings are radians. Those that a reader had to guess are kept two turns further on.",
+)
 
 
 @dataclass(frozen=True)
@@ -116,10 +124,13 @@ def _cuboid_iou(x: Densities, y: Densities, parameters: Parameters) -> BaseMetri
 def _cuboids(densities: Densities, side: str, name: str, volume: bool) -> Floats:
     if densities.cuboid is None:
         raise InputError(
-            f"{name} needs a cuboid for every state ({', '.join(CUBOID)}), and the {side} has none"
+            f"{name} needs a cuboid for every state ({', '.join(CUBOID)}), and the {side} has "
+            "none; reading its source for this base says why"
         )
     if volume and not densities.cuboid[:, 5].any():
         raise InputError(f"{name} needs heights, and the {side}'s are all 0; use iou-bev")
+    if (np.abs(densities.cuboid[:, 6]) > MOST_RADIANS).any():
+        report(DOUBTFUL_HEADINGS(side=side))
     return densities.cuboid
 
 

@@ -13,6 +13,9 @@ from ptgospa_cvx.support.arrays import Floats
 
 CUBOID = ("x", "y", "z", "length", "width", "height", "heading")
 
+MOST_RADIANS = 7
+"""A heading beyond a full turn and a little is suspect: degrees, a placeholder or a guess."""
+
 _CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) / 2
 
 
@@ -45,7 +48,7 @@ def _shared_area(a: Floats, b: Floats) -> Floats:
     Clipping by a rectangle is several times faster than an intersection, but can fail where a
     corner of one footprint lies on an edge of the other.
     """
-    shapely, square = _shapely(), (-0.5, -0.5, 0.5, 0.5)
+    shapely, square = load_shapely(), (-0.5, -0.5, 0.5, 0.5)
     corners = _seen_from(a, b)
     both = np.concatenate([corners, _seen_from(b, a)], axis=1)
     touching = (np.abs(np.abs(both) - 0.5) < 1e-6).any(axis=(1, 2))
@@ -63,11 +66,12 @@ def _seen_from(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.stack([corners.real, corners.imag], axis=2) / a[:, None, 3:5])
 
 
-def _shapely() -> Any:
+def load_shapely() -> Any:
+    """Shapely, which is an extra."""
     try:
         import shapely
     except ImportError:
         raise InputError(
-            "the overlap of cuboids needs Shapely: pip install 'ptgospa-cvx[shapely]'"
+            "areas and the overlap of cuboids need Shapely: pip install 'ptgospa-cvx[shapely]'"
         ) from None
     return shapely

@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.pair.steps import at_steps
+from ptgospa_cvx.io.pair.assembly import at_steps
 from ptgospa_cvx.models.cuboids import cuboid_iou
 
 CAR = np.array([10, 5, 1, 4, 2, 2, 0.0])
@@ -173,6 +173,8 @@ def test_only_a_set_with_cuboids_is_stored_as_version_2(tmp_path):
         assert pt.read(tmp_path / "set.json") == tracks
 
 
-def test_a_table_does_not_lose_cuboids_in_silence(tmp_path):
-    with pytest.raises(pt.InputError, match="the cuboids"):
-        pt.write(as_set(CAR), tmp_path / "set.csv")
+def test_a_table_gives_its_cuboids_back(tmp_path):
+    bare = pt.Trajectory(id="bare", start=0, mean=as_set(CAR).distinct[0].mean)
+    tracks = pt.TrajectorySet(trajectories=[*as_set(CAR).distinct, bare])
+    pt.write(tracks, tmp_path / "set.csv")
+    assert pt.read(tmp_path / "set.csv", dims="all") == tracks

@@ -14,10 +14,13 @@ from ptgospa_cvx.cli.read_options import (
     Dt,
     Format,
     Geodetic,
+    Inside,
+    Outside,
     Role,
     Scores,
     Strict,
     Variable,
+    Where,
 )
 from ptgospa_cvx.cli.targets import TRACKS, check_targets
 from ptgospa_cvx.errors import warn
@@ -36,6 +39,9 @@ def convert(
     dims: Annotated[str, Option(metavar="LIST", help="The coordinates to keep.")] = "all",
     dt: Dt = None,
     geodetic: Geodetic = False,
+    where: Where = None,
+    inside: Inside = None,
+    outside: Outside = None,
     variable: Variable = None,
     strict: Strict = False,
     allow: Allow = None,
@@ -51,7 +57,14 @@ def convert(
     from ptgospa_cvx.io.reading import open_one
     from ptgospa_cvx.io.reading.description import left_behind
 
-    given = {"format": format, "columns": columns, "cls": cls, "dims": dims, "dt": dt}
+    given: dict[str, Any] = {
+        "format": format,
+        "columns": columns,
+        "cls": cls,
+        "dims": dims,
+        "dt": dt,
+    }
+    given |= {"where": where, "inside": inside, "outside": outside}
     options = ReadOptions().updated(**given, scores=scores or "ignore", geodetic=geodetic)
     side: Any = role and role.lower()
     if geodetic and dims == "all":

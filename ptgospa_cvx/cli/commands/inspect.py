@@ -18,7 +18,9 @@ def inspect(
     estimate: Annotated[Path | None, Argument(help="A tracker's file, to hold against it.")] = None,
     role: Role = None,
     variable: Variable = None,
-    base: Annotated[Text, Option(metavar="NAME", help="iou, if only boxes will be scored.")] = None,
+    base: Annotated[
+        Text, Option(metavar="NAME", help="iou, iou-bev or iou-3d, if that is the base.")
+    ] = None,
     periodic: Annotated[
         Text, Option(metavar="LIST", help="Coordinates that wrap, as bearing_deg=360.")
     ] = None,

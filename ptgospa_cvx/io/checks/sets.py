@@ -10,6 +10,7 @@ from typing import Any
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import Finding, Remedy, warning
 from ptgospa_cvx.io.checks.boxes import corners
+from ptgospa_cvx.io.filters.masks import FILTERS
 from ptgospa_cvx.io.load.archives import read_bytes
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.normalise.classes import OTHER_CLASS
@@ -43,7 +44,7 @@ FIRST_FRAME = warning(
     Remedy("keeps it as it is", shift=0),
 )
 
-_TOLD_ELSEWHERE = {OTHER_CLASS.code, ZERO_EXISTENCE.code}
+_TOLD_ELSEWHERE = {*FILTERS, OTHER_CLASS.code, ZERO_EXISTENCE.code}
 _EFFECTS = {"truth": "every estimate counts as false", "estimate": "every truth counts as missed"}
 
 

@@ -5,11 +5,12 @@ from difflib import get_close_matches
 from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.findings import Hint, error, warning
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.interpret.reading import BOX_PARTS, PLAIN_ROLES, Reading
+from ptgospa_cvx.io.interpret.reading import BOX_PARTS, CUBOID_PARTS, PLAIN_ROLES, Reading
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.options import Columns
 
 _ROLES = (*PLAIN_ROLES, "ignore", *(f"box_{part}" for part in BOX_PARTS))
+_ROLES += tuple(f"cuboid_{part}" for part in CUBOID_PARTS)
 _SPELLINGS = {
     **{names.key(role): role for role in _ROLES},
     **{prefix + part: f"box_{part}" for part in BOX_PARTS for prefix in ("", "bb", "bbox")},

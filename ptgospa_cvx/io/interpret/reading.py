@@ -14,6 +14,7 @@ from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.options import Role
+from ptgospa_cvx.models.cuboids import CUBOID
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 Ground = Literal["user", "format", "name", "guess"]
@@ -21,14 +22,15 @@ Ground = Literal["user", "format", "name", "guess"]
 PLAIN_ROLES = ("step", "time", "id", "sequence", "class", "existence", "score", "flag",
                "hypothesis", "weight", "parent", "unused")  # fmt: skip
 BOX_PARTS = ("left", "top", "width", "height", "right", "bottom")
+CUBOID_PARTS = (*CUBOID, "heading_deg", "rotation_y", "rotation_y_deg", "qw", "qx", "qy", "qz")
 
 
 @dataclass(frozen=True)
 class Column:
-    """The role of the sheet's column `index`: one of `PLAIN_ROLES`, or of four more.
+    """The role of the sheet's column `index`: one of `PLAIN_ROLES`, or of five more.
 
-    Those are coordinate, covariance, box, and contact: when the object was last heard from.
-    `part` is a coordinate's name, a side of the box, or what an unused column holds. A covariance
+    Those are coordinate, covariance, box, cuboid, and contact: when the object was last heard from.
+    `part` is a coordinate's name, a part of a shape, or what an unused column holds. A covariance
     is an "entry", a "deviation" or a "matrix", `of` two coordinates unless it is a matrix.
     """
 
@@ -168,6 +170,8 @@ class Reading:
             column = Column(index, "unused", ground, role[1:-1])
         elif role.startswith("box_") and role[4:] in BOX_PARTS:
             column = Column(index, "box", ground, role[4:])
+        elif role.startswith("cuboid_") and role[7:] in CUBOID_PARTS:
+            column = Column(index, "cuboid", ground, role[7:])
         else:
             column = Column(index, "coordinate", ground, role)
         self.columns.append(column)

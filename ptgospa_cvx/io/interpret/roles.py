@@ -6,6 +6,7 @@ from ptgospa_cvx.errors import report
 from ptgospa_cvx.findings import Remedy, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret import covariances
+from ptgospa_cvx.io.interpret.cuboids import claim_cuboid
 from ptgospa_cvx.io.interpret.declared import claim_declared
 from ptgospa_cvx.io.interpret.given import claim_given
 from ptgospa_cvx.io.interpret.links import claim_links
@@ -38,6 +39,7 @@ def interpret(reading: Reading, format: str | None, given: Columns | None) -> Re
     reading.centred = bool(reading.one("box", "left")) and not reading.all("coordinate")
     for index in reading.free():
         reading.claim(index, "unused", "name" if reading.sheet.header else "guess")
+    claim_cuboid(reading)
     claim_links(reading)
     _release_flag(reading)
     return reading

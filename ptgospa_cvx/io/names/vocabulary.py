@@ -58,6 +58,7 @@ _CLASSES = {
     "case|experiment|replicate|montecarlo|log",
     "AXIS": "x|y|z|pos|position",
     "ERROR": "err|error|unc|uncertainty|sig|rms",
+    "UNIT": "m|cm|mm|ft",
     "LETTER": "[a-z]",
     "LETTERS": "[a-z]*",
     "DIGIT": r"\d",
@@ -105,6 +106,13 @@ _PHRASES = {
     "no covariance": "* mean|color|colour|rgb|feat|emb|score|prob|class|key|kp|inertia|mom|shape|"
     "box *",
     "orientation": "* quat|orient|rot|yaw|heading|theta *, q w|x|y|z",
+    "cuboid length": "cuboid|obj|object? length|len|l UNIT?, * size|dim|dims|dimensions x|length",
+    "cuboid width": "cuboid|obj|object? width|w UNIT?, * size|dim|dims|dimensions y|width",
+    "cuboid height": "cuboid|obj|object? height|h UNIT?, * size|dim|dims|dimensions z|height",
+    "cuboid heading": "cuboid|obj|object? heading|yaw|theta|psi angle? deg|rad?, "
+    "* box heading|yaw, rotation|rot|r z deg|rad?",
+    "cuboid rotation_y": "rotation|rot|r y deg|rad?",
+    **{f"cuboid q{axis}": f"q|quat|quaternion|rotation|orientation {axis}" for axis in "wxyz"},
     # The names of these tell their order, and not what they are.
     "numbered": "state|dim|axis|centroid|x|s DIGITS",
     "numbered position": "centroid|position|pos|axis DIGIT",

@@ -13,9 +13,13 @@ EMPTY_HYPOTHESIS = note(
 )
 
 
-def with_hypotheses(states: States) -> States:
-    """The states with trajectories of its own for each hypothesis, and with the weights."""
-    reading = states.reading
+def with_hypotheses(states: States, whole: States | None = None) -> States:
+    """The states with trajectories of its own for each hypothesis, and with the weights.
+
+    The hypotheses are those of the `whole` that a filter took the states from, even if now empty.
+    """
+    whole = states if whole is None else whole
+    reading = whole.reading
     sheet, column, weights = reading.sheet, reading.one("hypothesis"), reading.one("weight")
     if column is None or not len(sheet):
         return states
@@ -32,7 +36,8 @@ def with_hypotheses(states: States) -> States:
             f"hypothesis {labels[hypothesis[row]]!r} has weight {weight[row]}, "
             f"but {weight[earlier]} in {sheet.where(earlier)}",
         )
-    empty = (sheet.frame.notna().sum(axis=1) <= 2).to_numpy()
+    kept = np.isin(whole.rows, states.rows)
+    hypothesis, empty = hypothesis[kept], (sheet.frame.notna().sum(axis=1) <= 2).to_numpy()[kept]
     states = states.without(EMPTY_HYPOTHESIS, empty)
     size = max(len(states.ids), 1)
     pairs, track = np.unique(hypothesis[~empty] * size + states.track, return_inverse=True)

@@ -13,6 +13,7 @@ from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.load.times import Times, read_times
 from ptgospa_cvx.io.normalise.covariances import read_cov
+from ptgospa_cvx.io.normalise.cuboids import read_cuboids
 from ptgospa_cvx.io.normalise.existence import read_existence
 from ptgospa_cvx.io.normalise.identities import Label, read_ids
 from ptgospa_cvx.io.normalise.sequences import Scenes
@@ -21,7 +22,7 @@ from ptgospa_cvx.io.options import Role, Scores
 from ptgospa_cvx.models.arrays import holes
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
-PER_STATE = ("mean", "cov", "existence", "box")
+PER_STATE = ("mean", "cov", "existence", "box", "cuboid")
 """The columns that a trajectory keeps, in the order of its constructor."""
 
 
@@ -38,6 +39,8 @@ class States:
     chosen: list[int] = field(default_factory=list)
     """The coordinates of the `space` that make up the state."""
     scores: Scores = "ignore"
+    needs_cuboids: bool = False
+    """Whether the metric is known to compare them."""
     scenes: Scenes = field(default_factory=lambda: Scenes([], np.zeros(0, np.int64)))
     """The sequences of the whole source."""
     removed: tuple[tuple[str, Ints], ...] = ()
@@ -198,6 +201,13 @@ class States:
     def box(self) -> Floats | None:
         """Each row's left, top, width and height."""
         return self.reading.boxes()
+
+    @cached_property
+    def cuboid(self) -> Floats | None:
+        """Each row's centre, sizes and heading."""
+        if not (self.needs_cuboids or self.has("cuboid")):
+            return None
+        return read_cuboids(self.reading, self.present, self.needs_cuboids)
 
     @property
     def present(self) -> Mask:

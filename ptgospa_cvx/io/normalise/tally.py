@@ -41,7 +41,7 @@ class Tally:
             kept = kept[~absent]
         self._parts[part] = [*fates, ("kept", kept)], later
         codes = [code for code, rows in fates if len(rows)] + [*+Counter(later)]
-        left = size(states.stored) if states.stored is not None and later else len(kept)
+        left = size(stored) if (stored := self._whole.stored) is not None and later else len(kept)
         return [] if left > sum(later.values()) else list(dict.fromkeys(codes))
 
     def counts(self) -> dict[str, int]:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AliasChoices, BeforeValidator, Field, FiniteFloat
 
 from ptgospa_cvx.errors import as_input_error
-from ptgospa_cvx.io.options import parsing
+from ptgospa_cvx.io.options import filters, parsing
 from ptgospa_cvx.models.base import Frozen
 
 Role = Literal["truth", "estimate"]
@@ -18,6 +18,8 @@ Steps = Annotated[Literal["all", "truth", "estimate"], BeforeValidator(parsing.l
 Columns = Annotated[tuple[tuple[str, int | str], ...], BeforeValidator(parsing.parse_columns)]
 Codes = Annotated[tuple[str, ...], BeforeValidator(parsing.parse_codes)]
 Dims = Annotated[Literal["all"] | tuple[int | str, ...], BeforeValidator(parsing.parse_dims)]
+Comparisons = Annotated[tuple[str, ...], BeforeValidator(filters.parse_comparisons)]
+Areas = Annotated[tuple[str, ...], BeforeValidator(filters.parse_areas)]
 
 
 class ReadOptions(Frozen):
@@ -67,6 +69,17 @@ class ReadOptions(Frozen):
 
     distractors: Distractors = "keep"
     """The benchmark whose rule removes some boxes before scoring."""
+
+    where: Comparisons = ()
+    """Comparisons that a row must meet, on a column, `step` or `range`: `["range<50", "id!=7"]`."""
+    truth_where: Comparisons = ()
+    """Comparisons for the truth alone. They add to those of `where`."""
+    estimate_where: Comparisons = ()
+
+    inside: Areas = ()
+    """Polygons that a state must lie in one of: WKT, GeoJSON, a file of either, or Shapely's."""
+    outside: Areas = ()
+    """Polygons that a state must lie in none of. An edge belongs to its polygon."""
 
     truth_variable: str | None = None
     """The struct to read from a MATLAB file that holds several."""

@@ -1,6 +1,7 @@
 """A table of states, with a step for each row, as a set of trajectories."""
 
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.models.building.spans import Spans
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.trajectory import unchecked_trajectory
-from ptgospa_cvx.support.arrays import Ints
+from ptgospa_cvx.support.arrays import Floats, Ints
 
 _SPARSE = "; if the frames are really times, name the column 'time' and give the time of one step"
 
@@ -50,16 +51,44 @@ def assemble(states: States, step: Ints, grid: TimeGrid | None = None) -> Tracks
         return Mixture(hypotheses=hypotheses, dims=states.dims, grid=grid)
 
 
+def at_steps(tracks: Tracks, steps: Ints) -> Tracks:
+    """The states at some steps, which are in order. Steps keep their numbers."""
+
+    def cut(each: Trajectory) -> Trajectory | None:
+        own = steps[np.searchsorted(steps, each.start) : np.searchsorted(steps, each.end, "right")]
+        return only(each, own - each.start)
+
+    return tracks._map(cut)
+
+
+def only(trajectory: Trajectory, offsets: Ints) -> Trajectory | None:
+    """The states at some steps, counted from the trajectory's first; None if there are none."""
+    kept = offsets[trajectory.present[offsets]]
+    if not len(kept):
+        return None
+
+    def part(array: Floats | None) -> Any:
+        if array is None:
+            return None
+        values = np.full((kept[-1] - kept[0] + 1, *array.shape[1:]), np.nan)
+        values[kept - kept[0]] = array[kept]
+        values.flags.writeable = False
+        return values
+
+    arrays = (part(getattr(trajectory, name)) for name in PER_STATE)
+    return unchecked_trajectory(trajectory.id, trajectory.start + int(kept[0]), *arrays)
+
+
 def _trajectories(states: States, step: Ints) -> list[Trajectory]:
     _check_steps(states, step)
     spans, given = Spans(states.track, step), [getattr(states, name) for name in PER_STATE]
     width = sum(array[0].size for array in given if array is not None)
     check_size(states.name, spans.states, width, _SPARSE)
-    boxed = _check_states(states, step)
-    columns = states.ids, spans.start, *map(spans.cut, given), boxed
+    shaped = _check_states(states, step)
+    columns = states.ids, spans.start, *map(spans.cut, given), *shaped
     return [
-        unchecked_trajectory(id, at, mean, cov, r, box if has_box else None)
-        for id, at, mean, cov, r, box, has_box in zip(*columns, strict=True)
+        unchecked_trajectory(id, at, mean, cov, r, box if flat else None, cuboid if solid else None)
+        for id, at, mean, cov, r, box, cuboid, flat, solid in zip(*columns, strict=True)
     ]
 
 
@@ -95,16 +124,18 @@ def _telling_apart(sheet: Sheet, one: int, other: int) -> int | None:
     return None
 
 
-def _check_states(states: States, step: Ints) -> list[bool]:
-    """Check every state, and tell which trajectories have boxes."""
-    boxed, box = np.zeros(len(states.ids), bool), states.box
-    if box is not None:
-        boxed[states.track[~holes(box)]] = True
-        unboxed = ~boxed[states.track] & ~holes(states.mean)
-        box = np.where(unboxed[:, None], 0.0, box) if unboxed.any() else box
+def _check_states(states: States, step: Ints) -> list[list[bool]]:
+    """Check every state, and tell which trajectories have boxes, and which have cuboids."""
+    shaped, shapes = np.zeros((2, len(states.ids)), bool), []
+    for has, shape in zip(shaped, (states.box, states.cuboid), strict=True):
+        if shape is not None:
+            has[states.track[~holes(shape)]] = True
+            bare = ~has[states.track] & ~holes(states.mean)
+            shape = np.where(bare[:, None], 0.0, shape) if bare.any() else shape
+        shapes.append(shape)
     try:
-        check_states(states.mean, states.cov, states.existence, box)
+        check_states(states.mean, states.cov, states.existence, *shapes)
     except StepError as error:
         id, at = states.ids[states.track[error.index]], step[error.index]
         raise states.fault(error.index, f"trajectory {id!r}, step {at}: {error}") from None
-    return boxed.tolist()
+    return [has.tolist() for has in shaped]

@@ -14,6 +14,8 @@ from ptgospa_cvx.probes.wraps import is_angle, periods_to_try
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, expand, following
 from ptgospa_cvx.support.words import count, label
 
+_TURN = np.array([0] * 6 + [2 * np.pi])
+
 UNCERTAIN_TRUTH = error(
     "uncertain-truth",
     "interpolation needs a certain truth, and this one has {what}",
@@ -51,6 +53,7 @@ class Interpolated:
     step: Ints
     mean: Floats
     box: Floats | None
+    cuboid: Floats | None
     estimate_step: Ints
     outside: int
     """The estimate's states at times for which no track of the truth has a value."""
@@ -67,6 +70,7 @@ def interpolate(
     cov: Floats | None = None,
     existence: Floats | None = None,
     box: Floats | None = None,
+    cuboid: Floats | None = None,
 ) -> Interpolated:
     """Each track at each of the estimate's times that lies between two of its states.
 
@@ -105,6 +109,7 @@ def interpolate(
         step,
         _blend(name, mean[row], mean[later], share, dims),
         None if box is None else box[row] + share * (box[later] - box[row]),
+        None if cuboid is None else cuboid[row] + share * wrap(cuboid[later] - cuboid[row], _TURN),
         estimate_step,
         outside,
     )

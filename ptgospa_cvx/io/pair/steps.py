@@ -1,8 +1,8 @@
 """Two sides on one grid: at every step, at one side's steps, or at the estimate's times."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,15 +10,15 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import error, note
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.load.times import Times, from_serial
+from ptgospa_cvx.io.normalise.mixtures import with_hypotheses
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.normalise.tally import size
 from ptgospa_cvx.io.options import ReadOptions
-from ptgospa_cvx.io.pair.assembly import assemble
+from ptgospa_cvx.io.pair.assembly import assemble, at_steps
 from ptgospa_cvx.io.pair.grids import GIVE_DT, steps_on
 from ptgospa_cvx.io.pair.interpolation import UNCERTAIN_TRUTH, UNSAMPLED, interpolate
 from ptgospa_cvx.io.pair.timeline import on_one_grid
-from ptgospa_cvx.models import Trajectory, TrajectorySet
-from ptgospa_cvx.models.trajectory import unchecked_trajectory
+from ptgospa_cvx.models import TimeGrid, TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 OTHER_STEPS = note("other-steps", "", "Counts states at steps that `steps` leaves unscored.")
@@ -32,7 +32,10 @@ NO_CLOCK = error(
 
 
 def to_sets(
-    sides: Sequence[States], moments: Sequence[Floats], options: ReadOptions
+    sides: Sequence[States],
+    moments: Sequence[Floats],
+    options: ReadOptions,
+    grid: TimeGrid | None = None,
 ) -> tuple[list[Tracks], list[dict[str, int]]]:
     """A set for each side, and by code how many of its states that has cost.
 
@@ -46,51 +49,47 @@ def to_sets(
             truth, estimate, moments[1], options.dt, shift
         )
     else:
-        sets = on_one_grid(sides, options.dt)
+        sets = on_one_grid(sides, options.dt, grid)
         sets[-1] = sets[-1].shift(shift) if shift else sets[-1]
     if options.steps in ("truth", "estimate"):
         at = int(options.steps == "estimate")
         picked = len(sides[at]) < len(moments[at]) and not options.interpolate
-        own = moments[at] + shift * at if picked else np.zeros(0)
+        own = moments[at] if picked else np.zeros(0)
         whole = sets[1 - at]
-        sets[1 - at] = at_steps(whole, _labelled(sets[at], own))
+        sets[1 - at] = at_steps(whole, _labelled(sets[at], own, shift * at, sides[at].has("step")))
         if not (options.interpolate and at):  # Those states of the truth are no rows of it.
             lost[1 - at][OTHER_STEPS.code] = size(whole) - size(sets[1 - at])
     return sets, lost
 
 
-def _labelled(tracks: Tracks, moments: Floats) -> Ints:
+def moments_of(side: States) -> Floats:
+    """Each row's step or time; for a stored set, those at which it has a state."""
+    if (tracks := side.stored) is None:
+        return side.reading.moments() if len(side) else np.zeros(0)
+    steps = _labelled(tracks, np.zeros(0)).astype(float)
+    return tracks.grid.origin + steps * tracks.grid.dt if tracks.grid else steps
+
+
+def grid_of(sides: Sequence[States], options: ReadOptions) -> TimeGrid | None:
+    """The grid that all the rows' times give, so that a filter renumbers no step."""
+    if options.interpolate or not any(len(s) and not s.has("step") for s in sides):
+        return None
+    with suppress(InputError):  # The filter may be what makes the rows usable.
+        bare = [with_hypotheses(each).with_columns(cuboid=None) for each in sides]
+        return next(filter(None, (each.grid for each in on_one_grid(bare, options.dt))), None)
+    return None
+
+
+def _labelled(tracks: Tracks, moments: Floats, shift: int = 0, are_steps: bool = False) -> Ints:
     """The steps at which a side has a state. `moments` are its rows' before a class was picked."""
     parts = (each.start + np.flatnonzero(each.present) for each in tracks.distinct)
     own = np.unique(np.concatenate([np.zeros(0, np.int64), *parts]))
     moments = np.unique(moments[np.isfinite(moments)])
-    for steps in (moments, *([steps_on(tracks.grid, moments)[0]] if tracks.grid else [])):
+    timed = [steps_on(tracks.grid, moments)[0]] if tracks.grid and not are_steps else []
+    for steps in (each + shift for each in (*timed, moments)):
         if len(steps) and (steps % 1 == 0).all() and np.isin(own, steps).all():
             return steps.astype(np.int64)
     return own
-
-
-def at_steps(tracks: Tracks, steps: Ints) -> Tracks:
-    """The states at some steps, which are in order. Steps keep their numbers."""
-
-    def cut(each: Trajectory) -> Trajectory | None:
-        own = steps[np.searchsorted(steps, each.start) : np.searchsorted(steps, each.end, "right")]
-        kept = own[each.present[own - each.start]] - each.start
-        if not len(kept):
-            return None
-
-        def part(array: Floats | None) -> Any:
-            if array is None:
-                return None
-            values = np.full((kept[-1] - kept[0] + 1, *array.shape[1:]), np.nan)
-            values[kept - kept[0]] = array[kept]
-            values.flags.writeable = False
-            return values
-
-        arrays = map(part, (each.mean, each.cov, each.existence, each.box, each.cuboid))
-        return unchecked_trajectory(each.id, each.start + int(kept[0]), *arrays)
-
-    return tracks._map(cut)
 
 
 def _interpolated(
@@ -119,11 +118,13 @@ def _interpolated(
         cov=truth.cov,
         existence=truth.existence,
         box=truth.box,
+        cuboid=truth.cuboid,
     )
     kept, track = np.unique(truth.track[found.row], return_inverse=True)
     sheet = replace(truth.reading.sheet, frame=truth.reading.sheet.frame.iloc[found.row, :0])
     ids = [truth.ids[each] for each in kept]
-    new = States.of(sheet, track=track, ids=ids, mean=found.mean, dims=truth.dims, box=found.box)
+    values = {"mean": found.mean, "box": found.box, "cuboid": found.cuboid}
+    new = States.of(sheet, track=track, ids=ids, dims=truth.dims, **values)
     sets = [assemble(new, found.step), assemble(estimate, found.estimate_step[: len(second)])]
     return sets, int(truth.present.sum()) - len(np.unique(found.row))
 

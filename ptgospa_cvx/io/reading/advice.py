@@ -15,8 +15,9 @@ from ptgospa_cvx.io.options.parsing import parse_columns
 
 _SIDED = ("format", "columns", "dims", "variable")
 _OF_ONE = ("format", "columns", "scores", "cls", "dims", "dt", "geodetic", "role", "variable")
+_FILTERS = ("where", "inside", "outside")
 
-CALLERS = {1: Caller(_OF_ONE), 2: Caller((*KEYWORDS, "base", "periodic"))}
+CALLERS = {1: Caller((*_OF_ONE, *_FILTERS)), 2: Caller((*KEYWORDS, "base", "periodic"))}
 """In Python, the options of whoever reads one source, or two."""
 
 Item = TypeVar("Item")

@@ -21,6 +21,9 @@ def read(
     dims: str | Sequence[int | str] | None = None,
     dt: float | None = None,
     geodetic: bool = False,
+    where: str | Sequence[str] = (),
+    inside: Any = (),
+    outside: Any = (),
     variable: str | None = None,
     strict: bool = False,
     allow: str | Sequence[str] = (),
@@ -35,6 +38,7 @@ def read(
     options = ReadOptions().updated(
         format=format, columns=columns, scores=scores, cls=cls, dims=dims, dt=dt, geodetic=geodetic
     )
+    options = options.updated(where=where, inside=inside, outside=outside)
     return open_one(source, role, options.updated(strict=strict, allow=allow), variable).sets()[0]
 
 

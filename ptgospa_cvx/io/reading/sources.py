@@ -1,7 +1,9 @@
 """One source or two that have been read, and the sets that each sequence and class gives."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -14,6 +16,7 @@ from ptgospa_cvx.io.checks.boxes import layout_explained
 from ptgospa_cvx.io.checks.classes import SEVERAL_CLASSES, one_sided
 from ptgospa_cvx.io.checks.scenes import SEVERAL_SEQUENCES, about
 from ptgospa_cvx.io.checks.sets import Part
+from ptgospa_cvx.io.filters.masks import by_step, filtered
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.source import Tracks, name_of
 from ptgospa_cvx.io.normalise.classes import OTHER_CLASS, of_class
@@ -27,7 +30,7 @@ from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.classes import every_class, without_padded_class
 from ptgospa_cvx.io.pair.coordinates import in_one_space
 from ptgospa_cvx.io.pair.distractors import without_distractors
-from ptgospa_cvx.io.pair.steps import to_sets
+from ptgospa_cvx.io.pair.steps import grid_of, moments_of, to_sets
 from ptgospa_cvx.io.reading.advice import Adviser
 from ptgospa_cvx.io.reading.description import describe
 from ptgospa_cvx.io.reading.stages import Given, to_states
@@ -56,6 +59,8 @@ class Sources:
         self._adviser = Adviser(names, options)
         with self._adviser.reading():
             sides = to_states(given, self._adviser, [] if readings is None else readings)
+            if base in ("iou-bev", "iou-3d"):
+                sides = [replace(each, needs_cuboids=True) for each in sides]
             self.sides = without_padded_class(in_one_space(sides, options, base), options)
             checks.run(checks.OF_SIDES, self.sides, options)
             if base != "iou":
@@ -99,14 +104,19 @@ class Sources:
             for side in self.sides:
                 blocks.enter_context(layout_explained(side.reading))
             whole = self._of_sequence(sequence)
+            scored = self._masked(whole, cls)
+            chosen, lost = zip(*(filtered(each, options, whole) for each in scored), strict=True)
             needs_moments = options.steps or options.interpolate
-            moments = [
-                s.reading.moments() if needs_moments and len(s) else np.zeros(0) for s in whole
-            ]
-            left = [with_hypotheses(each) for each in self._masked(whole, cls)]
+            moments = [moments_of(each) if needs_moments else np.zeros(0) for each in whole]
+            left = [*map(with_hypotheses, chosen, scored)]
             checks.run(checks.OF_STATES, left, options)
             states = [*map(in_metres, left)] if options.geodetic else left
-            sets, lost = to_sets(states, moments, options)
+            is_thinned = [*map(len, chosen)] != [*map(len, scored)]
+            grid = grid_of(scored, options) if is_thinned else None
+            sets, unpaired = to_sets(states, moments, options, grid)
+            for at, side in enumerate(states):
+                sets[at], by_steps = by_step(sets[at], side, options)
+                lost[at].update(by_steps + Counter(unpaired[at]))
             if sets[0].dims and sets[-1].dims and sets[0].dims != sets[-1].dims:
                 sets[-1] = unchecked_copy(sets[-1], dims=sets[0].dims)
             sides = zip(self._tallies, states, lost, strict=True)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import checks
 from ptgospa_cvx.io.checks.boxes import layout_explained
+from ptgospa_cvx.io.filters.masks import of_sequences
 from ptgospa_cvx.io.formats.declaration import Declaration
 from ptgospa_cvx.io.interpret.arrays import unpacked
 from ptgospa_cvx.io.interpret.given import locate
@@ -114,7 +115,7 @@ def _checked(reading: Reading, options: ReadOptions) -> States:
     if reading.tracks is None:
         with layout_explained(reading):
             checks.run(checks.OF_ROLES, reading, options)
-            states = masked(states, NO_STATES, options)
+            states = masked(states, (*NO_STATES, of_sequences), options)
         claim_class_as_id(states.reading, options)
         checks.run(checks.OF_ROWS, states.reading, options)
     return states

@@ -21,7 +21,7 @@ def to_frame(tracks: Tracks) -> pd.DataFrame:
     existence probabilities, the others get 0 and 1.
     """
     trajectories = tracks.distinct
-    kept = [_kept_steps(each) for each in trajectories]
+    kept = [kept_steps(each) for each in trajectories]
     counts = np.array([len(each) for each in kept], dtype=np.int64)
     steps = [each.start + own for each, own in zip(trajectories, kept, strict=True)]
     step = np.concatenate([np.zeros(0, np.int64), *steps])
@@ -36,7 +36,8 @@ def to_frame(tracks: Tracks) -> pd.DataFrame:
     return _by_hypothesis(tracks, frame, counts) if isinstance(tracks, Mixture) else frame
 
 
-def _kept_steps(trajectory: Trajectory) -> Ints:
+def kept_steps(trajectory: Trajectory) -> Ints:
+    """The steps that get a row, counted from the trajectory's first."""
     kept = ~holes(trajectory.mean)
     kept[[0, -1]] = True
     return np.flatnonzero(kept)

@@ -57,8 +57,6 @@ def write(
         return
     frame = to_frame(tracks)
     losses = [*_lost_ids(tracks), *_lost_dims(tracks, frame), *_lost_grid(tracks, frame)]
-    if any(each.cuboid is not None for each in tracks.distinct):
-        losses.append("the cuboids, whose columns are not read back")
     if losses:
         with serving(Caller(["lossy"])):
             report((LOSSY if lossy else WOULD_LOSE)(path, losses="; and ".join(losses)))

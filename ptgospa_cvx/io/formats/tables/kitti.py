@@ -5,7 +5,7 @@ from ptgospa_cvx.io.formats.declaration import Declaration, Holds, Layout
 _COLUMNS = (
     *("step", "id", Holds("class", kind="text"), "(truncation)", "(occlusion)", "(angle)"),
     *("box_left", "box_top", "box_right", "box_bottom", "(height)", "(width)", "(length)"),
-    *("x", "y", "z", "(rotation)", "score"),
+    *("x", "y", "z", "(rotation_y)", "score"),
 )
 
 KITTI = Declaration(

@@ -1,0 +1,1 @@
+"""What to score: the user's own masks, which are `where`, `inside` and `outside`."""
