@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
@@ -12,32 +13,35 @@ from benchmarks.common import SHARED, fastest
 BASES = ("iou", "iou-bev", "iou-3d")
 
 
-def _read(path: Path, noise: float) -> pt.TrajectorySet:
-    """Each object's cuboid, with its image box as the state. `noise` is in metres and radians."""
-    rows, log = pd.read_csv(path, sep=r"\s+", header=None), pt.Recorder()
-    random = np.random.default_rng(0)
-    for frame, own in rows[rows[2] != "DontCare"].groupby(0):
-        left, top, right, bottom, height, width, length, x, y, z, turn = own.loc[:, 6:16].T.values
-        box = np.column_stack([left, top, right - left, bottom - top])
-        cuboid = np.column_stack([x, z, height / 2 - y, length, width, height, -turn])
-        box[:, :2] += random.normal(0, 10 * noise, (len(own), 2))
-        cuboid[:, [0, 1, 2, 6]] += random.normal(0, noise, (len(own), 4))
-        log.add(frame, own[1], box, cuboid=cuboid)
-    return log.to_set()
+def _disturbed(labels: Path, folder: str) -> Path:
+    """The labels with noise of 1 pixel, 0.1 m and 0.1 rad, so that every state has an overlap."""
+    rows, random = pd.read_csv(labels, sep=" ", header=None), np.random.default_rng(0)
+    rows = rows[rows[2] != "DontCare"]
+    rows[[6, 7, 8, 9]] += np.tile(random.normal(0, 1, (len(rows), 2)), 2)
+    rows[[13, 14, 15, 16]] += random.normal(0, 0.1, (len(rows), 4))
+    rows.to_csv(path := Path(folder, labels.name), sep=" ", header=False, index=False)
+    return path
+
+
+def _seconds(truth: Path, estimate: Path, base: str) -> float:
+    sets = pt.read_pair(truth, estimate, base=base, allow="guessed-heading")
+    return fastest(partial(pt.ptgospa, *sets, base=base, c=0.75, p=1, gamma=1))[0]
 
 
 def run() -> pd.DataFrame:
-    """A row for each sequence, at c=0.75, p=1, gamma=1, and one for all.
-
-    The estimate is the labels with noise, so that every state has an overlap to compute.
-    """
-    folder, rows = SHARED / "data/kitti", {}
+    """The four sequences' sum for each of two estimates, at c=0.75, p=1, gamma=1, once read."""
+    folder = SHARED / "data/kitti"
     if not folder.is_dir():
         raise SystemExit(f"this benchmark needs {folder}")
-    for path in sorted(folder.glob("label_02/*.txt")):
-        sets = _read(path, 0), _read(path, 0.1)
-        score = partial(pt.ptgospa, *sets, c=0.75, p=1, gamma=1)
-        rows[path.stem] = [fastest(partial(score, base=base))[0] for base in BASES]
-    table = pd.DataFrame(rows.values(), pd.Index(rows, name="sequence"), BASES)
-    table.loc["all"] = table.sum()
+    labels = sorted(folder.glob("label_02/*.txt"))
+    with TemporaryDirectory() as scratch:
+        estimates = {
+            "CIWT": [folder / "ciwt" / each.name for each in labels],
+            "labels with noise": [_disturbed(each, scratch) for each in labels],
+        }
+        rows = [
+            [sum(map(partial(_seconds, base=base), labels, paths)) for base in BASES]
+            for paths in estimates.values()
+        ]
+    table = pd.DataFrame(rows, pd.Index(estimates, name="estimate"), BASES)
     return table.assign(ratio=table["iou-3d"] / table["iou"]).reset_index()
