@@ -26,7 +26,7 @@ from ptgospa_cvx.support.arrays import Floats
 # the cost, or when patience ends. After the last round the multipliers are left as they are.
 _SETTLED, _PATIENCE, _ROUNDS = 1e-5, 100, 800
 # A whole optimum is sought once the LP is known to this share of the steps' scales.
-_ENOUGH = 3e-5
+_ENOUGH = 3e-4
 # A program of more variables waits, until its share of the segments is that of the rounds done.
 _PROMPT = 10_000
 # Under a time limit, a whole assignment is sought once this share of it has gone.
