@@ -56,41 +56,34 @@ def run(
         elif pair.alone:
             with spinner("reading"):
                 opened = request.open(pair.truth, pair.estimate)
-            if not (opened.sequences or request.by_class):
+            single = not (opened.sequences or request.by_class)
+            if single:
                 refuse(folders, "applies to folders and tables of several sequences, not to files")
-                return _one_pair(request, opened, pair, warned, details, output)
-            if given(details) and len(pair.chosen or ()) == 1 and not request.by_class:
+            elif given(details) and len(pair.chosen or ()) == 1 and not request.by_class:
                 check_chosen(pair.chosen or (), opened.sequences, pair.truth)
-                return _one_pair(request, opened, pair, warned, details, output)
+                single = True
+            if single:
+                with spinner("reading"):
+                    sides = request.sets(opened, label(pair.estimate), *pair.chosen or ())
+                described = opened.describe()
+                del opened  # The files' cells take more memory than the solve does.
+                record, answer = solve_pair(request, described, pair, sides, warned, details)
+                return deliver_pair(record, answer, sides, details, output)
     refuse(details, "applies to one pair of files, not to folders or several sequences")
     files = [path for pair in dataset.pairs for path in (pair.truth, pair.estimate)]
     check_targets([(output.out, RESULTS)], files, output.overwrite)
     return _many(Run(dataset, request, warned), opened, folders, output)
 
 
-def _one_pair(
-    request: Request,
-    opened: Sources,
-    pair: Pair,
-    warned: list[str],
-    details: DetailOptions,
-    output: OutputOptions,
-) -> None:
-    with spinner("reading"):
-        sides = request.sets(opened, label(pair.estimate), *pair.chosen or ())
-    record, answer = solve_pair(request, opened, pair, sides, warned, details)
-    deliver_pair(record, answer, sides, details, output)
-
-
 def solve_pair(
     request: Request,
-    opened: Sources,
+    described: dict[str, Any],
     pair: Pair,
     sides: tuple[Side, Side],
     warned: list[str],
     details: DetailOptions,
 ) -> tuple[dict[str, Any], Any]:
-    """The record of one pair, and its result or comparison."""
+    """The record of one pair, and its result or comparison. `described` has each reading."""
     names = {role: label(getattr(pair, role)) for role in ("truth", "estimate")}
     if request.stepwise or any(isinstance(side, Mixture) for side in sides):
         what = request.metric if request.stepwise else "a mixture"
@@ -100,8 +93,8 @@ def solve_pair(
         tally = request.tally(*sides)
         answer: Any = stoppable(request.solver, request.measure, *sides)
 
-    readings = {names[role]: reading for role, reading in opened.describe().items()}
-    inputs = {**names, "readings": readings, "warnings": warned}
+    readings = {names[role]: reading for role, reading in described.items()}
+    inputs: dict[str, Any] = {**names, "readings": readings, "warnings": warned}
     inputs["findings"] = [each.to_dict() for each in findings_shown()]
     if pair.chosen:
         inputs["sequences"] = pair.chosen

@@ -55,7 +55,7 @@ def run(
         sides = _without_mixture(read, page.hypothesis)
         check_scene(*sides, window(page.window, span(sides)))
         coordinates(sides, dims or None)
-        record, answer = solve_pair(request, opened, pair, sides, warned, details)
+        record, answer = solve_pair(request, opened.describe(), pair, sides, warned, details)
     if page.hypothesis is not None:
         record["hypothesis"] = page.hypothesis
         logger.info(f"the figures are those of hypothesis {page.hypothesis}, not of the mixture")
