@@ -25,6 +25,17 @@ logger = logging.getLogger(__name__)
 _RANKS = ("rank", "rank_low", "rank_high")
 
 
+class Ranking(pd.DataFrame):
+    """A table that says, wherever it is shown, how far its order holds."""
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n{SCOPE}"
+
+    def _repr_html_(self) -> str | None:
+        table = super()._repr_html_()
+        return table and f"{table}<p>{SCOPE}</p>"
+
+
 def rank(
     table: pd.DataFrame | SavedResult,
     *,
@@ -41,7 +52,7 @@ def rank(
     Values that agree to 12 digits share a rank. A tracker that lacks a sequence is "incomplete"
     in `status`, and has no figures.
 
-    The order holds at the table's `c` and `gamma` only, as a logged note and `attrs["note"]` say;
+    The order holds at the table's `c` and `gamma` only, as a line below it says;
     `landscape_folders` and `ptgospa landscape` prove it over a range.
 
     If you join tables yourself, see that they have the same `c` and `gamma`, as this cannot tell.
@@ -57,6 +68,7 @@ def rank(
     for caveat in caveats:
         warn(caveat, about_input=False)
     logger.info(SCOPE)
+    ranking = Ranking(ranking)
     ranking.attrs["note"] = SCOPE
     return ranking
 

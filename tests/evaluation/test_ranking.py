@@ -114,3 +114,10 @@ def test_a_table_of_folders_fresh_saved_or_stripped(tmp_path, score):
 def test_bad_input_is_named(given, keywords, cause):
     with pytest.raises(pt.InputError, match=cause):
         pt.rank(given, **keywords)
+
+
+def test_a_ranking_shows_how_far_its_order_holds():
+    ranking = pt.rank(table(a=range(1, 7), b=range(2, 8)))
+    assert "ptgospa landscape" in str(ranking).splitlines()[-1]
+    assert "ptgospa landscape" in ranking._repr_html_()
+    assert "landscape" not in ranking.to_csv()
