@@ -6,7 +6,7 @@ Such a column is what the records themselves lack: their step, or their id.
 import re
 
 from ptgospa_cvx.errors import report
-from ptgospa_cvx.findings import Remedy, note, warning
+from ptgospa_cvx.findings import Hint, Remedy, error, note, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.grouping import count_groups, holds_labels
 from ptgospa_cvx.io.interpret.reading import Reading
@@ -28,6 +28,13 @@ GUESSED_STEP = warning(
     "the records have no step or time, so the step is {title}: {meaning}",
     "A list of frames does not number them, or only their names or ids do.",
     Remedy("confirms that", columns="step={column}"),
+)
+WHICH_KEY = error(
+    "which-key",
+    "the records stand under two keys, and only you can tell which is the step and which the id",
+    "JSON is keyed by frame and then by id, or the other way round, and both are numbers.",
+    Hint("takes the outer for the step", columns="step={outer},id={inner}"),
+    Hint("the inner", columns="step={inner},id={outer}"),
 )
 GUESSED_SCENES = warning(
     "implied-sequences",
@@ -81,6 +88,9 @@ def _claim_clock(reading: Reading, spare: list[int]) -> None:
         entries = {index: header[index].partition(".")[0] for index in found}
         named = [index for index in found if names.is_clock(entries[index])]
         others = [index for index in found if not names.means(entries[index], "id", "object id")]
+        if not named and len(others) == len(spare) == 2:
+            outer, inner = (reading.about(index)["column"] for index in others)
+            report(WHICH_KEY(reading.name, outer=outer, inner=inner))
         found = named or (others if len(others) == 1 < len(spare) else [])
     if not found:
         return

@@ -19,7 +19,7 @@ DOTTED = re.compile(r"\d\d?\.\d\d?\.\d{4}")
 _PARTS = re.compile(
     r"(?P<day>.*?)(?:,? at |,? +|T|_|(?<=\d{4}):)"
     r"(?P<clock>(?:[01]?\d|2[0-3]):[0-5]\d)(?P<seconds>:[0-5]\d(?:\.\d+)?)?"
-    r" ?(?:Z|UTC|GMT)? ?(?:(?P<sign>[+-])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?)?"
+    r" ?(?:Z|UTC|GMT)? ?(?:(?P<sign>[+-])(?P<hours>[01]\d|\d(?!\d)):?(?P<minutes>[0-5]\d)?)?"
     r"(?: ?\(?(?P<zone>[A-Za-z][A-Za-z_/ ]+)\)?)?(?P<year> \d{4})?"
 )
 # Before version 3, pandas takes a zone's name for mere text in a pattern, and gives a date without

@@ -88,7 +88,9 @@ def test_a_frames_own_size_and_place_are_not_its_objects(load):
     assert sheet.header == ["frame", "frame.width", "frame.x", "id", "x", "y"]
 
 
-@pytest.mark.parametrize("document", [[], [{"frame": 1, "objects": []}], {"1": [], "2": []}])
+@pytest.mark.parametrize(
+    "document", [[], {"fps": 3, "tracks": []}, [{"frame": 1, "objects": []}], {"1": [], "2": []}]
+)
 def test_a_tracker_that_saw_nothing(saved, document):
     assert open_source(saved(document), None, None, None).kind == "blank"
 
@@ -186,7 +188,7 @@ def test_steps_that_are_guessed_get_a_warning(saved, document, steps):
 
 def test_keys_that_could_be_either_are_refused(saved):
     path = saved({k: points(own) for k, own in by("frame").items()})
-    with pytest.raises(pt.InputError, match="no time and no id"):
+    with pytest.raises(pt.InputError, match="step=outer.key,id=key.*step=key,id=outer.key"):
         pt.read(path)
     assert states(pt.read(path, columns="step=outer.key,id=key")) == states(pt.read(TABLE))
 
@@ -251,6 +253,33 @@ def test_a_coco_box_starts_at_its_corner_beside_a_timestamp_too(saved):
     for image in document["images"]:
         image["timestamp"] = image["frame_id"] / 2
     assert states(pt.read(saved(document)))[1][1] == [[115, 50], [124, 50]]
+
+
+def test_keys_may_say_what_they_are(saved):
+    frames = {
+        f"frame_{k}": {f"track_{i}": point for i, point in points(own).items()}
+        for k, own in by("frame").items()
+    }
+    tracks = pt.read(saved(frames), allow="implied-step")
+    assert states(tracks) == {f"track_{i}": own for i, own in states(pt.read(TABLE)).items()}
+
+
+@pytest.mark.parametrize("parts", [("sec", "nanosec"), ("secs", "nsecs"), ("seconds", "nanos")])
+def test_a_stamp_in_two_parts_is_one_time(saved, parts):
+    stamps = [dict(zip(parts, each, strict=True)) for each in ((9, 0), (9, 10**8), (9, 3 * 10**8))]
+    messages = [{"header": {"stamp": each, "frame_id": "map"}, "id": 1, "x": 0} for each in stamps]
+    assert pt.read(saved(lines(messages))).steps == range(90, 94)
+
+
+def test_a_states_forecasts_are_not_read_in_its_place(saved):
+    rows = [row | {"predictions": [{"frame": row["frame"] + 1, "x": 0, "y": 0}]} for row in ROWS]
+    with pytest.warns(pt.PtgospaWarning, match="not the numbers in 'predictions'"):
+        assert states(pt.read(saved(rows))) == states(pt.read(TABLE))
+
+
+def test_a_tracks_own_date_and_length_do_not_make_it_a_state(saved):
+    tracks = [{"id": i, "date": 0, "length": 3, "points": own} for i, own in by("id").items()]
+    assert states(pt.read(saved(tracks), columns="step=frame")) == states(pt.read(TABLE))
 
 
 NAMES = st.sampled_from(

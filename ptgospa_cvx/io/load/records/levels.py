@@ -20,6 +20,7 @@ from ptgospa_cvx.support.arrays import Ints
 
 DIGITS = re.compile(r"\d+")
 _PLURAL = re.compile(r"((?<=x)e|(?<=ss)e|(?<=\w[^su]))s$")
+_STAMP = re.compile(r"(nanos|nanosec|nsecs?) (secs?|seconds)")
 
 # These say nothing of what they hold, so `properties.time` is the column `time`.
 _WRAPPERS = ("properties", "attributes", "geometry", "data", "header", "state", "pose", "payload")
@@ -190,10 +191,22 @@ def _spread(level: Level, name: str, objects: list[dict[str, Any]]) -> None:
     keys = dict.fromkeys(chain.from_iterable(objects))
     check_table_size(level.source, len(objects), len(level.columns) + len(keys))
     columns = {key: [each.get(key) for each in objects] for key in keys}
+    if name and (parts := _stamp(columns)):
+        return _add(level, name, parts)
     if lead := next((key for key in keys if _is_lead(key) and _are_runs(columns[key])), None):
         _zip(level, name, columns, lead)
     for key, cells in columns.items():
         _add(level, f"{name}.{key}" if name else key, cells)
+    return None
+
+
+def _stamp(columns: dict[str, list[Any]]) -> list[float] | None:
+    """The times in objects of whole seconds and nanoseconds, as ROS and Protobuf write them."""
+    if len(columns) != 2 or not _STAMP.fullmatch(" ".join(keys := sorted(columns))):
+        return None
+    pairs = list(zip(*(columns[key] for key in keys), strict=True))
+    is_whole = all(type(each) is int and abs(each) < 2**53 for pair in pairs for each in pair)
+    return [seconds + nanoseconds / 1e9 for nanoseconds, seconds in pairs] if is_whole else None
 
 
 def _are_runs(cells: list[Any]) -> bool:

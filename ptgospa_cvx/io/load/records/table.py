@@ -36,10 +36,11 @@ def load(
     root = tree(_with_names(document), name, line_of)
     lookups = references.lookups(root)
     free = [each for each in root.descendants() if variable or each not in lookups.values()]
-    if (level := _choose(free, name, variable)) is None:
-        return None if document != [] else from_frame(pd.DataFrame(), name)
-    if not _measures(level) and any(map(_are_empty, level.columns.values())):
-        return from_frame(pd.DataFrame(), name)  # The frames of a tracker that saw nothing.
+    level = _choose(free, name, variable)
+    if not (level and _measured(level)) and any(map(_are_empty, (level or root).columns.values())):
+        return from_frame(pd.DataFrame(), name)  # A tracker that saw nothing.
+    if level is None:
+        return None
     frame, implied = _table(root, level)
     tables = {field: references.table(each) for field, each in lookups.items()}
     for each in (root, *root.descendants()):
@@ -64,7 +65,7 @@ def _with_names(document: Any) -> Any:
 
 def _choose(levels: list[Level], name: str, variable: str | None) -> Level | None:
     """Of the collections that measure something, the one that best says when, and of what."""
-    measured = [each for each in levels if _measures(each)]
+    measured = [each for each in levels if _measured(each)]
     titles = {each: _title(each, measured) for each in measured}
     offered = [each for each in measured if variable in (None, titles[each])]
     if variable is not None and not offered:
@@ -73,7 +74,6 @@ def _choose(levels: list[Level], name: str, variable: str | None) -> Level | Non
         return max(levels, key=lambda each: (len(each.columns) > 0, len(each.path)), default=None)
     ranks = {each: each.has(names.is_clock) + each.has(is_id) for each in offered}
     best = [each for each in offered if ranks[each] == max(ranks.values())]
-    # A whole record may list its parts, such as keypoints, which say neither when nor of what.
     best = [each for each in best if not (ranks[each] == 2 and _is_part(each, best))]
     best = [each for each in best if not any(each in other.path[:-1] for other in best)]
     if len(best) > 1:
@@ -93,14 +93,14 @@ def _title(level: Level, among: list[Level]) -> str:
     return ".".join(own) if is_shared and level.name else own[-1]
 
 
-def _measures(level: Level) -> bool:
-    """Whether some column holds numbers other than times and labels."""
-    plain = (
-        cells
+def _measured(level: Level) -> set[str]:
+    """The columns that hold numbers other than times and labels."""
+    return {
+        name
         for name, cells in level.columns.items()
         if not (names.is_clock(name) or names.is_label(name))
-    )
-    return any(_is_numeric(next((c for c in cells if c is not None), None)) for cells in plain)
+        and _is_numeric(next((cell for cell in cells if cell is not None), None))
+    }
 
 
 def _is_numeric(cell: Any) -> bool:
@@ -110,8 +110,11 @@ def _is_numeric(cell: Any) -> bool:
 
 
 def _is_part(level: Level, among: list[Level]) -> bool:
-    own = any(names.is_clock(name) or is_id(name) for name in level.columns)
-    return not own and any(each in among for each in level.path[:-1])
+    """Whether a list belongs to a record that is a state already, as keypoints or forecasts do."""
+    wholes = [each for each in level.path[:-1] if each in among]
+    if any(map(names.is_clock, level.columns)):
+        wholes = [each for each in wholes if _measured(each) & _measured(level)]
+    return bool(wholes) and not any(map(is_id, level.columns))
 
 
 def _table(root: Level, level: Level) -> tuple[pd.DataFrame, dict[str, Implied]]:
@@ -137,8 +140,11 @@ def _offered(each: Level, level: Level) -> Iterator[tuple[str, list[Any], Implie
     lacking = [is_kind for is_kind in (names.is_clock, is_id) if not level.has(is_kind)]
     entry = singular(each.name.rpartition(".")[2])
     if each.parent and (each.kind == "keyed" or (lacking and each is not level)):
+        # Keys such as `frame_12` say themselves what they are.
+        word = str(each.keys[0]).rstrip("0123456789_- ") if each.keys else ""
+        what = word if names.is_clock(word) or (word.isalpha() and is_id(word)) else entry
         for kind, cells in _implied(each).items():
-            yield f"{entry}.{_TITLES[kind]}".lstrip("."), cells, kind
+            yield f"{what}.{_TITLES[kind]}".lstrip("."), cells, kind
     for name, cells in each.columns.items():
         # The top of a document describes the file, unless it says what the rows do not.
         if each.parent is None and not any(is_kind(name) for is_kind in lacking):

@@ -41,7 +41,7 @@ def test_schema_and_reader_accept(save, document):
     [
         ({"format": "ptgospa/3", "trajectories": []}, "this release reads 'ptgospa/1'"),
         ({"trajectories": [ONE | {"cuboid": [[1.0] * 6, None]}]}, "cuboid must have shape"),
-        ({"tracks": []}, 'with "trajectories" or "hypotheses"'),
+        ({"tracks": 7}, 'with "trajectories" or "hypotheses"'),
         ([ONE], "expected a JSON object"),
         ({"trajectories": [ONE | {"covariance": []}]}, "covariance"),
         ({"trajectories": [ONE | {"existence": [2, None]}]}, "trajectory 7, step 1: existence"),
