@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load.sizes import check_table_size
+from ptgospa_cvx.io.load.sizes import check_limit, check_table_size
 from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
 
 
@@ -43,9 +42,8 @@ def load_feather(content: bytes, name: str) -> pd.DataFrame:
 
 
 def _check_size(name: str, values: int, size: int) -> None:
-    for count, limit, unit in (values, MAX_VALUES, "values"), (size, MAX_FILE_BYTES, "bytes"):
-        if count > limit:
-            raise InputError(f"{name}: {count:,} {unit} unpacked is past the limit of {limit:,}")
+    check_limit(name, values, "values unpacked", MAX_VALUES)
+    check_limit(name, size, "bytes unpacked", MAX_FILE_BYTES)
 
 
 def _to_frame(table: Any) -> pd.DataFrame:

@@ -52,11 +52,7 @@ def load(content: bytes, name: str, title: str | None) -> Sheet:
         rows, formulas = _values(chosen, name)
         if formulas:
             _fill_in(_open(content, data_only=True)[chosen.title], name, rows, formulas)
-    if others:
-        reason, listed = "as there are no numbers on", parts.listed(others)
-        report(
-            parts.PASSED_OVER(name, part="sheet", chosen=chosen.title, reason=reason, others=listed)
-        )
+    parts.pass_over(name, "sheet", chosen.title, "as there are no numbers on", others)
     if formulas and all(rows[row][column] == 0 for row, column in formulas):
         report(UNCALCULATED(name))
     _check_locale(rows, name)

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from ptgospa_cvx import findings
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.findings import Hint, Remedy
+from ptgospa_cvx.support.words import listed
 
 PASSED_OVER = findings.warning(
     "part-passed-over",
@@ -21,12 +22,14 @@ WHICH_PART = findings.error(
 )
 
 
+def pass_over(name: str, part: str, chosen: str, reason: str, others: Collection[str]) -> None:
+    """Warn that one `part` is read and the `others` are not, if there are any."""
+    if others:
+        names = listed([*map(repr, others)])
+        report(PASSED_OVER(name, part=part, chosen=chosen, reason=reason, others=names))
+
+
 def undecided(name: str, part: str, asked: str | None, names: Collection[str]) -> InputError:
     """The refusal of a file that has several of some `part`, or none of the name `asked` for."""
     cause = f"there are several {part}s" if asked is None else f"there is no {part} {asked!r}"
-    return InputError(WHICH_PART(name, cause=cause, names=listed(names)))
-
-
-def listed(names: Collection[str]) -> str:
-    """The first of some parts' names."""
-    return ", ".join([*(f"{each!r:.60}" for each in [*names][:20]), *["..."] * (len(names) > 20)])
+    return InputError(WHICH_PART(name, cause=cause, names=listed([*map(repr, names)])))

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from ptgospa_cvx.errors import InputError, as_input_error
-from ptgospa_cvx.io.load.sizes import check_size
+from ptgospa_cvx.io.load.sizes import check_limit, check_size
 from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_JSON_VALUES
 from ptgospa_cvx.models import Mixture, TrajectorySet
 
@@ -128,8 +128,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _check_extent(text: str, name: str) -> None:
     values = text.count(",") + text.count("[") + text.count("{")
-    if values > MAX_JSON_VALUES:
-        raise InputError(f"{name}: {values:,} JSON values is past the limit of {MAX_JSON_VALUES:,}")
+    check_limit(name, values, "JSON values", MAX_JSON_VALUES)
     brackets = np.frombuffer(
         _STRING.sub("", text).encode().translate(None, _NOT_BRACKETS), np.uint8
     )

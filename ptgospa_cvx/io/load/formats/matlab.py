@@ -86,11 +86,8 @@ def _choose(found: dict[str, Struct], name: str, variable: str | None, role: str
         truths = [key for key in found if key.lower() in _TRUTH]
         fitting = truths if role == "truth" else [key for key in found if key not in truths]
         if len(arrays := [key for key in found if _has_arrays(found[key])]) == 1:
-            others = parts.listed([key for key in found if key not in arrays])
-            reason = "as it has the arrays of T-GOSPA, unlike"
-            report(
-                parts.PASSED_OVER(name, part="set", chosen=arrays[0], reason=reason, others=others)
-            )
+            others = [key for key in found if key not in arrays]
+            parts.pass_over(name, "set", arrays[0], "as it has T-GOSPA's arrays, unlike", others)
             return arrays[0]
         if role and truths and len(fitting) == 1:
             report(BY_ROLE(name, chosen=fitting[0], role=role))

@@ -128,10 +128,12 @@ def _is_keyed(level: Level, name: str, cells: list[Any]) -> bool:
     keys, entry = {key for key, _ in members}, singular(name)
     if not keys or any(names.is_clock(singular(key)) or is_id(singular(key)) for key in keys):
         return False
+    # Numbers and dates are data, and so are names that differ only in a number.
     if all(DIGITS.match(key.lstrip("-")) for key in keys):
         return True
     if len(keys) > 1 and len({DIGITS.sub("0", key) for key in keys}) == 1:
         return True
+    # Any other words are data only over values that are alike.
     shapes = [_shape(value) for _, value in members[:100] if value]
     if not shapes or 2 * len(set.intersection(*shapes)) < len(set.union(*shapes)):
         return False

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import report
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import parts
 from ptgospa_cvx.io.load.cells import is_number, to_label
@@ -79,10 +78,8 @@ def _choose(levels: list[Level], name: str, variable: str | None) -> Level | Non
     if len(best) > 1:
         raise parts.undecided(name, "list", None, [titles[each] for each in best])
     others = [titles[each] for each in measured if each not in best[0].path]
-    if others and variable is None:
-        chosen, reason = titles[best[0]], "and not the numbers in"
-        listed = parts.listed(others)
-        report(parts.PASSED_OVER(name, part="list", chosen=chosen, reason=reason, others=listed))
+    if variable is None:
+        parts.pass_over(name, "list", titles[best[0]], "and not the numbers in", others)
     return best[0]
 
 
