@@ -9,6 +9,7 @@ import pandas as pd
 
 import ptgospa_cvx as pt
 from benchmarks.common import SHARED, fastest
+from ptgospa_cvx.errors import watching
 
 BASES = ("iou", "iou-bev", "iou-3d")
 
@@ -24,8 +25,9 @@ def _disturbed(labels: Path, folder: str) -> Path:
 
 
 def _seconds(truth: Path, estimate: Path, base: str) -> float:
-    sets = pt.read_pair(truth, estimate, base=base, allow="guessed-heading")
-    return fastest(partial(pt.ptgospa, *sets, base=base, c=0.75, p=1, gamma=1))[0]
+    with watching(allow=("guessed-heading", "far-apart")):
+        sets = pt.read_pair(truth, estimate, base=base)
+        return fastest(partial(pt.ptgospa, *sets, base=base, c=0.75, p=1, gamma=1))[0]
 
 
 def run() -> pd.DataFrame:

@@ -149,6 +149,11 @@ def test_a_step_that_a_filter_empties_is_still_one_of_the_truth(stored):
     assert [*map(states, sets)] == [{(1, 0)}, {(1, 0), (1, 2)}]
 
 
+def test_steps_that_a_filter_empties_are_no_sign_of_a_partial_truth(table):
+    assert codes(table, table, truth_where="frame<6") == []
+    assert codes(table[table.frame < 8], table, truth_where="frame<6") == ["partial-truth"]
+
+
 def test_a_comparison_can_pick_a_sequence(table):
     both = pd.concat([table.assign(video="a"), table.assign(video="b", x=0.0)], ignore_index=True)
     assert pt.read(both, where="video==a") == pt.read(table)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import Finding, Remedy, warning
 from ptgospa_cvx.io.checks.boxes import corners
@@ -17,6 +19,7 @@ from ptgospa_cvx.io.normalise.classes import OTHER_CLASS
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.normalise.tally import ZERO_EXISTENCE
 from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.io.pair.steps import moments_of
 from ptgospa_cvx.probes import coverage, probe_pair, space, timing, tracks
 from ptgospa_cvx.support.words import count
 
@@ -103,6 +106,9 @@ def probes(part: Part) -> Iterator[Finding]:
     options, settled = part.options, set()
     if options.steps is not None:
         settled |= {coverage.SPARSE_TRUTH.code, coverage.PARTIAL_TRUTH.code}
+    if _filters_explain_gaps(part):
+        settled |= {coverage.SPARSE_TRUTH.code, coverage.PARTIAL_TRUTH.code}
+        settled |= {coverage.SPARSE_ESTIMATE.code, coverage.PARTIAL_ESTIMATE.code}
     told = [] if options.shift is not None else list(_first_frame(part))
     if told or options.shift is not None:
         settled |= {timing.SHIFTED.code, timing.RENUMBERED.code}
@@ -113,6 +119,14 @@ def probes(part: Part) -> Iterator[Finding]:
     if found and (is_mot or any(any(corners(each.reading, options)) for each in part.whole)):
         settled |= {tracks.MOVING_SIZES.code, space.FAR_CORNER.code}
     yield from (each for each in found if each.code not in settled)
+
+
+def _filters_explain_gaps(part: Part) -> bool:
+    """Whether the sides had rows at nearly the same steps until filters took some."""
+    if not any(code in FILTERS for each in part.left for code, _ in each.removed):
+        return False
+    truth, estimate = map(moments_of, part.whole)
+    return len(np.intersect1d(truth, estimate)) > 0.9 * len(np.union1d(truth, estimate))
 
 
 def _first_frame(part: Part) -> Iterator[Finding]:
