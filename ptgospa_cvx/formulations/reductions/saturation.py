@@ -9,7 +9,7 @@ import numpy as np
 
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
-from ptgospa_cvx.support.arrays import Floats, Ints, changes, sum_by
+from ptgospa_cvx.support.arrays import Floats, changes, sum_by
 
 # However cheap a switch is, a lowered gain must outlast rounding, and be seen by a solver. So it
 # keeps this share of itself, and this share of the largest that is left.
@@ -43,21 +43,22 @@ def lower(gains: Gains) -> Lowered | None:
     switches = 4 * (gains.price[:-1] + gains.price[1:])
     if gains.gain.max(initial=0) <= switches.min(initial=np.inf):
         return None
-    gain, floor = gains.gain, np.maximum(switches[gains.step], _OF_ITSELF * gains.gain)
-    shifts = []
-    for state, states in gains.sides:
-        shift = _shift(state, states, gains.step, gain - floor)
-        shifts.append((shift - _OF_LARGEST * (gain - shift[state]).max()).clip(min=0))
-        gain = gain - shifts[-1][state]
-    if not any(shift.any() for shift in shifts):
+    floor = np.maximum(switches[gains.step], _OF_ITSELF * gains.gain)
+    x = _shift(gains, 0, gains.gain, floor)
+    y = _shift(gains, 1, gains.gain - x[gains.x], floor)
+    kept = _OF_LARGEST * (gains.gain - x[gains.x] - y[gains.y]).max()
+    x, y = (x - kept).clip(min=0), (y - kept).clip(min=0)
+    if not (x.any() or y.any()):
         return None
-    return Lowered(replace(gains, gain=gain).take(np.flatnonzero(gain > 0)), (shifts[0], shifts[1]))
+    gain = gains.gain - x[gains.x] - y[gains.y]
+    return Lowered(replace(gains, gain=gain).take(np.flatnonzero(gain > 0)), (x, y))
 
 
-def _shift(state: Ints, states: int, step: Ints, spare: Floats) -> Floats:
-    """Each state's n-th largest `spare` if above 0, where its side has n states at its step."""
+def _shift(gains: Gains, side: int, gain: Floats, floor: Floats) -> Floats:
+    """By how much each state's n-th best gain passes the floor, if n of its side can gain then."""
+    (state, states), spare = gains.sides[side], gain - floor
     at = np.full(states, -1)
-    at[state] = step
+    at[state[gain > 0]] = gains.step[gain > 0]
     crowd = np.bincount(at + 1)[at + 1]
     cells = np.flatnonzero(spare > 0)
     cells = cells[(np.bincount(state[cells], minlength=states) >= crowd)[state[cells]]]
