@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.cli.targets import save_picture
+from ptgospa_cvx.cli.targets import write_picture
 from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.tables import number, print_table
 
@@ -52,8 +52,8 @@ def _cells(run: Any) -> list[object]:
     return [run.solver, _way(run), run.status + " DISAGREES" * run.disagree, run.value, *figures]
 
 
-def save_profile(runs: pd.DataFrame, path: Path, overwrite: bool) -> None:
+def write_profile(runs: pd.DataFrame, path: Path, *, overwrite: bool) -> None:
     """Draw the performance profile of the runs' times."""
     from ptgospa_cvx.plots.profile import performance_profile
 
-    save_picture(lambda: performance_profile(runs).figure, path, overwrite)
+    write_picture(lambda: performance_profile(runs).figure, path, overwrite=overwrite)

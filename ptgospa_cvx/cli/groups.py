@@ -1,36 +1,40 @@
 """Groups of options, declared once as dataclasses and shared between commands."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import is_dataclass
 from functools import wraps
+from inspect import Parameter, Signature, signature
 from typing import Any
 
-from ptgospa_cvx.errors import serving
-from ptgospa_cvx.findings import Caller
+from ptgospa_cvx.errors import InputError, serving
+from ptgospa_cvx.findings import Caller, flag
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer is to see it, each dataclass parameter replaced by its fields."""
-    own = inspect.signature(command).parameters
-    groups: dict[str, Any] = {
-        name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)
-    }
-    spread: list[inspect.Parameter] = []
-    for name, each in own.items():
-        spread += inspect.signature(groups[name]).parameters.values() if name in groups else [each]
+    """The command as Typer is to see it, each group replaced by its options. Groups may nest."""
+    options = [each.replace(kind=each.KEYWORD_ONLY) for each in _spread(command)]
 
     @wraps(command)
     def gathered(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{each.name: values.pop(each.name) for each in fields(group)})
-        with serving(Caller([each.name for each in spread], flags=True)):
-            command(**values)
+        with serving(Caller([each.name for each in options], flags=True)):
+            _call(command, values)
 
-    keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in spread]
-    gathered.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
-    gathered.__annotations__ = {each.name: each.annotation for each in keywords}
+    gathered.__signature__ = Signature(options)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {each.name: each.annotation for each in options}
     return gathered
+
+
+def _spread(function: Any) -> Iterator[Parameter]:
+    for each in signature(function).parameters.values():
+        yield from _spread(each.annotation) if is_dataclass(each.annotation) else [each]
+
+
+def _call(function: Any, values: dict[str, Any]) -> Any:
+    arguments = {
+        name: _call(each.annotation, values) if is_dataclass(each.annotation) else values[name]
+        for name, each in signature(function).parameters.items()
+    }
+    return function(**arguments)
 
 
 def given(group: Any) -> dict[str, Any]:
@@ -38,3 +42,9 @@ def given(group: Any) -> dict[str, Any]:
     return {
         k: value for k, value in vars(group).items() if value is not None and value is not False
     }
+
+
+def refuse(group: Any, cause: str) -> None:
+    """Raise an error that names the first option of a group that is set, if any is."""
+    if asked := given(group):
+        raise InputError(f"{flag(next(iter(asked)))} {cause}")

@@ -21,6 +21,7 @@ _common, _metric, _solving, _folders, _details, _output = (
 
 Text = str | None
 Number = float | None
+Count = int | None
 
 Json = Annotated[bool, _output("Print one JSON object and nothing else.", "--json")]
 Overwrite = Annotated[bool, _output("Replace files that exist.", "--overwrite")]
@@ -106,7 +107,7 @@ class FolderOptions:
     truth_file: Annotated[
         Text, _folders("The truth's name in each sequence's folder.", metavar="NAME")
     ] = None
-    jobs: Annotated[int | None, _folders("Worker processes; one a core by default.")] = None
+    jobs: Annotated[Count, _folders("Worker processes; one a core by default.")] = None
     scheduler: Annotated[
         Text, _folders("Send the work to this Dask cluster.", metavar="ADDRESS")
     ] = None

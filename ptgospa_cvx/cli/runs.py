@@ -1,8 +1,5 @@
 """Carrying out `score` and `compare`: compute, show and save."""
 
-import json
-import logging
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,37 +8,38 @@ from typing import Any
 import pandas as pd
 
 from ptgospa_cvx.cli import display
-from ptgospa_cvx.cli.groups import given
+from ptgospa_cvx.cli.groups import given, refuse
 from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
-from ptgospa_cvx.cli.targets import RESULTS, check_targets, save_picture
+from ptgospa_cvx.cli.scoring_options import Scoring
+from ptgospa_cvx.cli.targets import RESULTS, Writer, check_targets, deliver, save, write_picture
 from ptgospa_cvx.cli.terminal.messages import findings_shown, printable
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.terminal.stopping import stoppable
+from ptgospa_cvx.cli.values import to_request
 from ptgospa_cvx.errors import InputError, SolverError, watching
 from ptgospa_cvx.evaluation import beside
 from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
 from ptgospa_cvx.evaluation.folders import Run
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.saving import write_record
-from ptgospa_cvx.findings import flag
 from ptgospa_cvx.io.reading import Sources
 from ptgospa_cvx.io.saving.results import plain, to_record
 from ptgospa_cvx.models import Mixture
 from ptgospa_cvx.models.mixture import Side
 
-logger = logging.getLogger(__name__)
-
 
 def run(
-    request: Request,
     truth: Path,
     estimates: list[Path],
-    folders: FolderOptions,
-    details: DetailOptions,
+    scoring: Scoring,
     output: OutputOptions,
+    method: str | None,
+    *,
+    both: bool,
 ) -> None:
     """Score two files, or a table of all the sequences, classes and trackers that there are."""
-    opened = None
+    request, opened = to_request(scoring, method, both=both), None
+    folders, details = scoring.folders, scoring.details
     with watching() as warned:
         with request.watched():
             dataset = Dataset.find(truth, estimates, folders.sequence or None, folders.truth_file)
@@ -68,7 +66,8 @@ def run(
                 described = opened.describe()
                 del opened  # The files' cells take more memory than the solve does.
                 record, answer = solve_pair(request, described, pair, sides, warned, details)
-                return deliver_pair(record, answer, sides, details, output)
+                write = partial(write_record, record, result=answer, sides=sides)
+                return deliver_pair(record, answer, sides, details, output, write)
     refuse(details, "applies to one pair of files, not to folders or several sequences")
     files = [path for pair in dataset.pairs for path in (pair.truth, pair.estimate)]
     check_targets([(output.out, RESULTS)], files, output.overwrite)
@@ -115,6 +114,7 @@ def deliver_pair(
     sides: tuple[Side, Side],
     details: DetailOptions,
     output: OutputOptions,
+    write: Writer,
 ) -> None:
     """Save, print and plot what `solve_pair` gave."""
 
@@ -125,41 +125,36 @@ def deliver_pair(
         print()
         display.print_result(record)
 
-    _deliver(record, output, show, result=answer, sides=sides)
-    if details.plot:
-        save_plot(answer, *sides, details.plot, output.overwrite)
+    deliver(output, write, lambda: record, show)
+    save(partial(write_plot, answer, *sides), details.plot, output.overwrite)
 
 
 def _many(run: Run, opened: Sources | None, folders: FolderOptions, output: OutputOptions) -> None:
     """A row without a value ends in an error. Ctrl-C keeps the rows that are finished."""
 
-    def deliver(*, stopped: bool) -> pd.DataFrame:
+    def finish(*, stopped: bool) -> pd.DataFrame:
         table = run.table()
         record = to_record(table, {})
         if not stopped or table["upper_bound"].notna().any():
-            _deliver(record, output, partial(display.print_folders, record))
+            show = partial(display.print_folders, record)
+            deliver(output, partial(write_record, record), lambda: record, show)
         return table
 
-    keep = partial(deliver, stopped=True)
+    keep = partial(finish, stopped=True)
     measure = partial(stoppable, run.request.solver, run.request.measure, last_words=keep)
     try:
         run.score(folders.jobs, folders.scheduler, True, opened=opened, measure=measure)
     except KeyboardInterrupt:
         keep()
         raise
-    _check_complete(deliver(stopped=False))
+    _check_complete(finish(stopped=False))
 
 
-def save_plot(answer: Any, truth: Any, estimate: Any, path: Path, overwrite: bool) -> None:
+def write_plot(answer: Any, truth: Any, estimate: Any, path: Path, *, overwrite: bool) -> None:
     """Draw the report of a result or a comparison."""
     from ptgospa_cvx import plots
 
-    save_picture(partial(plots.report, answer, truth, estimate), path, overwrite)
-
-
-def refuse(options: DetailOptions | FolderOptions, cause: str) -> None:
-    if asked := given(options):
-        raise InputError(f"{flag(next(iter(asked)))} {cause}")
+    write_picture(partial(plots.report, answer, truth, estimate), path, overwrite=overwrite)
 
 
 def _details(result: Any, details: DetailOptions) -> dict[str, Any]:
@@ -176,21 +171,6 @@ def _details(result: Any, details: DetailOptions) -> dict[str, Any]:
         values = result.values if hasattr(result, "alpha") else None
         tables["per_step"] = pd.concat([values, result.per_step], axis=1)
     return dict(plain(tables))
-
-
-def _deliver(
-    record: dict[str, Any], output: OutputOptions, show: Callable[[], None], **for_plots: Any
-) -> None:
-    """Save first, since a reader may close the pipe; and print even if saving fails."""
-    try:
-        if output.out:
-            write_record(record, output.out, overwrite=output.overwrite, **for_plots)
-            logger.info(f"wrote {output.out}")
-    finally:
-        if output.as_json:
-            print(json.dumps(record))
-        else:
-            show()
 
 
 def _check_complete(table: pd.DataFrame) -> None:

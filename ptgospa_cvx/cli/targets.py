@@ -1,11 +1,13 @@
-"""The files that a command writes: checking them before the long work, and saving a picture."""
+"""The files that a command writes: checking them before the long work, and saving them."""
 
+import json
 import logging
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ptgospa_cvx.cli.options import OutputOptions
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.support.atomic import atomic_path, check_target
 
@@ -14,6 +16,9 @@ logger = logging.getLogger(__name__)
 TRACKS = (".csv", ".tsv", ".json")
 RESULTS = (".json", ".csv", ".tex", ".html")
 PICTURES = (".png", ".pdf", ".svg")
+
+Writer = Callable[..., object]
+"""A function that writes a file, given its path and the keyword `overwrite`."""
 
 
 def check_targets(
@@ -36,8 +41,28 @@ def check_targets(
         taken.add(target)
 
 
-def save_picture(draw: Callable[[], Any], path: Path, overwrite: bool) -> None:
-    """Save the figure that `draw` makes, with no display."""
+def deliver(
+    output: OutputOptions, write: Writer, record: Callable[[], Any], show: Callable[[], None]
+) -> None:
+    """Save first, since a reader may close the pipe; and print even if saving fails."""
+    try:
+        save(write, output.out, output.overwrite)
+    finally:
+        if output.as_json:
+            print(json.dumps(record()))
+        else:
+            show()
+
+
+def save(write: Writer, path: Path | None, overwrite: bool) -> None:
+    """Write a file, if it is asked for, and say so."""
+    if path:
+        write(path, overwrite=overwrite)
+        logger.info(f"wrote {path}")
+
+
+def write_picture(draw: Callable[[], Any], path: Path, *, overwrite: bool) -> None:
+    """Write the figure that `draw` makes, with no display."""
     import matplotlib
 
     matplotlib.use("Agg")
@@ -49,4 +74,3 @@ def save_picture(draw: Callable[[], Any], path: Path, overwrite: bool) -> None:
         figure = draw()
         figure.savefig(draft, dpi=150)
     pyplot.close(figure)
-    logger.info(f"wrote {path}")

@@ -8,22 +8,28 @@ from importlib import import_module
 from typing import Any
 
 from ptgospa_cvx.cli.groups import given
-from ptgospa_cvx.cli.options import MetricOptions, SolverOptions
+from ptgospa_cvx.cli.scoring_options import Scoring
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.findings import flag
 from ptgospa_cvx.io.load.decoding import read_text
+from ptgospa_cvx.io.options import ReadOptions
 
 
-def to_keywords(
-    metric: MetricOptions, solving: SolverOptions, method: str | None
-) -> dict[str, Any]:
-    """The keywords of the metric function, for the options that were given."""
-    found = {**given(metric), **given(solving)}
-    del found["metric"]
-    found.pop("threshold", None)
+def to_request(scoring: Scoring, method: str | None, *, both: bool) -> Request:
+    """What the options ask to compute."""
+    options = ReadOptions().updated(**given(scoring.reading))
+    keywords = to_keywords(scoring.what, scoring.solving, method=method)
+    metric, threshold = keywords.pop("metric"), keywords.pop("threshold", None)
+    return Request(metric, keywords, both, threshold, options, scoring.beside)
+
+
+def to_keywords(*groups: Any, method: str | None = None) -> dict[str, Any]:
+    """The keywords of the library, for the options of the metric and its solver that were given."""
+    found = {name: value for group in groups for name, value in given(group).items()}
     if method is not None:
         found["method"] = method
-    for name in found.keys() & {"method", "formulation"}:
+    for name in found.keys() & {"metric", "method", "formulation"}:
         found[name] = found[name].lower()
     for name in found.keys() & {"dim_scales", "time_weights", "switch_weights"}:
         found[name] = _numbers(found[name], flag(name))

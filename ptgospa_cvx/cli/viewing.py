@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
-from ptgospa_cvx.cli.page_options import PageOptions
-from ptgospa_cvx.cli.runs import deliver_pair, refuse, solve_pair
+from ptgospa_cvx.cli.groups import refuse
+from ptgospa_cvx.cli.runs import deliver_pair, solve_pair
+from ptgospa_cvx.cli.scoring_options import PageOptions, Scoring
 from ptgospa_cvx.cli.targets import PICTURES, check_targets
 from ptgospa_cvx.cli.terminal.spinner import spinner
+from ptgospa_cvx.cli.values import to_request
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
 from ptgospa_cvx.evaluation.request import Request
@@ -26,14 +27,11 @@ logger = logging.getLogger(__name__)
 
 
 def run(
-    request: Request,
-    truth: Path,
-    estimate: Path,
-    folders: FolderOptions,
-    details: DetailOptions,
-    page: PageOptions,
+    truth: Path, estimate: Path, scoring: Scoring, page: PageOptions, method: str | None
 ) -> None:
     """Score one sequence, print what `score` prints, and write the page."""
+    request = to_request(scoring, method, both=page.compare)
+    folders, details = scoring.folders, scoring.details
     require_bokeh()
     refuse(replace(folders, sequence=None, truth_file=None), "does not apply to one sequence")
     if request.by_class:
@@ -59,14 +57,13 @@ def run(
     if page.hypothesis is not None:
         record["hypothesis"] = page.hypothesis
         logger.info(f"the figures are those of hypothesis {page.hypothesis}, not of the mixture")
-    try:
+
+    def write(path: Path, overwrite: bool) -> None:
         with spinner("drawing"):
             made = explore(*sides, answer, steps=page.window, dims=dims or None, **_words(record))
-            made.save(page.out, overwrite=page.overwrite)
-        logger.info(f"wrote {page.out}")
-    finally:
-        output = OutputOptions(as_json=page.as_json, overwrite=page.overwrite)
-        deliver_pair(record, answer, sides, details, output)
+            made.save(path, overwrite=overwrite)
+
+    deliver_pair(record, answer, sides, details, page, write)
 
 
 def _open(request: Request, pair: Pair) -> tuple[Sources, Pair]:

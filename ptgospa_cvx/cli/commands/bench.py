@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Exit
 
-from ptgospa_cvx.cli.groups import given
-from ptgospa_cvx.cli.options import Json, MetricOptions, Overwrite, SolverOptions, ptgospa_options
+from ptgospa_cvx.cli.groups import given, refuse
+from ptgospa_cvx.cli.options import Count, Number, OutputOptions, option, ptgospa_options
 from ptgospa_cvx.cli.read_options import FileOptions
-from ptgospa_cvx.cli.targets import PICTURES, check_targets
+from ptgospa_cvx.cli.targets import PICTURES, check_targets, save
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.findings import flag
@@ -20,18 +20,16 @@ from ptgospa_cvx.findings import flag
 logger = logging.getLogger(__name__)
 
 _common, _family, _runs, _output = (
-    partial(Option, rich_help_panel=panel, show_default=False)
-    for panel in (COMMON, "Families", "Runs", "Output")
+    partial(option, panel) for panel in (COMMON, "Families", "Runs", "Output")
 )
 Names = list[str] | None
-Count = int | None
 
 _WITH_MPS = {"method", "formulation", "mps", "as_json", "overwrite"}
 
 # A family has its own c and gamma.
 Metric: Any = ptgospa_options(
-    c=Annotated[float | None, _common("-c", "--c", help="The cut-off; files need it.")],
-    gamma=Annotated[float | None, _common(help="The cost of a switch; files need it.")],
+    c=Annotated[Number, _common("The cut-off; files need it.", "-c", "--c")],
+    gamma=Annotated[Number, _common("The cost of a switch; files need it.")],
 )
 
 
@@ -40,13 +38,13 @@ class FamilyOptions:
     """Which instances to generate."""
 
     family: Annotated[
-        Names, _family(help="separate, crossing, crowded, fragmented or dense.", metavar="NAMES")
+        Names, _family("separate, crossing, crowded, fragmented or dense.", metavar="NAMES")
     ] = None
-    objects: Annotated[Count, _family(help="Objects in an instance.")] = None
-    steps: Annotated[Count, _family(help="Steps in an instance.")] = None
-    seed: Annotated[Count, _family(help="The first seed; 0 by default.")] = None
-    count: Annotated[Count, _family(help="Instances of each family; 1 by default.")] = None
-    gaussian: Annotated[bool, _family("--gaussian", help="Make the estimates uncertain.")] = False
+    objects: Annotated[Count, _family("Objects in an instance.")] = None
+    steps: Annotated[Count, _family("Steps in an instance.")] = None
+    seed: Annotated[Count, _family("The first seed; 0 by default.")] = None
+    count: Annotated[Count, _family("Instances of each family; 1 by default.")] = None
+    gaussian: Annotated[bool, _family("Make the estimates uncertain.", "--gaussian")] = False
 
 
 @dataclass(frozen=True)
@@ -54,36 +52,29 @@ class RunOptions:
     """Which runs to make on each instance."""
 
     solver: Annotated[
-        Names, _runs(help="By default HIGHS, GLPK_MI and SCIP, if installed.", metavar="NAMES")
+        Names, _runs("By default HIGHS, GLPK_MI and SCIP, if installed.", metavar="NAMES")
     ] = None
-    method: Annotated[Names, _runs(help="exact, relaxed; both by default.", metavar="NAMES")] = None
-    formulation: Annotated[Names, _runs(help="reduced (the default), full.", metavar="NAMES")] = (
-        None
-    )
-    plain: Annotated[bool, _runs("--plain", help="Also run the plain binary program.")] = False
-    time_limit: Annotated[
-        float | None, _runs(help="For each run; 60 by default.", metavar="SECONDS")
-    ] = None
-    repeats: Annotated[Count, _runs(help="Make each run this many times.")] = None
+    method: Annotated[Names, _runs("exact, relaxed; both by default.", metavar="NAMES")] = None
+    formulation: Annotated[Names, _runs("reduced (the default), full.", metavar="NAMES")] = None
+    plain: Annotated[bool, _runs("Also run the plain binary program.", "--plain")] = False
+    time_limit: Annotated[Number, _runs("For each run; 60 by default.", metavar="SECONDS")] = None
+    repeats: Annotated[Count, _runs("Make each run this many times.")] = None
     solver_option: Annotated[
-        Names, _runs(help="An option of one solver; may be repeated.", metavar="SOLVER:KEY=VALUE")
+        Names, _runs("An option of one solver; may be repeated.", metavar="SOLVER:KEY=VALUE")
     ] = None
 
 
 @dataclass(frozen=True)
-class OutputOptions:
+class BenchOutput(OutputOptions):
     """Where the figures go."""
 
-    as_json: Json = False
-    out: Annotated[Path | None, _output(help="Save the runs, as .csv.", metavar="FILE")] = None
+    out: Annotated[Path | None, _output("Save the runs, as .csv.", metavar="FILE")] = None
     plot: Annotated[
-        Path | None,
-        _output(help="Draw the performance profile, as .png, .pdf or .svg.", metavar="FILE"),
+        Path | None, _output("Draw the performance profile, as .png, .pdf or .svg.", metavar="FILE")
     ] = None
     mps: Annotated[
-        Path | None, _output(help="Write the programs as MPS, and solve nothing.", metavar="FOLDER")
+        Path | None, _output("Write the programs as MPS, and solve nothing.", metavar="FOLDER")
     ] = None
-    overwrite: Overwrite = False
 
 
 def bench(
@@ -91,7 +82,7 @@ def bench(
     families: FamilyOptions,
     runs: RunOptions,
     reading: FileOptions,
-    output: OutputOptions,
+    output: BenchOutput,
     paths: Annotated[
         list[Path] | None,
         Argument(metavar="TRUTH ESTIMATE", help="Files or folders; every family by default."),
@@ -140,21 +131,18 @@ def _run_keywords(runs: RunOptions) -> dict[str, Any]:
 
 
 def _instances(paths: list[Path], what: Any, families: FamilyOptions, reading: FileOptions) -> Any:
-    sizing, options = given(families), given(reading)
-    if options and not paths:
-        raise InputError(f"{flag(next(iter(options)))} applies to files, and none was given")
-    if paths and sizing and not families.family:
-        raise InputError(
-            f"{flag(next(iter(sizing)))} applies to families; choose one with --family"
-        )
+    if not paths:
+        refuse(reading, "applies to files, and none was given")
+    elif not families.family:
+        refuse(families, "applies to families; choose one with --family")
     pairs = _pairs(paths) if paths else {}
 
     from ptgospa_cvx.benchmarking.selection import select
     from ptgospa_cvx.cli.values import to_keywords
 
-    metric = to_keywords(MetricOptions(**vars(what)), SolverOptions(), None)
+    metric, sizing = to_keywords(what), given(families)
     names = list(dict.fromkeys(_split(sizing.pop("family", [])))) or None
-    own = select(pairs, reading=options, **metric) if pairs else []
+    own = select(pairs, reading=given(reading), **metric) if pairs else []
     return own + (select(names, **sizing, **metric) if names or not pairs else [])
 
 
@@ -179,10 +167,10 @@ def _pairs(paths: list[Path]) -> dict[str, tuple[Any, Any]]:
     return found
 
 
-def _time(instances: Any, keywords: dict[str, Any], output: OutputOptions) -> None:
+def _time(instances: Any, keywords: dict[str, Any], output: BenchOutput) -> None:
     from ptgospa_cvx import benchmarking
     from ptgospa_cvx.benchmarking.table import FORMAT, to_records
-    from ptgospa_cvx.cli.bench_display import print_runs, save_profile
+    from ptgospa_cvx.cli.bench_display import print_runs, write_profile
     from ptgospa_cvx.cli.terminal.spinner import spinner
 
     with spinner("bench"):
@@ -191,8 +179,8 @@ def _time(instances: Any, keywords: dict[str, Any], output: OutputOptions) -> No
     try:
         if output.out and len(made):
             logger.info(f"wrote {output.out}")
-        if output.plot and len(made):
-            save_profile(runs, output.plot, output.overwrite)
+        if len(made):
+            save(partial(write_profile, runs), output.plot, output.overwrite)
     finally:
         if output.as_json:
             print(json.dumps({"format": FORMAT, "runs": to_records(runs)}))
@@ -207,7 +195,7 @@ def _time(instances: Any, keywords: dict[str, Any], output: OutputOptions) -> No
         raise Exit(1)
 
 
-def _export(instances: Any, keywords: dict[str, Any], folder: Path, output: OutputOptions) -> None:
+def _export(instances: Any, keywords: dict[str, Any], folder: Path, output: BenchOutput) -> None:
     from ptgospa_cvx.benchmarking.export import FORMAT, export_mps
     from ptgospa_cvx.cli.terminal.tables import print_table
 

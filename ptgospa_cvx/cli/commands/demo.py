@@ -2,10 +2,11 @@
 
 import json
 import textwrap
+from functools import partial
 from typing import Any
 
 from ptgospa_cvx.cli.options import Json, Overwrite, Plot, Solver
-from ptgospa_cvx.cli.targets import PICTURES, check_targets
+from ptgospa_cvx.cli.targets import PICTURES, check_targets, save
 
 _FIGURE_ONE = (
     "1. One object and two uncertain estimates, as in Figure 1 of the paper. Estimate A is one "
@@ -27,7 +28,7 @@ def demo(
     check_targets([(plot, PICTURES)], [], overwrite)
 
     from ptgospa_cvx import examples
-    from ptgospa_cvx.cli.runs import save_plot
+    from ptgospa_cvx.cli.runs import write_plot
     from ptgospa_cvx.io.saving.results import to_record
     from ptgospa_cvx.metrics.trajectory_metrics import compare
 
@@ -49,8 +50,7 @@ def demo(
     else:
         _print_figure_one(one, figure)
         _print_gap(gap, record)
-    if plot:
-        save_plot(comparison, gap.truth, gap.estimate, plot, overwrite)
+    save(partial(write_plot, comparison, gap.truth, gap.estimate), plot, overwrite)
 
 
 def _print_figure_one(scene: Any, records: dict[str, Any]) -> None:

@@ -1,7 +1,5 @@
 """`ptgospa gaps search`, `shrink` and `survey`."""
 
-import json
-import logging
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,13 +7,12 @@ from typing import Annotated, Any
 
 from typer import Argument, Typer
 
-from ptgospa_cvx.cli.groups import given, with_groups
+from ptgospa_cvx.cli.groups import given, refuse, with_groups
 from ptgospa_cvx.cli.options import (
+    Count,
     FolderOptions,
-    Json,
-    MetricOptions,
     Number,
-    Overwrite,
+    OutputOptions,
     Plot,
     SolverOptions,
     Text,
@@ -23,19 +20,16 @@ from ptgospa_cvx.cli.options import (
     ptgospa_options,
 )
 from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
-from ptgospa_cvx.cli.targets import PICTURES, check_targets, save_picture
+from ptgospa_cvx.cli.targets import PICTURES, check_targets, deliver, save, write_picture
 from ptgospa_cvx.cli.terminal.help import COMMON, Command
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.findings import flag
-
-logger = logging.getLogger(__name__)
 
 app = Typer(no_args_is_help=True, help="Exact against relaxed: search, shrink or survey gaps.")
 
 _search, _common, _family, _output = (
     partial(option, panel) for panel in ("Search", COMMON, "Families", "Output")
 )
-Count = int | None
 
 _GRID = {
     "c": Annotated[Text, _common("Cut-offs, as 50,100.", "-c", "--c", metavar="LIST")],
@@ -79,27 +73,23 @@ class FamilyOptions:
 
 
 @dataclass(frozen=True)
-class WitnessOutput:
+class WitnessOutput(OutputOptions):
     """Where a witness goes."""
 
-    as_json: Json = False
     out: Annotated[
         Path | None, _output("Save both sets and their result here.", metavar="FOLDER")
     ] = None
     plot: Plot = None
-    overwrite: Overwrite = False
 
 
 @dataclass(frozen=True)
-class SurveyOutput:
+class SurveyOutput(OutputOptions):
     """Where a survey goes."""
 
-    as_json: Json = False
     out: Annotated[
         Path | None, _output("Save the table as .csv, or all as .json.", metavar="FILE")
     ] = None
     plot: Plot = None
-    overwrite: Overwrite = False
 
 
 def search(options: SearchOptions, output: WitnessOutput) -> None:
@@ -126,7 +116,7 @@ def shrink(
     from ptgospa_cvx.evaluation.request import Request
     from ptgospa_cvx.io.options import ReadOptions
 
-    keywords = to_keywords(MetricOptions(**vars(what)), solving, None)
+    keywords = to_keywords(what, solving)
     request = Request("ptgospa", keywords, True, None, ReadOptions().updated(**given(reading)))
     sides: Any = request.sets(request.open(truth, estimate), str(estimate))
     work = partial(_shrink, reading.strict, *sides, **keywords)
@@ -150,13 +140,13 @@ def survey(
     )
     if bool(paths) == bool(family.family) or len(paths or []) == 1:
         raise InputError("give either a truth with its estimates, or --family")
-    if family.family and (unused := given(reading)):
-        raise InputError(f"{flag(next(iter(unused)))} applies to files, and none was given")
+    if family.family:
+        refuse(reading, "applies to files, and none was given")
 
     from ptgospa_cvx import gaps
     from ptgospa_cvx.cli.values import to_keywords
 
-    keywords = to_keywords(MetricOptions(**vars(grid)), solving, None)
+    keywords = to_keywords(grid, solving)
     keywords |= {name: _numbers(name, keywords[name]) for name in _GRID.keys() & keywords.keys()}
     keywords |= given(family) | given(reading) | given(folders)
     keywords["sequences"] = keywords.pop("sequence", None) or None
@@ -211,12 +201,5 @@ def _run(title: str | None, solving: SolverOptions, work: partial[Any]) -> Any:
 
 
 def _deliver(found: Any, output: WitnessOutput | SurveyOutput) -> None:
-    """Save first, since a reader may close the pipe; and print even if saving fails."""
-    try:
-        if output.out:
-            found.save(output.out, overwrite=output.overwrite)
-            logger.info(f"wrote {output.out}")
-    finally:
-        print(json.dumps(found.to_dict()) if output.as_json else found)
-    if output.plot:
-        save_picture(found.plot, output.plot, output.overwrite)
+    deliver(output, found.save, found.to_dict, partial(print, found))
+    save(partial(write_picture, found.plot), output.plot, output.overwrite)

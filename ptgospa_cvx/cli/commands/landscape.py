@@ -1,7 +1,5 @@
 """`ptgospa landscape`."""
 
-import json
-import logging
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -11,22 +9,19 @@ from ptgospa_cvx.cli.commands.scoring import Estimates, Truth
 from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.options import (
     FolderOptions,
-    Json,
     Method,
     MetricOptions,
     Number,
-    Overwrite,
+    OutputOptions,
     SolverOptions,
     Text,
     option,
     ptgospa_options,
 )
 from ptgospa_cvx.cli.read_options import PairOptions
-from ptgospa_cvx.cli.targets import PICTURES, check_targets, save_picture
+from ptgospa_cvx.cli.targets import PICTURES, check_targets, deliver, write_picture
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, warn
-
-logger = logging.getLogger(__name__)
 
 _common = partial(option, COMMON)
 
@@ -39,7 +34,7 @@ Metric: Any = ptgospa_options(
 
 
 @dataclass(frozen=True)
-class LandscapeOptions:
+class LandscapeOptions(OutputOptions):
     """What to prove, and where it goes."""
 
     tolerance: Annotated[Number, _common("The width of the bounds; 0.01 by default.")] = None
@@ -50,8 +45,6 @@ class LandscapeOptions:
     out: Annotated[
         Path | None, _common("Save it, as .json, .html, .png, .pdf or .svg.", metavar="FILE")
     ] = None
-    as_json: Json = False
-    overwrite: Overwrite = False
 
 
 def landscape(
@@ -81,10 +74,8 @@ def landscape(
     from ptgospa_cvx.cli.values import to_keywords
     from ptgospa_cvx.evaluation.landscapes import Contest
 
-    metric = (what.metric or "ptgospa").lower()
-    keywords = to_keywords(MetricOptions(**vars(what) | {"metric": metric}), solving, method)
+    keywords = to_keywords(what, solving, method=method) | given(reading)
     del keywords["c"], keywords["gamma"]
-    keywords |= {"metric": metric, "threshold": what.threshold, **given(reading)}
     keywords |= {"sequences": folders.sequence or None, "truth_file": folders.truth_file}
     contest = Contest(truth, estimate, asked, **keywords)
     files = [path for pair in contest.dataset.pairs for path in (pair.truth, pair.estimate)]
@@ -95,13 +86,13 @@ def landscape(
         raise InputError("a picture needs a range of c or of gamma, such as -c 10:100")
     contest.read(folders.jobs, folders.scheduler, True)
 
-    def deliver() -> None:
+    def finish() -> None:
         incomplete = contest.incomplete if len(estimate) > 1 else None
         _deliver(contest.refinement.result(contest.run, incomplete), own, at)
 
-    with exit_if_stuck(deliver):
+    with exit_if_stuck(finish):
         contest.refinement.run(folders.jobs, folders.scheduler, True)
-    deliver()
+    finish()
     if contest.refinement.stop == "interrupted":
         raise KeyboardInterrupt
     if contest.incomplete:
@@ -121,7 +112,6 @@ def _numbers(text: str | None, separator: str, form: str, least: int = 1) -> tup
 
 
 def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None) -> None:
-    """Save first, since a reader may close the pipe; and print even if saving fails."""
     from ptgospa_cvx.cli.terminal.tables import print_table
     from ptgospa_cvx.evaluation.saving import save_landscape
     from ptgospa_cvx.io.saving.results import plain
@@ -131,21 +121,18 @@ def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None)
         warn(caveat, about_input=False)
     parts = getattr(result, "landscapes", {"value": result})
     there = {name: each.bounds(*at) for name, each in parts.items()} if at else {}
-    try:
-        if own.out and own.out.suffix.lower() in PICTURES:
-            from ptgospa_cvx import plots
+    point = {"at": {"c": at[0], "gamma": at[1], "bounds": plain(there)}} if at else {}
+    write = partial(save_landscape, result, at=at)
+    if own.out and own.out.suffix.lower() in PICTURES:
+        from ptgospa_cvx import plots
 
-            save_picture(lambda: plots.landscape(result, at=at).figure, own.out, own.overwrite)
-        elif own.out:
-            save_landscape(result, own.out, overwrite=own.overwrite, at=at)
-            logger.info(f"wrote {own.out}")
-    finally:
-        if own.as_json:
-            point = {"at": {"c": at[0], "gamma": at[1], "bounds": plain(there)}} if at else {}
-            print(json.dumps(to_record(result) | point))
-        else:
-            print(result)
-            if at:
-                print(f"\nAt c = {at[0]:g} and gamma = {at[1]:g}:")
-                rows = sorted(([name, *ends] for name, ends in there.items()), key=lambda r: r[2])
-                print_table(["", "lower bound", "upper bound"], rows)
+        write = partial(write_picture, lambda: plots.landscape(result, at=at).figure)
+
+    def show() -> None:
+        print(result)
+        if at:
+            print(f"\nAt c = {at[0]:g} and gamma = {at[1]:g}:")
+            rows = sorted(([name, *ends] for name, ends in there.items()), key=lambda r: r[2])
+            print_table(["", "lower bound", "upper bound"], rows)
+
+    deliver(own, write, lambda: to_record(result) | point, show)

@@ -6,19 +6,19 @@ from typing import Annotated
 
 from typer import Option, echo
 
+from ptgospa_cvx.cli.options import Count, Text
+
 
 def study(
     out: Annotated[
         Path, Option(help="The folder for the results. A study that it holds is resumed.")
     ],
     runs: Annotated[
-        int | None,
-        Option(help="Monte Carlo runs of each truth: 100, or 16 with --quick.", show_default=False),
+        Count, Option(help="Monte Carlo runs of each truth: 100, or 16 with --quick.")
     ] = None,
     truths: Annotated[int, Option(help="Truths to draw, from --seed and the seeds after it.")] = 1,
     online: Annotated[
-        int | None,
-        Option(metavar="N", help="Also score the filters as they run, once in N steps."),
+        Count, Option(metavar="N", help="Also score the filters as they run, once in N steps.")
     ] = None,
     no_distance: Annotated[
         bool, Option("--no-distance", help="Leave out the distance between the posteriors.")
@@ -27,9 +27,9 @@ def study(
         bool, Option("--quick", help="Fewer runs and hypotheses, to finish in about a minute.")
     ] = False,
     seed: Annotated[int, Option(min=0, help="The seed of the first truth and of its runs.")] = 0,
-    jobs: Annotated[int | None, Option(help="Worker processes; one a core by default.")] = None,
+    jobs: Annotated[Count, Option(help="Worker processes; one a core by default.")] = None,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask cluster.")
+        Text, Option(metavar="ADDRESS", help="Send the runs to this Dask cluster.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the summary as JSON.")] = False,
 ) -> None:

@@ -1,17 +1,19 @@
 """`ptgospa track`."""
 
 import logging
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
+from ptgospa_cvx.cli.options import Count, Number
 from ptgospa_cvx.cli.targets import TRACKS, check_targets
 from ptgospa_cvx.errors import InputError, as_input_error
 
 logger = logging.getLogger(__name__)
 
-_FILTER, _STEPS = "Filter", "Steps"
+_filter, _steps = (partial(Option, rich_help_panel=panel) for panel in ("Filter", "Steps"))
 
 
 def track(
@@ -25,29 +27,15 @@ def track(
         Path | None, Option(help="Write the posterior's Bernoulli sequences here, as .json.")
     ] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace files that exist.")] = False,
-    filter: Annotated[
-        str, Option(metavar="tpmbm|tpmb", help="The filter.", rich_help_panel=_FILTER)
-    ] = "tpmbm",
-    model: Annotated[
-        Path | None,
-        Option(help="A model in JSON, in place of the paper's.", rich_help_panel=_FILTER),
-    ] = None,
-    gate: Annotated[
-        float, Option(help="The largest squared Mahalanobis distance.", rich_help_panel=_FILTER)
-    ] = 20.0,
-    max_hypotheses: Annotated[
-        int, Option(help="Global hypotheses ranked at each step.", rich_help_panel=_FILTER)
-    ] = 1000,
+    filter: Annotated[str, _filter(metavar="tpmbm|tpmb", help="The filter.")] = "tpmbm",
+    model: Annotated[Path | None, _filter(help="A model in JSON, in place of the paper's.")] = None,
+    gate: Annotated[float, _filter(help="The largest squared Mahalanobis distance.")] = 20.0,
+    max_hypotheses: Annotated[int, _filter(help="Global hypotheses ranked at each step.")] = 1000,
     dt: Annotated[
-        float | None,
-        Option(help="The time of one step, if times are no step numbers.", rich_help_panel=_STEPS),
+        Number, _steps(help="The time of one step, if times are no step numbers.")
     ] = None,
-    first_step: Annotated[
-        int | None, Option(help="Start here, with empty scans.", rich_help_panel=_STEPS)
-    ] = None,
-    last_step: Annotated[
-        int | None, Option(help="Go on to here, with empty scans.", rich_help_panel=_STEPS)
-    ] = None,
+    first_step: Annotated[Count, _steps(help="Start here, with empty scans.")] = None,
+    last_step: Annotated[Count, _steps(help="Go on to here, with empty scans.")] = None,
 ) -> None:
     """Run the TPMBM or TPMB filter on measurements."""
     if not estimate and not posterior:
