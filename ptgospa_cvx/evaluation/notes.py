@@ -1,59 +1,19 @@
-"""The notes and warnings of many pairs: collected where each is scored, and said once at home."""
+"""The notes and warnings of many pairs, wherever they were scored, each said once at home."""
 
 import logging
 import re
-import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 from ptgospa_cvx.errors import warn
 from ptgospa_cvx.evaluation.dataset import Pair, label
-from ptgospa_cvx.findings import Finding
+from ptgospa_cvx.support.logs import Note
 
 logger = logging.getLogger(__name__)
 
 _NUMBER = re.compile(r"(?<![\w'])-?\d[\d,.]*")
 _NAMED = 6
-
-
-class Note(NamedTuple):
-    """What was logged, warned of or raised, in the caller's words."""
-
-    text: str
-    is_warning: bool
-    finding: Finding | None = None
-
-
-class _Collector(logging.Handler):
-    def __init__(self, notes: list[Note]) -> None:
-        super().__init__(logging.INFO)
-        self.notes = notes
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.notes.append(Note(record.getMessage(), False, getattr(record, "finding", None)))
-
-    def show_warning(self, message: Warning | str, *details: Any, **more: Any) -> None:
-        self.notes.append(Note(str(message), True, getattr(message, "finding", None)))
-
-
-@contextmanager
-def collected(notes: list[Note]) -> Iterator[None]:
-    """Keep this block's log and warnings in `notes`, and show none."""
-    package, collector = logging.getLogger("ptgospa_cvx"), _Collector(notes)
-    handlers, level, propagate = package.handlers, package.level, package.propagate
-    package.handlers, package.propagate = [collector], False
-    package.setLevel(logging.INFO)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = collector.show_warning
-            yield
-    finally:
-        package.handlers, package.propagate = handlers, propagate
-        package.setLevel(level)
 
 
 def pass_on(notes: Mapping[Pair, list[Note]]) -> list[Note]:

@@ -12,10 +12,10 @@ from typing import Any, Self
 from ptgospa_cvx import errors, findings
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.evaluation.dataset import NO_TRUTH, Pair, Source, check_chosen, label
-from ptgospa_cvx.evaluation.notes import Note, collected
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.io.reading import Sources
 from ptgospa_cvx.io.saving.results import to_row
+from ptgospa_cvx.support.logs import Note, noting
 
 INTERRUPTED = "interrupted", "stopped before it was scored"
 """The status and the error of a row until it has its figures."""
@@ -63,7 +63,8 @@ def score_pair(
     result, or the row's own cells.
     """
     report = report or Report.failure(pair, *INTERRUPTED)
-    with _turn, collected(report.notes), _reported(report.rows[0], report):
+    collected = noting(report.notes.append, UserWarning, alone=True)
+    with _turn, collected, _reported(report.rows[0], report):
         opened = opened or request.open(_from(home, pair.truth), _from(home, pair.estimate))
         report.readings = opened.describe()
         with request.watched():

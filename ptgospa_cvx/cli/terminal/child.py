@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import IO, Any, TypeVar
 
 from ptgospa_cvx.errors import SolverError, warn
+from ptgospa_cvx.support.logs import logging_to
 from ptgospa_cvx.support.signals import exit_on_termination, handling
 
 Output = TypeVar("Output")
@@ -53,17 +54,14 @@ def serve() -> None:
         except BrokenPipeError:
             os._exit(1)  # The parent is gone.
 
-    class Forward(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            send("log", (record.name, record.levelno, record.getMessage()))
+    def forward(record: logging.LogRecord) -> None:
+        send("log", (record.name, record.levelno, record.getMessage()))
 
-    logger = logging.getLogger("ptgospa_cvx")
-    logger.setLevel(logging.DEBUG)
-    logger.addHandler(Forward())
     warnings.showwarning = lambda message, *details, **more: send("warning", message)
     try:
-        function, arguments = pickle.load(sys.stdin.buffer)
-        send("return", function(*arguments))
+        with logging_to(forward, logging.DEBUG):
+            function, arguments = pickle.load(sys.stdin.buffer)
+            send("return", function(*arguments))
     except (Exception, KeyboardInterrupt) as error:
         send("raise", error)
 

@@ -1,17 +1,15 @@
 """Notes, warnings and errors, as plain lines on standard error."""
 
 import io
-import logging
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from pydantic import ValidationError
 
 from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError, explain
 from ptgospa_cvx.findings import Finding
+from ptgospa_cvx.support.logs import Note, noting
 
 _shown: list[Finding] = []
 
@@ -46,19 +44,10 @@ def findings_shown() -> list[Finding]:
     return list(_shown)
 
 
-def _show(kind: str, message: object, finding: Finding | None) -> None:
-    if finding is not None:
-        _shown.append(finding)
-    say(kind, message)
-
-
-class _Notes(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        _show("note", record.getMessage(), getattr(record, "finding", None))
-
-
-def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    _show("warning", message, getattr(message, "finding", None))
+def _show(note: Note) -> None:
+    if note.finding is not None:
+        _shown.append(note.finding)
+    say("warning" if note.is_warning else "note", note.text)
 
 
 @contextmanager
@@ -66,16 +55,8 @@ def notes_on_stderr() -> Iterator[None]:
     """Print the package's log and every warning, without file names and line numbers."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # Not every encoding can spell every id.
         sys.stdout.reconfigure(errors="backslashreplace")
-    logger, handler = logging.getLogger("ptgospa_cvx"), _Notes(logging.INFO)
-    level = logger.level
-    logger.setLevel(logging.INFO)
-    logger.addHandler(handler)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", PtgospaWarning)
-            warnings.showwarning = _show_warning
+        with noting(_show, PtgospaWarning):
             yield
     finally:
         _shown.clear()
-        logger.removeHandler(handler)
-        logger.setLevel(level)

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from ptgospa_cvx.support.logs import logging_to
+
 
 @contextmanager
 def spinner(title: str) -> Iterator[None]:
@@ -18,24 +20,16 @@ def spinner(title: str) -> Iterator[None]:
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     progress = Progress(*columns, console=console, transient=True, redirect_stdout=False)
     task = progress.add_task(title, total=None)
+    doing, bounds = title, ""
 
-    class Update(logging.Handler):
-        doing, bounds = title, ""
+    def update(record: logging.LogRecord) -> None:
+        nonlocal doing, bounds
+        if not hasattr(record, "bounds"):
+            doing = f"{title}: {record.getMessage()}"
+        else:
+            doing = doing if bounds else title
+            bounds = f"\n{record.getMessage()}"
+        progress.update(task, description=doing + bounds)
 
-        def emit(self, record: logging.LogRecord) -> None:
-            if not hasattr(record, "bounds"):
-                self.doing = f"{title}: {record.getMessage()}"
-            else:
-                self.doing = self.doing if self.bounds else title
-                self.bounds = f"\n{record.getMessage()}"
-            progress.update(task, description=self.doing + self.bounds)
-
-    logger, handler = logging.getLogger("ptgospa_cvx.progress"), Update()
-    logger.setLevel(logging.DEBUG)
-    logger.addHandler(handler)
-    try:
-        with progress:
-            yield
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(logging.NOTSET)
+    with logging_to(update, logging.DEBUG, "ptgospa_cvx.progress"), progress:
+        yield
