@@ -14,9 +14,10 @@ import numpy as np
 from numpy.random import Generator
 
 from ptgospa_cvx.benchmarking.instance import Instance
-from ptgospa_cvx.benchmarking.scenes import Tracker, as_truth, swap_neighbours, wander
+from ptgospa_cvx.benchmarking.scenes import Tracker, swap_neighbours, wander
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
+from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.integers import whole
 
@@ -93,7 +94,7 @@ class Family:
         source = {"objects": objects, "steps": steps, "seed": seed, "gaussian": bool(gaussian)}
         return Instance(
             name=f"{self.name}-{objects}x{steps}{'-gaussian' if gaussian else ''}-{seed}",
-            truth=as_truth(paths),
+            truth=TrajectorySet.from_dense(paths, ids=range(1, objects + 1)),
             estimate=self.tracker.track(rng, followed, gaussian=gaussian),
             c=_C,
             gamma=self.gamma,

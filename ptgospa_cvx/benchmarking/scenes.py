@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from ptgospa_cvx.models import Trajectory, TrajectorySet
+from ptgospa_cvx.models import TrajectorySet
+from ptgospa_cvx.models.building.assembly import assemble
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 _SPEED = 2.0
@@ -43,10 +44,11 @@ class Tracker:
         ghost, ghost_step = np.nonzero(alive >= 0)
         label = np.append(track[seen], track.max() + 1 + ghost)
         step = np.append(np.nonzero(seen)[1], alive[ghost, ghost_step])
-        states = {"mean": np.vstack([noisy[seen], ghosts[ghost, ghost_step]])}
-        if gaussian:
-            states |= self._uncertainty(rng, real=label <= track.max())
-        return _gather(label, step, states)
+        mean = np.vstack([noisy[seen], ghosts[ghost, ghost_step]])
+        cov, existence = self._uncertainty(rng, label <= track.max()) if gaussian else (None, None)
+        labels, owner = np.unique(label, return_inverse=True)
+        ids = range(1, len(labels) + 1)
+        return TrajectorySet(trajectories=assemble(ids, owner, step + 1, mean, cov, existence))
 
     def _ghosts(self, rng: Generator, paths: Floats) -> tuple[Floats, Ints]:
         """Short false tracks: their paths, and their steps, with -1 past the end."""
@@ -58,14 +60,12 @@ class Tracker:
         origin = rng.uniform(paths.min(axis=(0, 1)), paths.max(axis=(0, 1)), (count, 1, 2))
         return origin + rng.normal(0, _SPEED, (count, len(age), 2)).cumsum(axis=1), step
 
-    def _uncertainty(self, rng: Generator, *, real: Mask) -> dict[str, Floats]:
+    def _uncertainty(self, rng: Generator, real: Mask) -> tuple[Floats, Floats]:
         count = len(real)
         correlation = rng.uniform(-0.5, 0.5, (count, 1, 1)) * (1 - np.eye(2)) + np.eye(2)
         deviation = self.noise * rng.uniform(0.7, 1.3, (count, 2, 1))
-        return {
-            "cov": deviation * deviation.mT * correlation,
-            "existence": np.where(real, 1 - 0.3 * rng.random(count), rng.uniform(0.1, 0.6, count)),
-        }
+        existence = np.where(real, 1 - 0.3 * rng.random(count), rng.uniform(0.1, 0.6, count))
+        return deviation * deviation.mT * correlation, existence
 
 
 def wander(rng: Generator, objects: int, steps: int, side: float) -> Floats:
@@ -99,30 +99,3 @@ def swap_neighbours(rng: Generator, paths: Floats, reach: float, chance: float) 
         current[pair] = current[pair[::-1]]
     follower[done:] = current
     return paths[np.argsort(follower, axis=1).T, np.arange(steps)]
-
-
-def as_truth(paths: Floats) -> TrajectorySet:
-    """One certain trajectory for each path, from step 1."""
-    return TrajectorySet(
-        trajectories=tuple(
-            Trajectory(id=id, start=1, mean=path) for id, path in enumerate(paths, 1)
-        )
-    )
-
-
-def _gather(label: Ints, step: Ints, states: dict[str, Floats]) -> TrajectorySet:
-    """Trajectories from states that are sorted by label and step. A skipped step is a hole."""
-    firsts = np.flatnonzero(np.diff(label, prepend=-1))
-    lasts = np.append(firsts, len(label))[1:] - 1
-    edges = np.append(0, np.cumsum(step[lasts] - step[firsts] + 1))
-    place = step + np.repeat(edges[:-1] - step[firsts], lasts - firsts + 1)
-    padded = {name: np.full((edges[-1], *each.shape[1:]), np.nan) for name, each in states.items()}
-    for name, each in states.items():
-        padded[name][place] = each
-    spans = zip(step[firsts].tolist(), edges[:-1], edges[1:], strict=True)
-    return TrajectorySet(
-        trajectories=tuple(
-            Trajectory(id=id, start=start + 1, **{name: each[a:b] for name, each in padded.items()})
-            for id, (start, a, b) in enumerate(spans, 1)
-        )
-    )

@@ -16,8 +16,9 @@ from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.io.reading import Sources
 from ptgospa_cvx.models import Mixture, TrajectorySet
+from ptgospa_cvx.models.collection import joint_steps
 from ptgospa_cvx.models.mixture import Side
-from ptgospa_cvx.plots.arguments import span, window
+from ptgospa_cvx.plots.arguments import window
 from ptgospa_cvx.plots.drawing.cloud import coordinates
 from ptgospa_cvx.plots.explorer import explore, require_bokeh
 from ptgospa_cvx.plots.explorer.scene import check_scene
@@ -51,7 +52,7 @@ def run(
             opened, pair = _open(request, pairs[0])
             read = request.sets(opened, label(pair.estimate), *pair.chosen or ())
         sides = _without_mixture(read, page.hypothesis)
-        check_scene(*sides, window(page.window, span(sides)))
+        check_scene(*sides, window(page.window, joint_steps(*sides)))
         coordinates(sides, dims or None)
         record, answer = solve_pair(request, opened.describe(), pair, sides, warned, details)
     if page.hypothesis is not None:

@@ -11,6 +11,7 @@ from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, warn, watching
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
 from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
+from ptgospa_cvx.models.collection import joint_steps
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.results.scores import Score
@@ -123,11 +124,10 @@ def _score(
     truth: Side, estimate: Side, k: int, keywords: dict[str, Any]
 ) -> tuple[Score, list[str]]:
     """One window's result, and the warnings about its input, which are held back."""
-    spans = [side.steps for side in (truth, estimate) if side.steps]
-    if spans and (factor := keywords.get("forgetting")):
+    steps = joint_steps(truth, estimate)
+    if steps and (factor := keywords.get("forgetting")):
         # The metric would count back from the last state, which may lie before k.
-        steps = np.arange(min(each.start for each in spans), max(each.stop for each in spans))
-        weights = np.maximum(float(factor) ** (k - steps), np.finfo(float).tiny)
+        weights = np.maximum(float(factor) ** (k - np.array(steps)), np.finfo(float).tiny)
         given = {"forgetting": None, "time_weights": weights, "switch_weights": weights[1:]}
         keywords = {**keywords, **given}
     with watching(quiet=True) as messages:

@@ -97,17 +97,17 @@ def _evolve(
     for generation in range(generations):
         children = parents[rng.integers(len(ratios), size=_CHILDREN) if generation else []]
         children.mutate(rng)
-        newcomers = _NEWCOMERS + _CHILDREN - len(children.c)
-        children += Population.draw(rng, newcomers, size, dimension, p)
+        newcomers = _NEWCOMERS + _CHILDREN - len(children)
+        children = children.join(Population.draw(rng, newcomers, size, dimension, p))
         ratios = np.append(ratios, ascend(children, matchings, p, 60, 0.2, deadline))
         best = _best_distinct(ratios)
-        parents, ratios = (parents + children)[best], ratios[best]
+        parents, ratios = parents.join(children)[best], ratios[best]
         _progress.debug(f"p = {p:g}, generation {generation + 1}, ratio {ratios[0]:.4f}")
         if time.monotonic() > deadline:
             break
     polished = parents[np.arange(len(ratios))]
     ascend(polished, matchings, p, 400, 0.05, deadline)
-    return parents[[0]] + polished
+    return parents[[0]].join(polished)
 
 
 def _best_distinct(ratios: Floats) -> Ints:

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.random import Generator
 
 from ptgospa_cvx.models import Trajectory, TrajectorySet
-from ptgospa_cvx.support.arrays import Floats, Ints, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask, Rows
 
 Size = tuple[int, int, int]
 """Truths, estimates and steps."""
 
 
 @dataclass
-class Population:
+class Population(Rows):
     """Scenes at `gamma = 1`. The first axis of each array is the scene, and any second the step.
 
     `points` and `present` hold the truths and then the estimates. Each trajectory has two
@@ -43,13 +43,6 @@ class Population:
         points = rng.normal(0, 0.5 / np.sqrt(dimension), (*shape, dimension))
         present = lasts & (rng.random(shape) >= holes)
         return cls(points, present, partner, np.full(scenes, 2 ** (1 / p)))
-
-    def __getitem__(self, scenes: Ints | list[int]) -> Self:
-        return type(self)(*(array[scenes] for array in vars(self).values()))
-
-    def __add__(self, other: Self) -> Self:
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return type(self)(*map(np.concatenate, pairs))
 
     def weights(self, truths: int, estimates: int) -> Floats:
         """The fractional assignment, by scene, step, truth and estimate."""

@@ -13,7 +13,8 @@ from ptgospa_cvx.gaps.witness import Witness, verdict_of
 from ptgospa_cvx.metrics.arguments import Options, check_sides
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models import Trajectory, TrajectorySet
-from ptgospa_cvx.support.arrays import Ints
+from ptgospa_cvx.models.collection import joint_steps
+from ptgospa_cvx.support.arrays import Ints, stretches
 
 _progress = logging.getLogger("ptgospa_cvx.progress")
 
@@ -76,7 +77,7 @@ class _Shrinker:
     def __init__(self, original: Witness, options: dict[str, Any], deadline: float) -> None:
         self.best, self.deadline = original, deadline
         self.keywords = {**options, "c": original.c, "p": original.p, "gamma": original.gamma}
-        self.span = _span(original.truth, original.estimate)
+        self.span = joint_steps(original.truth, original.estimate)
         parameters = original.comparison.exact.parameters
         weighted = original.parameters.keys() & {"time_weights", "switch_weights", "forgetting"}
         self.weights = parameters.weights(self.span) if weighted else None
@@ -100,11 +101,10 @@ class _Shrinker:
 
     def _windows(self, steps: Ints) -> Iterator[Ints]:
         """The steps around each stretch where the relaxation is fractional, with more and more."""
-        fractional = self.best.comparison.relaxed.fractional_steps
-        stretches = np.split(fractional, np.flatnonzero(np.diff(fractional) > 1) + 1)
+        fractional = stretches(self.best.comparison.relaxed.fractional_steps)
         margin = 4
         while margin < len(self.span) / 2:
-            for each in sorted(stretches, key=len):
+            for each in sorted(fractional, key=len):
                 yield steps[(steps >= each[0] - margin) & (steps <= each[-1] + margin)]
             margin *= 4
 
@@ -132,7 +132,7 @@ class _Shrinker:
         keywords = {**self.keywords, "time_limit": left if left < np.inf else None}
         if self.weights is not None:
             # Each step keeps its weight, though weights count from a pair's first or last step.
-            span = _span(truth, estimate)
+            span = joint_steps(truth, estimate)
             first, last = span[0] - self.span[0], span[-1] - self.span[0]
             keywords["time_weights"] = self.weights[0][first : last + 1]
             keywords["switch_weights"] = self.weights[1][first:last]
@@ -145,11 +145,6 @@ class _Shrinker:
         self.best = trial
         _progress.debug(repr(trial))
         return True
-
-
-def _span(truth: TrajectorySet, estimate: TrajectorySet) -> range:
-    x, y = truth.steps, estimate.steps
-    return range(min(x.start, y.start), max(x.stop, y.stop))
 
 
 def _cut(side: TrajectorySet, positions: Ints, steps: Ints) -> TrajectorySet:

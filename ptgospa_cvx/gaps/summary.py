@@ -14,10 +14,10 @@ from scipy import stats
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io.saving.csv_text import write_csv
-from ptgospa_cvx.io.saving.results import plain
+from ptgospa_cvx.io.saving.results import plain, write_data
 from ptgospa_cvx.optimisation.optimiser import TOLERANCE
 from ptgospa_cvx.support.arrays import Floats
-from ptgospa_cvx.support.atomic import PathLike, write_text
+from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.support.card import Card, Shown
 from ptgospa_cvx.support.words import count, label
 from ptgospa_cvx.version import __version__
@@ -85,7 +85,7 @@ class Survey(Shown):
         """Write everything as .json, or the table as .csv."""
         suffix = Path(path).suffix.lower()
         if suffix == ".json":
-            write_text(path, json.dumps(self.to_dict(), indent=1) + "\n", overwrite=overwrite)
+            write_data(self.to_dict(), path, overwrite=overwrite)
         elif suffix == ".csv":
             about = {"parameters": json.dumps(self.run["parameters"]), "format": FORMAT}
             write_csv(self.table.assign(**about), path, overwrite=overwrite)

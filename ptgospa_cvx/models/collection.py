@@ -194,6 +194,12 @@ def _trajectory_row(trajectory: Trajectory) -> list[str]:
     ]
 
 
+def joint_steps(*sides: Collection) -> range:
+    """The steps from the first of any side to the last."""
+    spans = [steps for each in sides if (steps := each.steps)] or [range(0)]
+    return range(min(each.start for each in spans), max(each.stop for each in spans))
+
+
 def check_ids(trajectories: Sequence[Trajectory]) -> None:
     """Refuse a repeated id. 7 and "7" count as one, since tables cannot tell them apart."""
     ids = [str(each.id) for each in trajectories]

@@ -1,10 +1,8 @@
 """What the plots accept, and the errors for what they do not."""
 
-from collections.abc import Sequence
 from numbers import Integral
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
 
 Single = Result | MixtureResult | StepResult
@@ -34,12 +32,6 @@ def steps_of(result: Single) -> range:
     """The steps that a result covers."""
     index = (result.values if isinstance(result, StepResult) else result.per_step).index
     return range(index[0], index[-1] + 1) if len(index) else range(0)
-
-
-def span(sets: Sequence[TrajectorySet]) -> range:
-    """The steps from the first of any set to the last."""
-    spans = [steps for each in sets if (steps := each.steps)] or [range(0)]
-    return range(min(each.start for each in spans), max(each.stop for each in spans))
 
 
 def window(steps: Steps, whole: range) -> range:

@@ -13,7 +13,7 @@ from ptgospa_cvx.plots.arguments import Scored, Single, Steps, caveat, single, s
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results.scores import Comparison, StepResult
 from ptgospa_cvx.support import words
-from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints, stretches
 from ptgospa_cvx.support.integers import whole
 
 _MOST_BINS = 250
@@ -84,12 +84,6 @@ def comparison(
     ax.set_ylim(0, 1.1 * ax.dataLim.y1 or 1)
     style.legend(ax, entries, both._gap())
     return ax
-
-
-def stretches(steps: Ints) -> list[range]:
-    """Sorted steps as runs of consecutive ones."""
-    runs = np.split(steps, np.flatnonzero(np.diff(steps) > 1) + 1)
-    return [range(run[0], run[-1] + 1) for run in runs if len(run)]
 
 
 def shade(ax: Axes, steps: Ints) -> PolyCollection:

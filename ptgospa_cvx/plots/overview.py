@@ -11,12 +11,13 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from ptgospa_cvx.metrics.arguments import check_sides
 from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.plots.arguments import Scored, Single, single
-from ptgospa_cvx.plots.costs import comparison, stretches, terms
+from ptgospa_cvx.plots.costs import comparison, terms
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.plots.drawing.cloud import FAINT, coordinates, heaviest
 from ptgospa_cvx.plots.scene import CROWD, trajectories
 from ptgospa_cvx.plots.timeline import MOST_ROWS, assignments, height_for
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result
+from ptgospa_cvx.support.arrays import stretches
 
 _PAGE_WIDTH = 9.0
 _CONTEXT = 4  # Steps on either side of a fractional stretch.

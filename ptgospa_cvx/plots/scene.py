@@ -12,7 +12,8 @@ from matplotlib.patches import Patch
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import Mixture, TrajectorySet
-from ptgospa_cvx.plots.arguments import Scored, Steps, assigned, span, window
+from ptgospa_cvx.models.collection import joint_steps
+from ptgospa_cvx.plots.arguments import Scored, Steps, assigned, window
 from ptgospa_cvx.plots.drawing import marks, style
 from ptgospa_cvx.plots.drawing.cloud import FAINT, Cloud, Dims, cloud, coordinates, heaviest
 from ptgospa_cvx.results.scores import Result, StepResult
@@ -57,7 +58,7 @@ def trajectories(
         raise InputError(f"result= goes with a truth and one estimate, got {len(estimates)}")
     scored = None if result is None else assigned(result)
     indices, axis_names = coordinates(sets, dims)
-    shown = window(steps, span(sets))
+    shown = window(steps, joint_steps(*sets))
     clouds = [cloud(each, index, shown) for each, index in zip(sets, indices, strict=True)]
     errors = _unmatched(scored, clouds)
 

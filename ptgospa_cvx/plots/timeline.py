@@ -13,12 +13,13 @@ from matplotlib.patches import Patch
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.plots.arguments import Scored, Steps, assigned, caveat, steps_of, window
-from ptgospa_cvx.plots.costs import shade, stretches
+from ptgospa_cvx.plots.costs import shade
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.plots.drawing.bars import bars, row_of, tints
 from ptgospa_cvx.plots.drawing.lanes import Lane
 from ptgospa_cvx.results.scores import Comparison, Result, StepResult
 from ptgospa_cvx.support import words
+from ptgospa_cvx.support.arrays import stretches
 
 Ids = list[int | str]
 MOST_ROWS = 30

@@ -1,6 +1,5 @@
 """A finished study: its tables, its summary, and the files that hold them."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ptgospa_cvx.io.saving.csv_text import write_csv
+from ptgospa_cvx.io.saving.results import plain, write_data
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.study import findings, tables
 from ptgospa_cvx.study.records import Extras, Run
@@ -52,15 +52,14 @@ class Study:
         """The summary, ready for JSON."""
         names = ("totals", "gaps", "findings", "shares", "order")
         parts = {name: table for name in names if (table := getattr(self, name)) is not None}
-        correlation = findings.correlations(self.rms)
         return {
             "format": "ptgospa-summary/2",
             "runs": self.runs,
             "truths": len(self.truths) or 1,
             "settings": self.settings.model_dump(mode="json"),
-            **{name: _plain(table).to_dict("records") for name, table in parts.items()},
-            "distance_bounds": self.distance_bounds and list(self.distance_bounds),
-            "correlation": _plain(pd.Series(correlation)).to_dict(),
+            **plain(parts),
+            "distance_bounds": plain(self.distance_bounds),
+            "correlation": plain(findings.correlations(self.rms)),
         }
 
     def __str__(self) -> str:
@@ -154,15 +153,8 @@ def write_report(study: Study, folder: Path) -> None:
         else:
             with atomic_path(folder / f"{name}.png", overwrite=True) as draft:
                 figure.savefig(draft, dpi=130)
-    write_text(
-        folder / "summary.json", json.dumps(study.to_dict(), indent=1) + "\n", overwrite=True
-    )
+    write_data(study.to_dict(), folder / "summary.json", overwrite=True)
     write_text(folder / "summary.txt", f"{study}\n", overwrite=True)
-
-
-def _plain(table: Any) -> Any:
-    """With None for NaN, which JSON lacks."""
-    return table.astype(object).where(table.notna(), None)
 
 
 def _text(table: pd.DataFrame) -> str:

@@ -1,13 +1,28 @@
 """Array types, and whole-array helpers for sorted keys, runs and ranges."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+
+class Rows:
+    """A base for dataclasses whose fields are arrays of one length."""
+
+    def __len__(self) -> int:
+        return len(next(iter(vars(self).values())))
+
+    def __getitem__(self, index: Any) -> Self:
+        return type(self)(*(column[index] for column in vars(self).values()))
+
+    def join(self, *others: Self) -> Self:
+        """These rows, then those of the others."""
+        columns = zip(*(vars(table).values() for table in (self, *others)), strict=True)
+        return type(self)(*map(np.concatenate, columns))
 
 
 def expand(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
@@ -24,6 +39,12 @@ def changes(*keys: NDArray[Any]) -> Mask:
     for key in keys:
         begins[1:] |= key[1:] != key[:-1]
     return begins
+
+
+def stretches(steps: ArrayLike) -> list[range]:
+    """Sorted steps as runs of consecutive ones."""
+    runs = np.split(steps, np.flatnonzero(np.diff(steps) > 1) + 1)
+    return [range(run[0], run[-1] + 1) for run in runs if len(run)]
 
 
 def following(values: NDArray[Any], last: Any) -> NDArray[Any]:

@@ -12,8 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from ptgospa_cvx.support.arrays import Floats, Ints, expand, spans
-from ptgospa_cvx.tracking.rows import Rows
+from ptgospa_cvx.support.arrays import Floats, Ints, Rows, expand, spans
 
 ROOT = -1
 """The parent of a trajectory's first state."""

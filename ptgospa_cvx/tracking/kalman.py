@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.arrays import Floats, Rows
 from ptgospa_cvx.tracking.model import LinearGaussianModel, is_definite
-from ptgospa_cvx.tracking.rows import Rows
 
 
 def transposed(matrices: Floats) -> Floats:

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ptgospa_cvx.support.arrays import Floats, Ints, Mask
-from ptgospa_cvx.tracking.rows import Rows
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask, Rows
 
 NONE = -1
 """The choice of a row that takes no column."""

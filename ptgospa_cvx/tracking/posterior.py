@@ -10,12 +10,12 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
 from ptgospa_cvx.models.checks import check_states
 from ptgospa_cvx.models.trajectory import unchecked_trajectory
-from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints, Rows
 from ptgospa_cvx.tracking.association import ABSENT
 from ptgospa_cvx.tracking.density import ROOT, Bernoullis, Tree
 from ptgospa_cvx.tracking.kalman import Kalman, apply, outer, symmetric, transposed
 from ptgospa_cvx.tracking.model import LinearGaussianModel
-from ptgospa_cvx.tracking.rows import Rows, group_sums, share
+from ptgospa_cvx.tracking.rows import group_sums, share
 
 
 @dataclass

@@ -1,27 +1,10 @@
-"""Tables held as one array for each field, so that the filters work on whole arrays."""
-
-from typing import Any, Self
+"""Sums and shares over the rows of the filters' tables, and the limit on their size."""
 
 import numpy as np
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_PAIRINGS
 from ptgospa_cvx.support.arrays import Floats, Ints
-
-
-class Rows:
-    """A base for dataclasses whose fields are arrays of one length."""
-
-    def __len__(self) -> int:
-        return len(next(iter(vars(self).values())))
-
-    def __getitem__(self, index: Any) -> Self:
-        return type(self)(*(column[index] for column in vars(self).values()))
-
-    def join(self, *others: Self) -> Self:
-        """These rows, then those of the others."""
-        columns = zip(*(vars(table).values() for table in (self, *others)), strict=True)
-        return type(self)(*map(np.concatenate, columns))
 
 
 def group_sums(owner: Ints, values: Floats, groups: int) -> Floats:

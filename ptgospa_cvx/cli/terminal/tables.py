@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from numbers import Integral, Real
 
 from rich.cells import cell_len
 from rich.console import Console
 
 from ptgospa_cvx.cli.terminal.messages import printable
+from ptgospa_cvx.support import arrays, words
 
 _GUTTER = "  "
 
@@ -34,10 +34,8 @@ def cell(value: object) -> str:
 
 def stretches(steps: Sequence[int], most: int = 8) -> str:
     """Sorted steps as "3 to 5, 9"."""
-    runs = [
-        [step for _, step in run] for _, run in groupby(enumerate(steps), lambda e: e[1] - e[0])
-    ]
-    texts = [f"{run[0]} to {run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs[:most]]
+    runs = arrays.stretches(steps)
+    texts = [words.span(run[0], run[-1]) for run in runs[:most]]
     return ", ".join(texts) + (f" and {len(runs) - most} more stretches" * (len(runs) > most))
 
 
