@@ -12,7 +12,7 @@ import pandas as pd
 from ptgospa_cvx.costs.coordinates import wrap
 from ptgospa_cvx.costs.states import Densities, States
 from ptgospa_cvx.costs.wasserstein import wasserstein
-from ptgospa_cvx.errors import InputError, report, warn
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.findings import warning
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.boxes import intersection_over_union
@@ -20,6 +20,12 @@ from ptgospa_cvx.models.cuboids import CUBOID, MOST_RADIANS, cuboid_iou, diagona
 from ptgospa_cvx.models.distances import Distances, listed_pairs
 from ptgospa_cvx.support.arrays import Floats, Ints
 
+WIDE_CUT_OFF = warning(
+    "wide-cut-off",
+    "1 - IoU is at most 1, so c = {c:g} pairs boxes that do not overlap, and the solve may take "
+    "very long; c = 0.5 is usual",
+    "The base metric is an overlap, and the cut-off is that of a distance in pixels.",
+)
 DOUBTFUL_HEADINGS = warning(
     "doubtful-headings",
     "the {side}'s headings go beyond a full turn, so they are in degrees, or were in doubt when "
@@ -138,10 +144,7 @@ def _reach(widest: Floats | float, c: float) -> Floats | float:
     """Shapes that do not overlap are 1 apart, which counts as close only if c is above 1."""
     if c <= 1:
         return widest
-    warn(
-        f"1 - IoU is at most 1, so c = {c:g} pairs boxes that do not overlap, and "
-        "the solve may take very long; c = 0.5 is usual"
-    )
+    report(WIDE_CUT_OFF(c=c))
     return math.inf
 
 

@@ -136,6 +136,12 @@ def test_stale_rows_in_any_unit(time, contact):
     assert pt.inspect(table, dt=10 * time).rows["source"] == {"read": 4, "kept": 2, "stale": 2}
 
 
+def test_stale_rows_by_their_dates():
+    now = pd.Series(pd.date_range("2024-01-01", periods=4, freq="10s"))
+    table = pd.DataFrame({"time": now, "id": 1, "x": 5, "last_contact": now[0]})
+    assert pt.inspect(table).rows["source"] == {"read": 4, "kept": 2, "stale": 2}
+
+
 @pytest.mark.parametrize("truth", ["walk/gt/gt.txt", "walk/gt.txt"])
 def test_frames_past_the_length_in_an_archive(save, truth):
     info = "walk/seqinfo.ini", "[Sequence]\r\nseqLength = 3\r\n"

@@ -12,6 +12,7 @@ from ptgospa_cvx.io.interpret.grouping import stride, successive
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.io.pair.assembly import ID_TWICE
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 _BY_POSITION = Hint("names them by position", columns="step=1,id=2,x=3,y=4")
@@ -54,7 +55,8 @@ def layout_explained(reading: Reading) -> Iterator[None]:
     except InputError as refusal:
         found = refusal.finding
         is_blamed = found.message.startswith((f"{reading.name},", f"{reading.name}:"))
-        if found.advice or not (is_blamed and _is_by_position(reading)):
+        is_of_cells = found.code in (UNUSABLE.code, ID_TWICE.code)
+        if not (is_of_cells and is_blamed and _is_by_position(reading)):
             raise
         cause = found.cause if found.cause.endswith("?") else found.cause.rstrip(".") + "."
         where, cause = (found.where, cause) if found.where else cause.split(": ", 1)

@@ -152,6 +152,8 @@ def _likely(reading: Reading, role: str) -> list[str]:
     ]
     if role == "an id":
         named = [i for i in named if holds_labels(sheet, i) and count_groups(sheet, [i]) > 1]
+    elif ids := reading.indices("sequence", "id"):
+        named = [i for i in named if count_groups(sheet, [*ids, i]) > count_groups(sheet, ids)]
     return [reading.about(index)["column"] for index in named]
 
 
@@ -164,11 +166,14 @@ def _one_object(reading: Reading) -> Finding:
     sheet = reading.sheet
     for index in [*reading.indices("class"), *reading.spare()] if sheet.header else ():
         if holds_labels(sheet, index) and 1 < count_groups(sheet, [index]) <= len(sheet) / 2:
-            # Whole numbers may as well count something, unless the object leaps as they change.
+            # Whole numbers may as well count something, unless the object leaps as they change
+            # or none of them comes back.
             move = np.linalg.norm(np.diff(reading.places(), axis=0), axis=1)
             change = np.diff(sheet.distinct(index)[0]) != 0
             leaps = change.all() or (move[change] > 3 * np.nanmedian(move[~change])).any()
-            if leaps or not sheet.is_numeric(index):
+            in_turn = change.sum() < count_groups(sheet, [index])
+            is_id = in_turn and not names.means(sheet.keys[index], "reading")
+            if leaps or is_id or not sheet.is_numeric(index):
                 return GUESSED_OBJECT(reading.name, **reading.about(index))
     return ONE_OBJECT(reading.name)
 

@@ -35,10 +35,10 @@ SEVERAL_SEQUENCES = error(
 )
 ONE_SIDED_SEQUENCES = error(
     "one-sided-sequences",
-    "{name} holds the sequences {names} in {title}, but {other} does not say which its rows "
-    "belong to",
+    "it holds the sequences {names} in {title}, but {other} does not say which its rows belong to",
     "Only one side has a column of sequences.",
-    Hint("names that column", columns="sequence=NAME"),
+    Hint("names that column", truth_columns="{truth}"),
+    Hint("names that column", estimate_columns="{estimate}"),
     _JOIN,
 )
 _UNMATCHED = "{name} has the sequences {names} in {title}, but {other} has {others}"
@@ -53,9 +53,11 @@ OTHER_SCENE = warning(
 )
 
 
-def about(side: States) -> dict[str, str]:
+def about(side: States) -> dict[str, str | None]:
     """A side's sequences, as the fields of a finding."""
     reading, own = side.reading, side.scenes
+    if reading.all("recording"):
+        return {"column": None, "title": "the turns of its clock", "names": listed(own.names)}
     title = " with ".join(map(reading.title, own.columns))
     return {**reading.about(own.columns[0]), "title": title, "names": listed(own.names)}
 
@@ -67,7 +69,8 @@ def unmatched(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding
     truth, estimate = sides
     for own, other in ((truth, estimate), (estimate, truth)):
         if len(own.scenes.names) > 1 and not other.has("sequence") and not other.is_empty:
-            yield ONE_SIDED_SEQUENCES(name=own.name, other=other.name, **about(own))
+            hints = {str(own.side): None, str(other.side): "sequence=NAME"}
+            yield ONE_SIDED_SEQUENCES(own.name, other=other.name, **hints, **about(own))
     first, second = truth.scenes.names, estimate.scenes.names
     if first and second and not {*first} & {*second}:
         unused = leaving_out(truth.reading, truth.reading.indices("sequence"))["unused"]
@@ -112,7 +115,9 @@ def shared_column(sides: Sequence[States], options: ReadOptions) -> Iterator[Fin
 def _groupings(reading: Reading) -> list[int]:
     """The unused columns that sort whole tracks into a few groups, as a video's name would."""
     sheet, track = reading.sheet, reading.indices("sequence", "id")
-    found = reading.spare() if sheet.header else []
+    found = [
+        i for i in reading.spare() if sheet.header and not names.means(sheet.keys[i], "lineage")
+    ]
     for part in (sheet.sample, sheet):
         found = [index for index in found if holds_labels(part, index)]
         if part is sheet:

@@ -144,7 +144,7 @@ def ids(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
 
 
 def links(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
-    """Parents that change within an id, and are ids of the step before."""
+    """Parents that are ids of the step before."""
     sheet, id = reading.sheet.sample, reading.one("id")
     if id is None or id.ground == "user" or not sheet.header or "track" in sheet.keys[id.index]:
         return
@@ -152,9 +152,14 @@ def links(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
         step = np.unique(reading.sample.moments(), return_inverse=True)[1]
         own, parent = sheet.glance(id.index), sheet.glance(index)
         is_link = np.isin(step - 1 + 1j * parent, step + 1j * own)
-        if is_link.sum() > 0.5 * (step > 0).sum() and (parent != own)[is_link].any():
+        # A new track's first row may name its mother, but an id that goes on names itself.
+        is_switch = is_link & (parent != own) & np.isin(step - 1 + 1j * own, step + 1j * own)
+        if is_link.sum() > 0.5 * (step > 0).sum() and is_switch.any():
             linked = sheet.take(is_link)
-            if count_groups(linked, [id.index, index]) > count_groups(linked, [id.index]):
+            # In a hierarchy, such as of wheels and cars, a parent is fixed and a root has none.
+            ids = count_groups(linked, [id.index])
+            is_fixed = count_groups(linked, [id.index, index]) == ids
+            if not is_fixed or ids == count_groups(sheet, [id.index]):
                 yield UNUSED_LINKS(reading.name, **reading.about(index))
 
 
@@ -173,7 +178,7 @@ def covariances(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     of_box = entries(header) if reading.centred else {}
     named = [i for i in spare if names.means(header[i], "spread") or i in of_box]
     named = [i for i in named if sheet.is_numeric(i) or len(arrays.shape(sheet, i)) == 1]
-    runs = covariance_runs(reading) if spare else ()
+    runs = covariance_runs(reading, 0.3) if spare else ()
     named = sorted({*named, *(index for run in runs for index in run.columns if index in spare)})
     if named and not reading.all("covariance"):
         yield UNUSED_COVARIANCE(reading.name, entry="std_x", **leaving_out(reading, named))

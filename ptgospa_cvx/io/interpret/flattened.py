@@ -16,6 +16,8 @@ from ptgospa_cvx.support.arrays import Floats, Ints
 
 _NUMBERED = re.compile(r"(.*?[^\W\d_])[\W_]*(\d{1,4})(?:[\W_]+(\d\d?))?\W*")
 _READ = "the {number} columns from {title} on are read as {shape} of the covariance of {of}"
+_OTHER = "a covariance of something else"
+_DIAGONAL_FIRST = "the diagonal and then the upper triangle"
 _LEAVE_OUT = Remedy("leaves them out", columns="unused={column}")
 
 FLAT_COVARIANCE = note(
@@ -51,14 +53,25 @@ def claim_flattened(reading: Reading) -> None:
     for run in _runs(reading):
         if any(each.role == "unused" for each in _given(reading, run)):
             _replace(reading, run.columns, [Column(i, "unused", "user") for i in run.columns])
-    start = -1
-    for run in covariance_runs(reading):
-        if _claim(reading, run.stem, run.columns, start, run.orders):
-            start = max(run.columns)
+    runs, start = list(covariance_runs(reading)), -1
+    has_own = any(_is_own(reading, run) for run in runs)
+    spreads = {index for run in runs for index in run.columns}
+    for run in runs:
+        is_named, is_own = names.means(run.stem, "covariance"), _is_own(reading, run)
+        if not is_own and names.means(run.stem, "of another thing"):
+            unused = [Column(index, "unused", "guess", _OTHER) for index in run.columns]
+            _replace(reading, run.columns, unused)
+        # Any other word in a covariance's name, such as "inverse", leaves it to the checks.
+        elif is_own or names.means(run.stem, "of a rate") or not (is_named or has_own):
+            start = max(run.columns) if _claim(reading, run, start, spreads) else start
 
 
-def covariance_runs(reading: Reading) -> Iterator[Run]:
-    """The runs without a role that are a covariance in every row, in the orders that make one."""
+def _is_own(reading: Reading, run: Run) -> bool:
+    return bool(_given(reading, run)) or names.means(run.stem, "own covariance")
+
+
+def covariance_runs(reading: Reading, share: float = 1) -> Iterator[Run]:
+    """The runs without a role that are a covariance in that share of the rows, in such orders."""
     has_position = reading.centred or names.positions(list(reading.coordinates))
     for run in _runs(reading):
         given = [each.part for each in _given(reading, run)]
@@ -68,10 +81,10 @@ def covariance_runs(reading: Reading) -> Iterator[Run]:
         if given not in ([], ["cov"], ["covariance"]):
             continue
         values = np.column_stack([reading.sheet.glance(index) for index in run.columns])
-        orders = run.orders
+        orders, least = run.orders, share
         if not (given or names.means(run.stem, "covariance")):
-            orders = [each for each in orders if _is_telling(run.stem, values, each)]
-        if orders := [each for each in orders if _is_covariance(values, each[1])]:
+            orders, least = [each for each in orders if _is_telling(run.stem, values, each)], 1
+        if orders := [each for each in orders if _is_covariance(values, each[1], least)]:
             yield run._replace(orders=_distinct(values, orders))
 
 
@@ -96,6 +109,8 @@ def _is_telling(stem: str, values: Floats, order: Order) -> bool:
         return False  # An identity is as often a rotation.
     if (values == values[:, :1]).all():
         return False  # One number over and over is padding.
+    if order[0] == _DIAGONAL_FIRST:
+        return False
     is_other = names.means(stem, "no place", "place", "variances") or stem == "state"
     return order[0] == "the whole" or not is_other or names.means(stem, "uncertainty")
 
@@ -110,6 +125,7 @@ def _orders(numbers: list[tuple[str, ...]]) -> Iterator[Order]:
         ("the whole", np.argwhere(np.ones((whole, whole)))),
         ("the upper triangle, by rows,", np.column_stack(np.triu_indices(half))),
         ("the lower triangle, by rows,", np.column_stack(np.tril_indices(half))),
+        (_DIAGONAL_FIRST, np.hstack([np.diag_indices(half), np.triu_indices(half, 1)]).T),
     ):
         is_placed = pairs in (entries.tolist(), (entries + 1).tolist())
         if len(entries) == len(numbers) and (is_counted or is_placed):
@@ -123,10 +139,12 @@ def _matrices(values: Floats, entries: Ints) -> Floats:
     return matrices
 
 
-def _is_covariance(values: Floats, entries: Ints) -> bool:
+def _is_covariance(values: Floats, entries: Ints, share: float) -> bool:
     filled = values[np.isfinite(values).all(axis=1)]
     parts = (_matrices(rows, entries) for rows in (filled[:100], filled))
-    return bool(filled.any()) and not any(invalid_covariances(each).any() for each in parts)
+    return bool(filled.any()) and all(
+        invalid_covariances(each).mean() <= 1 - share for each in parts
+    )
 
 
 def _distinct(values: Floats, orders: list[Order]) -> list[Order]:
@@ -134,13 +152,20 @@ def _distinct(values: Floats, orders: list[Order]) -> list[Order]:
     if orders[0][0] == "the whole":
         return orders[:1]
     first = _matrices(values, orders[0][1])
-    others = (o for o in orders if not np.array_equal(_matrices(values, o[1]), first, True))
-    return [orders[0], *others]
+
+    def is_rival(order: Order) -> bool:
+        other = _matrices(values, order[1])
+        if order[0] == _DIAGONAL_FIRST:  # It is rare, and counts only if it is the less correlated.
+            return bool(np.nansum(np.linalg.det(other[:100]) - np.linalg.det(first[:100])) > 0)
+        return not np.array_equal(other, first, equal_nan=True)
+
+    return [orders[0], *filter(is_rival, orders)]
 
 
-def _claim(reading: Reading, stem: str, run: list[int], start: int, orders: list[Order]) -> bool:
+def _claim(reading: Reading, found: Run, start: int, spreads: set[int]) -> bool:
+    stem, run, orders = found
     (shape, entries), is_first = orders[0], not reading.all("covariance")
-    others = {name: index for name, index in reading.coordinates.items() if index not in run}
+    others = {name: index for name, index in reading.coordinates.items() if index not in spreads}
     others = {name: index for name, index in others.items() if not names.means(name, "quality")}
     before = [name for name, index in others.items() if start < index < min(run)]
     size = int(entries.max()) + 1
@@ -152,20 +177,20 @@ def _claim(reading: Reading, stem: str, run: list[int], start: int, orders: list
             covered.sort(key=lambda name: (len(name), name))
         elif not before:
             is_sure = False
+        # As many columns as there are coordinates may as well be their variances, or probabilities.
+        is_odd = len(run) == len(before) and not names.means(stem, "of a position")
+        is_sure = is_sure and not is_odd and (stem, len(run)) != ("p", 3)
+        is_sure = is_sure and [each[0] for each in orders] == [shape] != [_DIAGONAL_FIRST]
     else:  # It is that of other coordinates than the positions, such as the velocities.
         claimed = {name for each in reading.all("covariance") for name in each.of}
-        covered, is_sure = before[-size:] if len(before) >= size else [], True
+        covered, is_sure = before[-size:] if len(before) >= size else [], len(orders) == 1
         covered = [] if {*covered} & {*claimed, *names.positions([*others])} else covered
-    # As many columns as there are coordinates may as well be their variances.
-    is_sure = is_sure and len(orders) == 1 and len(run) != len(before)
-    is_sure = is_sure and (stem, len(run)) != ("p", 3)  # Those may be probabilities.
     ground: Ground = "name" if is_sure and names.means(stem, "covariance") else "guess"
-    if any(each.index in run and each.ground == "user" for each in reading.columns):
-        ground = "user"
+    ground = "user" if _given(reading, found) else ground
     columns = [
         Column(index, "covariance", ground, "entry", (covered[i], covered[j]))
         if max(i, j) < len(covered)
-        else Column(index, "unused", "guess", "a covariance of other coordinates")
+        else Column(index, "unused", "guess", _OTHER)
         for index, (i, j) in zip(run, entries, strict=True)
     ]
     _replace(reading, run, columns)

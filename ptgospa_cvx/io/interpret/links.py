@@ -19,14 +19,14 @@ LINKED_ROWS = note(
     "linked-rows",
     _READ + "; a division ends one and starts others",
     "Each row has an id of its own and names its parent's. A track takes its first row's id.",
-    Remedy("makes each row a track", columns="unused={column}"),
+    Remedy("makes each row a track", columns="id={node},unused={column}"),
 )
 GUESSED_LINKS = warning(
     "guessed-links",
     "by its values, " + _READ,
     "Each row has an id of its own, and a column that is not named as a parent holds earlier ids.",
     Remedy("confirms that", columns="parent={column}"),
-    Remedy("makes each row a track", columns="unused={column}"),
+    Remedy("makes each row a track", columns="id={node},unused={column}"),
 )
 LOST_PARENTS = warning(
     "lost-parents",
@@ -43,7 +43,8 @@ def claim_links(reading: Reading) -> None:
         return
     for index in sorted({*spare} - {node}, key=lambda each: not _is_named(reading, each)):
         is_named = given is not None or _is_named(reading, index)
-        if holds_labels(sheet, index) and (found := _parents(reading, node, index, is_named)):
+        may_link = is_named or holds_labels(sheet, index)
+        if may_link and (found := _parents(reading, node, index, is_named)):
             _link(reading, node, index, *found)
             return
 
@@ -68,7 +69,10 @@ def _node(reading: Reading, spare: list[int]) -> int | None:
 def _parents(reading: Reading, node: int, link: int, is_named: bool) -> tuple[Ints, int] | None:
     """Each row's parent, or -1, and the number of parents that are lost; None if it is no link."""
     sheet, scene = reading.sheet, groups(reading.sheet, reading.indices("sequence"))
-    (own, nodes), (named, links) = sheet.distinct(node), sheet.distinct(link)
+    (own, nodes), cells = sheet.distinct(node), sheet.column(link)
+    if cells.dtype.kind not in "fiu":  # A parent may stand in a list, as [3].
+        cells = cells.astype(str).str.strip("[]()'\", ").where(cells.notna())
+    named, links = pd.factorize(cells)
     codes = {to_label(str(cell)): code for code, cell in enumerate(nodes)}
     wanted = np.array([*(codes.get(to_label(str(cell)), -2) for cell in links), -2])[named]
     size = len(nodes) + 2
@@ -106,7 +110,10 @@ def _link(reading: Reading, node: int, link: int, parent: Ints, lost: int) -> No
     for index, role in ((node, "id"), (link, "parent")):
         if not reading.all(role):
             reading.columns.append(Column(index, role, "name" if is_sure else "guess"))
+    own = reading.about(node)["column"]
     about, tracks = reading.about(link), count(int((first == rows).sum()), "track")
-    report((LINKED_ROWS if is_sure else GUESSED_LINKS)(reading.name, tracks=tracks, **about))
+    report(
+        (LINKED_ROWS if is_sure else GUESSED_LINKS)(reading.name, tracks=tracks, node=own, **about)
+    )
     if lost:
         report(LOST_PARENTS(reading.name, rows=count(lost, "row"), **about))

@@ -20,7 +20,7 @@ from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 Ground = Literal["user", "format", "name", "guess"]
 
 PLAIN_ROLES = ("step", "time", "id", "sequence", "class", "existence", "score", "flag",
-               "hypothesis", "weight", "parent", "unused")  # fmt: skip
+               "hypothesis", "weight", "parent", "recording", "unused")  # fmt: skip
 BOX_PARTS = ("left", "top", "width", "height", "right", "bottom")
 CUBOID_PARTS = (*CUBOID, "heading_deg", "rotation_y", "rotation_y_deg", "qw", "qx", "qy", "qz")
 
@@ -130,7 +130,7 @@ class Reading:
 
     def free(self) -> list[int]:
         """The columns that have no role as yet."""
-        taken = {column.index for column in self.columns}
+        taken = {column.index for column in self.columns if column.role != "recording"}
         return [index for index in range(self.sheet.width) if index not in taken]
 
     def spare(self, state: Sequence[str] | None = None) -> list[int]:

@@ -8,17 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ptgospa_cvx.errors import report
-from ptgospa_cvx.findings import Remedy, warning
-from ptgospa_cvx.io.interpret.grouping import groups, holds_labels
+from ptgospa_cvx.findings import Finding, Kind, Remedy, warning
+from ptgospa_cvx.io.interpret.grouping import count_groups, groups, holds_labels
 from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.support.arrays import Ints
 
 RESTARTING_CLOCK = warning(
     "restarting-clock",
-    "the clock starts again, so the rows are read as {number} sequences; if they are one scene, "
-    "sort them by time",
-    "Recordings seem to have been appended. Each is scored against the other side's, in order.",
-    Remedy("confirms that", columns="sequence={column}"),
+    "the clock starts again, so the rows are read as {number} sequences",
+    "Recordings with the same ids were appended. They are paired with the other side's in order.",
+    Remedy("confirms that", columns="recording={clock}"),
+)
+JOINED_RECORDINGS = warning(
+    "joined-recordings",
+    "the clock starts again with other ids, as if {number} recordings were appended, yet all are "
+    "read as one scene",
+    "Blocks of rows may be recordings, or parts of one scene such as its cameras or classes.",
+    Remedy("scores them apart", columns="recording={clock}"),
 )
 
 
@@ -32,18 +38,34 @@ class _Offer(NamedTuple):
 
 
 def with_recordings(readings: Sequence[Reading]) -> list[Reading]:
-    """The readings with a column of sequences, if the clocks of all start again equally often."""
-    offers: dict[Reading, _Offer] = {}
-    for reading in (each for each in readings if not each.is_empty):
-        if (offer := _offer(reading)) is None:
-            return list(readings)
-        offers[reading] = offer
-    agreed = len(offers) > 1 and all(each.column is None for each in offers.values())
-    is_needed = agreed or any(each.is_certain for each in offers.values())
-    if not is_needed or len({each.recording[-1] for each in offers.values()}) > 1:
-        return list(readings)
-    named = all(each.column is not None for each in offers.values())
-    return [_split(each, offers[each], named) if each in offers else each for each in readings]
+    """Both readings with a column of sequences, if their clocks start again equally often."""
+    filled = [each for each in readings if not each.is_empty]
+    offers = {each: offer for each in filled if (offer := _offer(each))}
+    agree = len(offers) == len(filled) and len({o.recording[-1] for o in offers.values()}) == 1
+    if agree and any(offer.is_certain or each.all("recording") for each, offer in offers.items()):
+        named = all(each.column is not None for each in offers.values())
+        return [_split(each, offers[each], named) if each in offers else each for each in readings]
+    for each, offer in offers.items():
+        # A column that tells the blocks apart has a warning of its own, and an id twice a refusal.
+        is_doubtful = len(offers) > 1 or (
+            len(filled) > 1 and _crowd(each) > 1.5 * min(map(_crowd, filled))
+        )
+        if is_doubtful and offer.column is None and not offer.is_certain:
+            report(_finding(JOINED_RECORDINGS, each, offer, can_split=agree))
+    return list(readings)
+
+
+def _crowd(reading: Reading) -> float:
+    """How many rows a step has, on average."""
+    return (
+        len(reading.sheet) / count_groups(reading.sheet, reading.clock) if reading.clock else np.inf
+    )
+
+
+def _finding(kind: Kind, reading: Reading, offer: _Offer, *, can_split: bool) -> Finding:
+    clock = reading.about(reading.clock[0])["column"] if can_split else None
+    where = reading.at(int(np.argmax(offer.recording > 0)))
+    return kind(where, number=offer.recording[-1] + 1, clock=clock)
 
 
 def _offer(reading: Reading) -> _Offer | None:
@@ -72,7 +94,7 @@ def _offer(reading: Reading) -> _Offer | None:
     is_certain = all(len({*each}) == len(each) for each in places) and all(
         np.isin(one, other).any() for one, other in pairwise(places)
     )
-    if not (is_certain or (seams is back and _are_scenes(tracks))):
+    if not (is_certain or reading.all("recording") or (seams is back and _are_scenes(tracks))):
         return None
     named = [*reading.indices("class", "flag"), *reading.spare()]
     if sheet.header:
@@ -92,12 +114,12 @@ def _are_scenes(tracks: list[Ints]) -> bool:
 
 def _split(reading: Reading, offer: _Offer, named: bool) -> Reading:
     sheet, index = reading.sheet, offer.column if named else None
-    column = None if index is None else reading.about(index)["column"]
-    where = reading.at(int(np.argmax(offer.recording > 0)))
-    report(RESTARTING_CLOCK(where, number=offer.recording[-1] + 1, column=column))
+    if not reading.all("recording"):
+        report(_finding(RESTARTING_CLOCK, reading, offer, can_split=True))
     if index is None:
         frame, index = sheet.frame.copy(), sheet.width
         frame.insert(index, max(frame.columns) + 1, offer.recording + 1)
         sheet = replace(sheet, frame=frame, header=sheet.header and [*sheet.header, "recording"])
     others = [each for each in reading.columns if each.index != index]
-    return replace(reading, sheet=sheet, columns=[*others, Column(index, "sequence", "guess")])
+    added = [Column(index, "sequence", "guess"), Column(reading.clock[0], "recording", "guess")]
+    return replace(reading, sheet=sheet, columns=[*others, *added])

@@ -12,6 +12,7 @@ from ptgospa_cvx.io.interpret.given import claim_given
 from ptgospa_cvx.io.interpret.links import claim_links
 from ptgospa_cvx.io.interpret.named import claim_named
 from ptgospa_cvx.io.interpret.reading import Reading
+from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.options import Columns
 
@@ -57,11 +58,8 @@ def _release_copies(reading: Reading) -> None:
 
 
 def _same_cells(sheet: Sheet, *columns: int) -> bool:
-    one, other = (sheet.column(each) for each in columns)
-    both_numbers = one.dtype.kind in "fiu" and other.dtype.kind in "fiu"
-    if both_numbers and ((one == other) | (one.isna() & other.isna())).all():
-        return True
-    return bool(one.astype(str).equals(other.astype(str)))
+    one, other = (sheet.column(each).astype(str).fillna("nan").map(to_label) for each in columns)
+    return bool((one == other).all())
 
 
 def _release_flag(reading: Reading) -> None:

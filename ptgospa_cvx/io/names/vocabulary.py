@@ -59,6 +59,8 @@ _CLASSES = {
     "AXIS": "x|y|z|pos|position",
     "ERROR": "err|error|unc|uncertainty|sig|rms",
     "UNIT": "m|cm|mm|ft",
+    "OWN": "state|pose|position|pos|location|loc|xy|xyz|track|object|target|estimate|estimated|est|"
+    "posterior|post|filtered|updated|error|kf|ekf|odom|field|msg|data|with|matrix|flat|upper|lower",
     "LETTER": "[a-z]",
     "LETTERS": "[a-z]*",
     "DIGIT": r"\d",
@@ -78,7 +80,7 @@ _PHRASES = {
     "* track objects label DIGITS?",
     "like an id": "* track *, * id",
     "label": "* label *",
-    "node": "node|spot|detection|det|vertex|point NUMBER?, label|index|idx",
+    "node": "node|spot|detection|det|vertex|point NUMBER?, label|index|idx|uid",
     "parent": "* parent|mother|predecessor|ancestor *, prev|previous|pred LETTERS NUMBER, "
     "prev|previous",
     "sequence": "SOURCE? SCENE NUMBER|name|token|uuid|file|path?, "
@@ -92,6 +94,8 @@ _PHRASES = {
     "is? generated|keyframe|interpolated|difficult|moving|static|parked|zorder",
     "present": "is? flag|mark|consider|active|valid|notignored|visible|present|confirmed|"
     "activated|tracked",
+    "lineage": "* parent|mother|root|lineage|generation *",
+    "reading": "* sat|count|fix|quality|status|speed|heading|course|level *, * x|y|z|w",
     "status": "* status|state",
     "unconfirmed": "tentative|unconfirmed|deleted|removed|lost|invalid",
     "size": "* area|size|length|width|height|mass|radius|volume *",
@@ -99,6 +103,8 @@ _PHRASES = {
     "pos|position|state * cov|var|std|sigma *, cov|var|variance|sigma|std position, "
     "cov|var|variance|sigma|std LETTER? LETTER? LETTER? DIGITS?",
     "covariance": "* cov *, p",
+    "own covariance": "OWN? OWN? OWN? OWN? cov|covar|covariance|covariances OWN? OWN?, p",
+    "of another thing": "* innov|meas|noise|process|extent|shape|size|orient|angular|rot *",
     "of a position": "* pos|loc|xy *",
     "of a rate": "* vel|twist|speed|acc *",
     "uncertainty": "* unc|err *, s|r|m",

@@ -1,14 +1,16 @@
 """The masks that one side's own columns decide. Each counts the rows that it removes."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
-from ptgospa_cvx.errors import report
+from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.findings import Remedy, error, note, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.grouping import count_groups
 from ptgospa_cvx.io.interpret.reading import Column, Reading
+from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.normalise.classes import of_class
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.options import ReadOptions
@@ -92,8 +94,15 @@ def stale(states: States, options: ReadOptions) -> States:
     reading, column = states.reading, states.reading.one("contact")
     if column is None:
         return states
-    age = _seconds(reading.moments()) - _seconds(reading.sheet.glance(column.index))
-    mask = age > _STALE_SECONDS
+    sheet = reading.sheet
+    heard, is_given = (
+        sheet.glance(column.index).copy(),
+        sheet.column(column.index).notna().to_numpy(),
+    )
+    if is_given.any() and not sheet.is_numeric(column.index):
+        with suppress(InputError):
+            heard[is_given] = read_times(sheet.take(is_given), column.index).values
+    mask = _seconds(reading.moments()) - _seconds(heard) > _STALE_SECONDS
     if mask.any():
         report(STALE(reading.at(int(mask.argmax())), **counting(mask), **reading.about(column)))
     return states.without(STALE, mask)

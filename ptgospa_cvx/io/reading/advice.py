@@ -83,7 +83,11 @@ class Adviser:
                 advice.append(each)
             else:
                 sides = [*self.names] if not about or (is_hint and is_early) else about
-                advice.append(type(each)(each.effect, **self._options(each, sides)))
+                # Sequences on one side alone are refused, unless the other has some as well.
+                is_half = len(sides) < len(self.names) and "sequence=" in str(each.options)
+                advice.append(
+                    (Hint if is_half else type(each))(each.effect, **self._options(each, sides))
+                )
         return replace(finding, advice=tuple(advice))
 
     def _options(self, remedy: Remedy, sides: list[Role | None]) -> dict[str, Any]:

@@ -34,7 +34,7 @@ def describe(
                 "detail": detail,
                 "ground": column.ground,
             }
-        elif role != "unused":
+        elif role not in ("unused", "recording"):
             columns[column.index]["detail"] = f"also {role} {detail}".strip()
     return {
         "source": reading.name,

@@ -73,6 +73,7 @@ def test_a_pose_has_its_position_first_and_a_twist_its_own():
             for names in (numbered("S", 4), numbered("Var", 4, 5), ["m00", "m01", "m10", "m11"])
         ),
         ("x y", numbered("unc_", 3), [4, 1, 9], [[4, 1], [1, 9]]),
+        ("x y", numbered("cov", 3), [4, 9, 1], [[4, 1], [1, 9]]),
         ("x y", numbered("cov", 16), np.diag([4, 1, 9, 2]).ravel(), [[4, 0], [0, 1]]),
         ("x y vx vy", numbered("cov", 3), [4, 1, 9], [[4, 1], [1, 9]]),
         ("x y z", numbered("cov", 6), [9, 1, 2, 3, 1, 7], [[9, 1, 2], [1, 3, 1], [2, 1, 7]]),
@@ -109,6 +110,26 @@ def test_dims_does_not_excuse_what_is_no_covariance(names):
 def test_beside_a_box_it_is_not_dropped_in_silence():
     with pytest.warns(pt.PtgospaWarning, match="'p0' is unused, but looks like a covariance"):
         assert cov(table("left top width height", numbered("P", 4), [4, 1, 1, 9])) is None
+
+
+@pytest.mark.parametrize("stem", ["innovation_cov_", "extent_cov", "velocity_covariance"])
+def test_that_of_another_thing_is_not_the_states(stem):
+    assert cov(table("x y vx vy", numbered(stem, 4), [4, 1, 1, 9])) is None
+
+
+def test_an_unknown_word_leaves_it_unused_and_a_plain_name_wins():
+    names = numbered("inv_cov", 4)
+    with pytest.warns(pt.PtgospaWarning, match="unused-covariance"):
+        assert cov(table("x y", names, [4, 1, 1, 9])) is None
+    assert cov(table("x y", names + numbered("cov", 4), [4, 1, 1, 9, 2, 0, 0, 3])) == [
+        [2, 0],
+        [0, 3],
+    ]
+
+
+def test_one_bad_row_does_not_drop_it_in_silence():
+    with pytest.warns(pt.PtgospaWarning, match="unused-covariance"):
+        assert cov(table("x y", numbered("P_", 4), [[4, -1], 1, 1, 9])) is None
 
 
 def test_three_variances_are_no_triangle():

@@ -28,6 +28,7 @@ def tracks(source, **options):
     [
         lambda nodes: nodes,
         lambda nodes: nodes[::-1],
+        lambda nodes: nodes.assign(parent_id=[[each] * (each > 0) for each in nodes.parent_id]),
         lambda nodes: nodes.replace({"parent_id": {-1: 0}}),
         lambda nodes: nodes.replace({"parent_id": {-1: np.nan}}),
         lambda nodes: nodes.assign(parent_id=nodes.parent_id.where(nodes.parent_id > 0, nodes.id)),
@@ -110,14 +111,13 @@ def test_one_object_in_each_sequence(save):
     "joined",
     [
         lambda a, b: [a, b],
-        lambda a, b: [a, b.assign(id=b.id + 50)],
         lambda a, b: [each.sort_values(["id", "frame"]) for each in (a, b)],
         lambda a, b: [a.assign(bag="p"), b.assign(bag="q")],
         lambda a, b: [
             e.assign(frame=e.frame / 10).rename(columns={"frame": "time"}) for e in (a, b)
         ],
     ],
-    ids=["the same ids", "other ids", "sorted by id", "named", "in seconds"],
+    ids=["the same ids", "sorted by id", "named", "in seconds"],
 )
 def test_a_clock_that_starts_again_starts_a_sequence(save, joined):
     """The tracker has put each scene's objects in the other, which one scene would forgive."""
@@ -127,6 +127,26 @@ def test_a_clock_that_starts_again_starts_a_sequence(save, joined):
     found = outcome(*paths)
     assert found.value == pytest.approx(np.hypot(value_of(a, near_b), value_of(b, near_a)))
     assert "the clock starts again, so the rows are read as 2 sequences" in found.messages
+
+
+def test_blocks_with_ids_of_their_own_are_one_scene_until_told():
+    (a, near_a), (b, near_b) = ([e.iloc[:, :4] for e in clean_pair(seed)] for seed in (1, 2))
+    truth, estimate = (
+        pd.concat([p, q.assign(id=q.id + 50)]) for p, q in ((a, b), (near_b, near_a))
+    )
+    found = outcome(truth, estimate)
+    assert found.value == pytest.approx(value_of(truth, estimate))
+    assert "--columns recording=frame scores them apart" in found.messages
+    found = outcome(truth, estimate, columns="recording=frame")
+    assert found.value == pytest.approx(np.hypot(value_of(a, near_b), value_of(b, near_a)))
+    assert "clock" not in found.messages
+    assert "joined-recordings" in outcome(a, estimate).messages
+    assert "joined-recordings" not in outcome(truth.sort_values("frame"), estimate).messages
+
+
+def test_whole_numbers_in_turn_may_be_ids(save):
+    with pytest.warns(pt.PtgospaWarning, match="'spur' may tell several apart"):
+        pt.read(save("time,x,spur\n1,0,1\n2,1,1\n3,2,2\n4,3,2\n"))
 
 
 @pytest.mark.parametrize("order", [["id", "frame"], ["kind", "frame"], ["x"]])
