@@ -47,7 +47,6 @@ FIRST_FRAME = warning(
     Remedy("keeps it as it is", shift=0),
 )
 
-told = {*FILTERS, OTHER_CLASS.code, ZERO_EXISTENCE.code}
 _EFFECTS = {"truth": "every estimate counts as false", "estimate": "every truth counts as missed"}
 
 
@@ -67,8 +66,8 @@ class Part:
 def empty(part: Part) -> Iterator[Finding]:
     """A side without a state. A stored set may be empty, and so may a truth of KITTI's."""
     for whole, codes in zip(part.whole, part.emptied_by, strict=True):
-        # A class that is absent, and scores that are all 0, have warnings of their own.
-        told = {OTHER_CLASS.code, *[ZERO_EXISTENCE.code] * (not whole.has("existence"))}
+        # A filter, an absent class and scores that are all 0 have warnings of their own.
+        told = {*FILTERS, OTHER_CLASS.code, *[ZERO_EXISTENCE.code] * (not whole.has("existence"))}
         has_no_rows = whole.is_empty and not whole.removed
         if has_no_rows and whole.side and whole.format not in ("set", "json", "matlab", "kitti"):
             yield EMPTY_SIDE(whole.name, side=whole.side, effect=_EFFECTS[whole.side])

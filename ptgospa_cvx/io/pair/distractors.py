@@ -10,7 +10,7 @@ from ptgospa_cvx.io.normalise.identities import Label
 from ptgospa_cvx.io.normalise.placeholders import padded_boxes
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.pair import protocols
-from ptgospa_cvx.support.arrays import Floats, Mask
+from ptgospa_cvx.support.arrays import Floats, Ints
 from ptgospa_cvx.support.words import count
 
 KITTI_CLASSES = ("Car", "Pedestrian")
@@ -43,7 +43,7 @@ def without_distractors(
     if need := _need(truth, estimate, benchmark):
         report(NO_PROTOCOL(benchmark=benchmark, need=need))
     first, second = _boxes(truth, 0, benchmark), _boxes(estimate, shift, benchmark)
-    padded = padded_boxes(second.box)
+    padded = padded_boxes(second.box) | _is_dummy(second.box, second.step)
     # Away from every other box, and too large to be excused, such a row goes by its class alone.
     second = replace(second, box=np.where(padded[:, None], (-1e7, -1e7, 1e3, 1e3), second.box))
     if benchmark == "kitti":
@@ -74,15 +74,14 @@ def _need(truth: States, estimate: States, benchmark: str) -> str | None:
     for side in (each for each in (truth, estimate) if not each.is_empty):
         if side.box is None:
             return f"tables of boxes, and {side.name} is not one"
-        if _is_padding(side.box, side.frames).all():
+        if padded_boxes(side.box).all() or (side is truth and _is_dummy(side.box, side.frames)):
             return f"boxes, but every box of {side.name} is padding, a placeholder"
     return None
 
 
-def _is_padding(box: Floats, frames: np.ndarray) -> Mask:
-    """A stand-in may be any box, if several objects in one frame all have it."""
-    is_constant = (box == box[0]).all() and len(box) > len(np.unique(frames)) > 1
-    return np.asarray(padded_boxes(box) | is_constant)
+def _is_dummy(box: Floats, frames: Ints) -> bool:
+    """A stand-in may be any box, if all have it, and several objects share a frame."""
+    return bool(len(box) > len(np.unique(frames)) > 1 and (box == box[0]).all())
 
 
 def _boxes(side: States, shift: int, benchmark: str) -> protocols.Boxes:

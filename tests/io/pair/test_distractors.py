@@ -90,12 +90,20 @@ def with_box(text, box, rows):
     return "\n".join(map(" ".join, lines))
 
 
-@pytest.mark.parametrize("box", ["-1 -1 -1 -1", "0 0 0 0", "-1000 -1000 -1000 -1000", "0 0 50 50"])
+@pytest.mark.parametrize("box", ["-1 -1 -1 -1", "0 0 0 0", "-1000 -1000 -1000 -1000"])
 def test_a_protocol_cannot_judge_padding(save, box):
     padded = save(with_box(KITTI, box, slice(None)))
     for pair in ((save(KITTI), padded), (padded, save(KITTI))):
         with pytest.raises(pt.InputError, match="every box of .* is padding.*distractors='keep'"):
             pt.read_pair(*pair, distractors="kitti")
+
+
+def test_one_box_for_all_is_padding_too(save):
+    padded = save(with_box(KITTI, "0 0 50 50", slice(None)))
+    with pytest.warns(pt.PtgospaWarning, match="cannot judge 3 rows"):
+        pt.read_pair(save(KITTI), padded, distractors="kitti")
+    with pytest.raises(pt.InputError, match="every box of .* is padding"):
+        pt.read_pair(padded, save(KITTI), distractors="kitti")
 
 
 def test_a_few_padded_boxes_are_not_excused_as_small(save):
