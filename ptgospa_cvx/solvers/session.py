@@ -62,11 +62,9 @@ class Session:
             return Answer(None, None, Outcome("time_limit", 0.0))
         ours = self.direct and self.backend == HIGHS and not self.options
         if ours and _believed(binary):
-            left = self._left
+            left = None if self._left is None else max(self._left, 0)
             with silence():
-                answer = HIGHS.solve_program(
-                    program, binary=binary, time_limit=left and max(left, 0)
-                )
+                answer = HIGHS.solve_program(program, binary=binary, time_limit=left)
             if answer and (answer.point is not None or answer.outcome.status != "optimal"):
                 self._count(answer.outcome)
                 return answer

@@ -38,6 +38,7 @@ def branch(root: Multipliers, best: Incumbents, report: Callable[[float], None])
                 best.offer(rest.widen(own.whole.weight))
             report(ceiling)
 
+        _settle(core, own)
         within = _cases(core, own, relay)
         best.offer(rest.widen(own.whole.weight))
     return min(_ceiling(root), within + Ceiling(0.0, bound.rounding))
@@ -111,12 +112,18 @@ def _assume(case: Multipliers, n: int, weight: int, best: Incumbents) -> Multipl
     charge = 100 * float(chains.scale.max() + chains.link[n : n + 2].max() + abs(chains.gain[n]))
     half = case.fork(offset=-charge * weight)
     half.chains.gain[n] += charge * (2 * weight - 1)
+    _settle(half, best)
+    return half
+
+
+def _settle(case: Multipliers, best: Incumbents) -> None:
+    """Move a case's multipliers until it is ruled out, or its bound has all but stopped."""
     while True:
-        half.advance()
-        gap = half.least - best.whole.earnings
-        settled = half.rounds > 4 and half.drift < _DRIFT * max(gap, 0.02 * chains.scale.max())
+        case.advance()
+        gap = case.least - best.whole.earnings
+        settled = case.rounds > 4 and case.drift < _DRIFT * max(gap, 0.02 * case.chains.scale.max())
         if gap < 0:
-            return half
-        if settled or half.resting or half.rounds >= _ROUNDS or best.solver.stopped:
-            best.round(half.weight)
-            return half
+            return
+        if settled or case.resting or case.rounds >= _ROUNDS or best.solver.stopped:
+            best.round(case.weight)
+            return

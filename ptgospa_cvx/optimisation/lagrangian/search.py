@@ -86,7 +86,7 @@ class LagrangianSearch:
         )
 
     def _converge(self, binary: bool) -> None:
-        """Move the multipliers until their bound meets a solution of the LP."""
+        """Move the multipliers until their bound meets a solution of the LP, or nears it."""
         multipliers, best, deadline = self.multipliers, self.best, self.solver.session.deadline
         hurry = (1 - _HURRY) * time.perf_counter() + _HURRY * (deadline or math.inf)
         earliest, latest, done = 0.0, _PATIENCE, False
@@ -131,9 +131,8 @@ class LagrangianSearch:
     def _close_gap(self) -> None:
         """Prove the whole optimum, in windows that are joined wherever they disagree."""
         best, last = self.best, self.chains.gains.steps - 1
-        if best.relaxed.earnings - best.whole.earnings > TOLERANCE * self._cost(
-            best.whole.earnings
-        ):
+        rounding_loses = best.relaxed.earnings - best.whole.earnings
+        if rounding_loses > TOLERANCE * self._cost(best.whole.earnings):
             self._combine(best.relaxed.weight, self._round())
         gap = self.multipliers.bound.earnings - best.whole.earnings
         cuts = find_cuts(self.chains, best.relaxed.weight)
