@@ -168,6 +168,7 @@ def test_a_table_in_the_plane_has_footprints_alone():
             cars(rotation_y=np.zeros_like).assign(y=lambda t: t.frame, z=lambda t: t.id / 9),
             "not-upright",
         ),
+        (cars(yaw=np.array).assign(qw=1, qx=0, qy=0, qz=0), "rival-heading"),
         (cars(), "no-cuboids"),
         (
             cars(yaw=np.array).rename(columns={"length": "length_m", "width": "width_cm"}),
@@ -182,6 +183,22 @@ def test_a_doubt_is_told_under_the_bases_that_it_matters_to(table, code):
     for remedy in found[0].remedies:
         assert code not in codes(table, table, base="iou-bev", **remedy)
     assert codes(table, table) == []
+
+
+@pytest.mark.parametrize(
+    ("truth", "options"),
+    [
+        (cars(rotation_y=np.array), {}),
+        (cars(yaw=np.array), {"truth_dims": "x,y", "estimate_dims": "y,x"}),
+    ],
+)
+def test_cuboids_on_other_axes_are_not_compared(truth, options):
+    assert "other-ground" in codes(truth, cars(yaw=np.array), base="iou-3d", **options)
+    sets = pt.read_pair(
+        truth, cars(yaw=np.array), allow=codes(truth, cars(yaw=np.array), **options), **options
+    )
+    with pytest.raises(pt.InputError, match="the estimate has none"):
+        pt.ptgospa(*sets, base="iou-3d", **METRIC)
 
 
 def test_a_heading_is_interpolated_the_short_way():

@@ -94,16 +94,24 @@ def test_values_are_compared_as_they_are_stored(table):
         assert {id for id, _ in states(pt.read(table, where=where))} == {0, 1}
 
 
-@pytest.mark.parametrize("where", ["points<99", "points!=99", "colour!=pink"])
+@pytest.mark.parametrize("where", ["points<99", "points!=99", "colour not in red"])
 def test_an_empty_cell_meets_no_comparison_and_is_told(table, where):
     table.loc[7, ["points", "colour"]] = None
     with pytest.warns(pt.PtgospaWarning, match="empty cell in 1 row"):
-        assert len(states(pt.read(table, where=where))) == 119
+        kept = states(pt.read(table, where=where))
+    assert (1, 1) not in kept
+    assert (1, 2) in kept
+
+
+@pytest.mark.parametrize("where", ["colour!=rde", "colour in red,gren", "colour not in red green"])
+def test_text_that_neither_side_has_is_told(table, where):
+    assert codes(table, table, where=where) == ["absent-value"]
+    assert codes(table, table.query("colour != 'red'"), where="colour!=red") == []
 
 
 def test_each_side_has_its_own_comparisons_too(table):
     bare = table.drop(columns="points")
-    with pytest.raises(pt.InputError, match="truth_where='points>3' filters the other side alone"):
+    with pytest.raises(pt.InputError, match="truth_where='points>3' is for the other side alone"):
         pt.read_pair(table, bare, where="points>3")
     truth, estimate = pt.read_pair(table, bare, where="id<5", truth_where="id>0")
     assert [[t.id for t in s.distinct] for s in (truth, estimate)] == [

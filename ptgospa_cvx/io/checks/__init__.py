@@ -10,6 +10,7 @@ from typing import ParamSpec
 from ptgospa_cvx.errors import report
 from ptgospa_cvx.findings import Finding
 from ptgospa_cvx.io.checks import boxes, classes, coordinates, roles, scenes, sets, tracks, unused
+from ptgospa_cvx.io.filters.masks import absent_values
 
 OF_ROLES = (roles.completeness, boxes.layout, roles.flags, roles.whole_ids, tracks.other_kinds)
 """Each takes a `Reading` with all its rows, and the options."""
@@ -27,7 +28,7 @@ OF_ROWS = (
 )
 """Each takes a `Reading` without its untracked rows, and the options."""
 
-OF_SIDES = (scenes.unmatched, scenes.shared_column, boxes.points, classes.absent)
+OF_SIDES = (absent_values, scenes.unmatched, scenes.shared_column, boxes.points, classes.absent)
 """Each takes the `States` of one side or of both, and the options."""
 
 OF_POSITIONS = (tracks.placeholders, coordinates.kinds, coordinates.degrees, coordinates.unnamed)

@@ -1,14 +1,14 @@
 """The filters as named masks, on a table of states or on a finished set."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import report
-from ptgospa_cvx.findings import Kind, note, warning
+from ptgospa_cvx.findings import Finding, Kind, note, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.filters.values import column_of, holds, plane, values_of
 from ptgospa_cvx.io.interpret.cuboids import is_camera
@@ -40,6 +40,14 @@ NOTHING_TO_COMPARE = warning(
     "{filter!r:.80} meets an empty cell in {rows}, and leaves that out",
     "No comparison holds for a missing value, not even `!=`.",
 )
+ABSENT_VALUE = warning(
+    "absent-value",
+    "{filter!r:.80} names {value!r:.40}, which no row has; {there}",
+    "A comparison of text has a value that is on neither side, and may be misspelt.",
+)
+EMPTY_AREA = note(
+    "empty-area", "no state is in the area to leave out; {there}", "`outside` removes nothing."
+)
 FILTERS = (WHERE.code, INSIDE.code, OUTSIDE.code)
 
 
@@ -49,6 +57,26 @@ def of_sequences(states: States, options: ReadOptions) -> States:
         if column_of(states.reading, each.column) in states.reading.indices("sequence"):
             states = _compared(states, each)
     return states
+
+
+def absent_values(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
+    """Text that a comparison names, and that none of the sides that it applies to has."""
+    cells: dict[Comparison, list[pd.Series]] = defaultdict(list)
+    for side in filter(len, sides):
+        for each in _comparisons(side, options, on_step=False):
+            index, sheet = column_of(side.reading, each.column), side.reading.sheet
+            # Other sequences are gone by now.
+            if index is None or index in side.reading.indices("sequence"):
+                continue
+            if each.operator in ("==", "!=") and index not in side.reading.clock:
+                cells[each] += (
+                    [] if sheet.is_numeric(index) else [sheet.column(index).astype(object)]
+                )
+    for each, columns in cells.items():
+        for value in each.values if columns else ():
+            text = pd.concat(columns)
+            if not holds(text, replace(each, operator="==", values=(value,)), "").any():
+                yield ABSENT_VALUE(filter=each.text, value=value, there=_span(each.column, text))
 
 
 def filtered(
@@ -102,6 +130,8 @@ def _masked(states: States, options: ReadOptions, camera: bool) -> States:
             places = plane(states, camera, is_ordered)
             kept = _is_within(areas, places) == (kind is INSIDE)
             there = " and ".join(_span(name, places[name]) for name in places.columns)
+            if kind is OUTSIDE and kept.all():
+                report(EMPTY_AREA(states.name, there=there))
             states = _keeping(states, kind, kept, f"{kind.code} the area", there)
     return states
 

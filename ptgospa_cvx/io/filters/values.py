@@ -26,8 +26,8 @@ UNKNOWN_COLUMN = error(
     "unknown-column",
     "no single column goes by {column!r:.40}; it has {there}, and step and range can be compared",
     "`where` names a column that a side lacks.",
-    Hint("filters the other side alone", truth_where="{truth}"),
-    Hint("filters the other side alone", estimate_where="{estimate}"),
+    Hint("is for the other side alone, if that has it", truth_where="{truth}"),
+    Hint("is for the other side alone, if that has it", estimate_where="{estimate}"),
 )
 NO_PLACE = error(
     "no-place",

@@ -25,7 +25,7 @@ def claim_cuboid(reading: Reading) -> None:
     found = [_named(reading, part) for part in CUBOID[3:6] if part not in given]
     quaternion = [_named(reading, part) for part in QUATERNION]
     if not turned:
-        found += quaternion if all(quaternion) else [_angle(reading)]
+        found += quaternion if all(quaternion) else [named_angle(reading)]
     parts = given | {each.part for each in found if each}
     if parts >= {"length", "width"} and parts - {*CUBOID[:6]}:
         reading.columns += filter(None, found)
@@ -43,7 +43,7 @@ def _named(reading: Reading, part: str) -> Column | None:
     return None
 
 
-def _angle(reading: Reading) -> Column | None:
+def named_angle(reading: Reading) -> Column | None:
     """The heading, in its stated unit. Without one, values beyond a turn are guessed as degrees."""
     column = _named(reading, "heading") or _named(reading, "rotation_y")
     if column is None:

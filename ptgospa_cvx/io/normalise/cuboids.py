@@ -7,7 +7,7 @@ import numpy as np
 from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.findings import Finding, Hint, Remedy, error, warning
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.interpret.cuboids import QUATERNION, UNKNOWN_ANGLE, is_camera
+from ptgospa_cvx.io.interpret.cuboids import QUATERNION, UNKNOWN_ANGLE, is_camera, named_angle
 from ptgospa_cvx.io.interpret.grouping import successive
 from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.models.cuboids import CUBOID, MOST_RADIANS
@@ -18,8 +18,7 @@ _MOST_TILT = np.radians(10)
 
 NO_CUBOIDS = error(
     "no-cuboids",
-    "the overlap of cuboids needs a position x, y with a length, a width and a heading, in one "
-    "unit of length, and it has no such columns",
+    "the overlap of cuboids needs {needs}",
     "`iou-bev` and `iou-3d` compare cuboids, and a side has none.",
     Hint("names them", columns="cuboid_length=NAME,cuboid_width=NAME,cuboid_heading=NAME"),
 )
@@ -47,6 +46,13 @@ OTHER_HEADING = warning(
     "{title} is read as the angle from x towards y, but the objects move as if it {were}",
     "The heading fits the direction of motion far better under another convention.",
     Remedy("confirms the reading", columns="cuboid_{part}={column}"),
+)
+RIVAL_HEADING = warning(
+    "rival-heading",
+    "the quaternion is read as the heading, but {title} says otherwise",
+    "A table has both, and one of them may be a sensor's pose, or padding.",
+    Hint("takes that", columns="cuboid_{part}={column}"),
+    Hint("keeps the quaternion", columns="unused={column}"),
 )
 NOT_UPRIGHT = warning(
     "not-upright",
@@ -92,9 +98,14 @@ def _cuboids(reading: Reading, present: Mask) -> tuple[Floats, list[Finding]]:
     header = sheet.header or [""] * sheet.width
     lengths = [*centre, *(columns[part].index for part in CUBOID[3:6] if part in columns)]
     units = {names.unit(header[i], sheet.units.get(header[i])) for i in lengths} - {None}
-    is_whole = {"length", "width"} <= {*columns} and len(centre) in (2, 3)
-    if not is_whole or len(turns) not in (1, 4) or len(units) > 1:
-        raise InputError(NO_CUBOIDS(reading.name))
+    if len(centre) not in (2, 3):
+        raise InputError(NO_CUBOIDS(reading.name, needs="one position x, y in the world"))
+    if not {"length", "width"} <= {*columns} or len(turns) not in (1, 4):
+        needs = "a length, a width and a heading, and one of them is absent or holds no number"
+        raise InputError(NO_CUBOIDS(reading.name, needs=needs))
+    if len(units) > 1:
+        needs = f"one unit of length, and the columns have {' and '.join(sorted(map(str, units)))}"
+        raise InputError(NO_CUBOIDS(reading.name, needs=needs))
 
     cuboid = np.zeros((len(sheet), 7))
     cuboid[:, : len(centre)] = np.column_stack([*map(sheet.numbers, centre)])
@@ -133,7 +144,13 @@ def _yaw(
         doubts.append(
             NOT_UPRIGHT(reading.at(int(tilted.argmax())), cause=cause, other=None, column=None)
         )
-    return np.asarray(np.arctan2(2 * (w * z + x * y), w**2 + x**2 - y**2 - z**2))
+    yaw: Floats = np.arctan2(2 * (w * z + x * y), w**2 + x**2 - y**2 - z**2)
+    if (rival := named_angle(reading)) and rival.index not in reading.indices("cuboid"):
+        angle = reading.sheet.glance(rival.index)
+        angle = np.radians(angle) if rival.part.endswith("_deg") else angle
+        if columns["qw"].ground != "user" and (np.abs(np.sin(angle - yaw)) > 0.02)[present].any():
+            doubts.append(RIVAL_HEADING(reading.name, part=rival.part, **reading.about(rival)))
+    return yaw
 
 
 def _angle(

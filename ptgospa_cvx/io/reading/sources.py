@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -29,6 +28,7 @@ from ptgospa_cvx.io.normalise.tally import Tally
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.classes import every_class, without_padded_class
 from ptgospa_cvx.io.pair.coordinates import in_one_space
+from ptgospa_cvx.io.pair.cuboids import with_cuboids
 from ptgospa_cvx.io.pair.distractors import without_distractors
 from ptgospa_cvx.io.pair.steps import grid_of, moments_of, to_sets
 from ptgospa_cvx.io.reading.advice import Adviser
@@ -59,9 +59,8 @@ class Sources:
         self._adviser = Adviser(names, options)
         with self._adviser.reading():
             sides = to_states(given, self._adviser, [] if readings is None else readings)
-            if base in ("iou-bev", "iou-3d"):
-                sides = [replace(each, needs_cuboids=True) for each in sides]
-            self.sides = without_padded_class(in_one_space(sides, options, base), options)
+            sides = with_cuboids(in_one_space(sides, options, base), base)
+            self.sides = without_padded_class(sides, options)
             checks.run(checks.OF_SIDES, self.sides, options)
             if base != "iou":
                 checks.run(checks.OF_POSITIONS, self.sides, options)
