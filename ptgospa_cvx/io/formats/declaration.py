@@ -34,7 +34,8 @@ PADDING = Holds("(padding)", -1, -1)
 class Layout:
     """The columns of a file without a header, of which the last few may be `optional`.
 
-    A layout that is not `sure` is a guess, and gets a warning.
+    A layout that is not `sure` gives guessed roles. Only MOTChallenge has such layouts, and
+    `checks.boxes.layout` warns of them; any other would need a check of its own.
     """
 
     columns: tuple[str | Holds, ...]

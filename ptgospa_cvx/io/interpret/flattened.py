@@ -107,8 +107,9 @@ def _is_telling(stem: str, values: Floats, order: Order) -> bool:
     """Whether values alone may show a covariance. Sizes often pass for a triangle by chance."""
     if names.means(stem, "no covariance") or np.isin(values, (0, 1)).all():
         return False  # An identity is as often a rotation.
-    if (values == values[:, :1]).all():
-        return False  # One number over and over is padding.
+    lengths = np.linalg.norm(values, axis=1)
+    if (values == values[:, :1]).all() or np.allclose(lengths, 1, atol=1e-3):
+        return False  # One number over and over is padding, and a unit vector a quaternion.
     if order[0] == _DIAGONAL_FIRST:
         return False
     is_other = names.means(stem, "no place", "place", "variances") or stem == "state"

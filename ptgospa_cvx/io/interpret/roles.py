@@ -58,8 +58,8 @@ def _release_copies(reading: Reading) -> None:
 
 
 def _same_cells(sheet: Sheet, *columns: int) -> bool:
-    one, other = (sheet.column(each).astype(str).fillna("nan").map(to_label) for each in columns)
-    return bool((one == other).all())
+    one, other = (sheet.column(each).astype(str).fillna("nan") for each in columns)
+    return all(a == b or to_label(a) == to_label(b) for a, b in zip(one, other, strict=True))
 
 
 def _release_flag(reading: Reading) -> None:

@@ -110,7 +110,7 @@ _PHRASES = {
     "uncertainty": "* unc|err *, s|r|m",
     "variances": "* var|std|sig *",
     "no covariance": "* mean|color|colour|rgb|feat|emb|score|prob|class|key|kp|inertia|mom|shape|"
-    "box *",
+    "box|rot|quat|orient *",
     "orientation": "* quat|orient|rot|yaw|heading|theta *, q w|x|y|z",
     "cuboid length": "cuboid|obj|object? length|len|l UNIT?, * size|dim|dims|dimensions x|length",
     "cuboid width": "cuboid|obj|object? width|w UNIT?, * size|dim|dims|dimensions y|width",

@@ -91,6 +91,8 @@ def test_a_guess_is_never_silent(coordinates, names, values, expected):
         ("feature", [1, 0, 0, 1]),
         ("c", [1, 2, 3, 4]),
         ("c", [0, 0, 0]),
+        ("rotation_", [0.8, 0, 0, 0.6]),
+        ("q", [0.8, 0, 0, 0.6]),
         ("c", [5, 5, 5, 5]),
         ("v", [4, 1, 9]),
         ("R", [1, 0, 0, 1]),

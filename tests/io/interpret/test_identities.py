@@ -168,3 +168,5 @@ def test_a_column_twice_is_once_if_its_cells_agree(save):
     assert tracks(save("time,id,x,x,time\n1,1,5,5.0,1\n2,1,6,6,2\n")) == [[5, 6]]
     with pytest.raises(pt.InputError, match="two columns are named 'id'"):
         pt.read(save("id,time,x,id\n1,1,5,1\n1,2,6,2\n"))
+    with pytest.raises(pt.InputError, match="two columns are named 'id'"):
+        pt.read(save("id,time,x,id\na,1,5,1\nb,2,6,c\n"))
