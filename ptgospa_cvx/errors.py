@@ -155,12 +155,13 @@ def strictly(finding: Finding, message: str) -> InputError:
 
 
 @contextmanager
-def as_input_error(source: object = None) -> Iterator[None]:
-    """Raise what Pydantic objects to in this block as an `InputError`, naming any `source`."""
+def as_input_error(source: object = None, of: type[ValueError] = ValidationError) -> Iterator[None]:
+    """Raise this block's error `of` a kind as an `InputError`, naming any `source`."""
     try:
         yield
-    except ValidationError as error:
-        raise InputError(("" if source is None else f"{source}: ") + explain(error)) from None
+    except of as error:
+        cause = explain(error) if isinstance(error, ValidationError) else str(error)
+        raise InputError(cause if source is None else f"{source}: {cause}") from None
 
 
 def explain(error: ValidationError) -> str:

@@ -76,12 +76,8 @@ def twisted_ring(size: int = 3, p: float = 16) -> IntegralityGap:
     points = np.stack([np.cos(angle), np.sin(angle)], axis=2) / (2 * np.sin(np.pi / (2 * size)))
     points[:, 1] += 2 * size, size  # The ring moves on, so that the two steps are drawn apart.
     truth, estimate = (
-        TrajectorySet(
-            trajectories=tuple(
-                Trajectory(id=f"{letter}{number}", start=1, mean=path)
-                for number, path in enumerate(paths, 1)
-            ),
-            dims=("x", "y"),
+        TrajectorySet.from_dense(
+            paths, ids=[f"{letter}{n + 1}" for n in range(size)], dims=("x", "y")
         )
         for letter, paths in (("t", points[::2]), ("e", points[1::2]))
     )

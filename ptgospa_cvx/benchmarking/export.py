@@ -10,7 +10,7 @@ import pandas as pd
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.plan import Names, programs
 from ptgospa_cvx.benchmarking.selection import Items, select
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.metrics.arguments import check_sides
 from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder, write_text
 from ptgospa_cvx.version import __version__
@@ -63,10 +63,8 @@ def _write(
     from ptgospa_cvx.metrics.formulate import formulate
 
     sides: Any = instance.truth, instance.estimate
-    try:
+    with as_input_error(instance.name, InputError):
         model = formulate(*sides, **instance.keywords, method=method, formulation=formulation)
-    except InputError as error:
-        raise InputError(f"{instance.name}: {error}") from error
     facts = {
         "instance": instance.name,
         "method": method,

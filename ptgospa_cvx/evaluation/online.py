@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import TERMS
-from ptgospa_cvx.errors import InputError, warn, watching
+from ptgospa_cvx.errors import InputError, as_input_error, warn, watching
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
 from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models.collection import joint_steps
@@ -65,13 +65,11 @@ def online(
     for k, estimate in _pairs(estimates):
         if k in rows:
             raise InputError(f"there are two estimates for step {k}")
-        try:
+        with as_input_error(f"at step {k}", InputError):
             check_sides(truth, estimate)
             first = _first_step(truth, estimate, k, window, start)
             sides = truth.window(first, k), estimate.window(first, k)
             result, messages = _score(*sides, k, keywords)
-        except InputError as error:
-            raise InputError(f"at step {k}: {error}") from None
         rows[k] = _row(result, k - first + 1)
         early += bool(start is None and truth.steps and first < min(truth.steps.start, k))
         if estimate.steps:

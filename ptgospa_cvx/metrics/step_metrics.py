@@ -5,11 +5,10 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from pydantic import ValidationError
 
 from ptgospa_cvx.costs.decomposition import Terms, check_range, count_steps, step_charges
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.errors import InputError, explain
+from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.metrics.arguments import (
     StepOptions,
     check_alpha,
@@ -86,7 +85,7 @@ def _as_sets(*sides: tuple[Any, Any, Any]) -> tuple[TrajectorySet, TrajectorySet
 
 
 def _one_step(name: str, means: Any, covs: Any, existence: Any) -> TrajectorySet:
-    try:
+    with as_input_error(name, ValueError):
         mean = as_floats(means, name)
         if len(mean.shape) != 2 and mean.shape != (0,):
             raise ValueError(f"expected shape (objects, dimension), got {mean.shape}")
@@ -101,9 +100,6 @@ def _one_step(name: str, means: Any, covs: Any, existence: Any) -> TrajectorySet
             for n in range(len(mean))
         )
         return TrajectorySet(trajectories=tuple(objects))
-    except ValueError as error:
-        cause = explain(error) if isinstance(error, ValidationError) else error
-        raise InputError(f"{name}: {cause}") from None
 
 
 def _evaluate(costs: Costs, alpha: float) -> StepResult:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models.arrays import as_floats
 from ptgospa_cvx.models.building.assembly import as_ids, as_step, assemble
 from ptgospa_cvx.models.building.broadcasting import broadcast_existence
@@ -111,10 +111,8 @@ class Distances:
         mean = np.column_stack([lane, np.arange(len(track)), stamps])
         existence = np.concatenate([np.zeros(0), *(side.existence for side in sides)])
         given = existence if (existence < 1).any() else None
-        try:
+        with as_input_error(of=ValueError):
             made = assemble(list(tracks), track, self._step_of_states(name), mean, None, given)
-        except ValueError as error:
-            raise InputError(str(error)) from None
         return TrajectorySet(trajectories=made, dims=self._dims)
 
     def _step_of_states(self, name: str) -> Ints:

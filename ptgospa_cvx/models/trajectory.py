@@ -153,7 +153,7 @@ class Trajectory(Frozen):
         return f"Trajectory(id={self.id!r}, {steps}, {self.dimension}-D {kind})"
 
     def _repr_html_(self) -> str:
-        """The first states of a self."""
+        """The first states."""
         steps = words.span(self.start, self.end)
         rows = []
         for index, existence in enumerate(self.probability[:ROWS]):

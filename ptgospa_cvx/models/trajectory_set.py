@@ -6,7 +6,7 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.errors import as_input_error
 from ptgospa_cvx.models.building.assembly import dense_trajectories
 from ptgospa_cvx.models.collection import Collection, check_ids
 from ptgospa_cvx.models.trajectory import Trajectory
@@ -49,11 +49,8 @@ class TrajectorySet(Collection):
         Ids are the row numbers by default, and the first column is step `start`.
         `cuboid` has shape (objects, steps, 7), with the entries that `Trajectory` lists.
         """
-        try:
+        with as_input_error(of=ValueError):
             trajectories = dense_trajectories(x, cov, existence, ids, start, cuboid)
-        except ValueError as error:
-            raise InputError(str(error)) from None
-        with as_input_error():
             return cls.model_validate({"trajectories": trajectories, "dims": dims})
 
     @property

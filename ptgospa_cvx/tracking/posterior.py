@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
 from ptgospa_cvx.models.checks import check_states
 from ptgospa_cvx.models.trajectory import unchecked_trajectory
@@ -74,11 +74,9 @@ class Posterior:
         bernoullis, dims = self._bernoullis, self._model.dims
         found = self._smooth(bernoullis, self._endings(bernoullis))
         # Checked at once, since thousands of trajectories one by one would outlast the smoother.
-        try:
+        with as_input_error("the posterior cannot be scored", ValueError):
             if len(found):
                 check_states(found.mean, found.cov, found.existence, None)
-        except ValueError as error:
-            raise InputError(f"the posterior cannot be scored: {error}") from None
         for column in vars(found).values():
             column.flags.writeable = False
         sequences = np.empty(len(bernoullis), object)

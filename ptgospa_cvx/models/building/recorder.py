@@ -73,11 +73,8 @@ class Recorder:
         cov = _joined(covs, sizes, np.zeros((self._dimension,) * 2))
         existence = _joined(existences, sizes, np.ones(()))
         arrays = mean, cov, existence, _joined(cuboids, sizes, np.full(7, np.nan))
-        try:
+        with as_input_error(of=ValueError):
             made = assemble(list(tracks), track, np.repeat(steps, sizes), *arrays)
-        except ValueError as error:
-            raise InputError(str(error)) from None
-        with as_input_error():
             return TrajectorySet(trajectories=made, dims=self._dims)
 
     def _entry(
