@@ -1,6 +1,7 @@
 """Each row's cuboid, on the axes of `models.cuboids`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.cuboids import QUATERNION, UNKNOWN_ANGLE, is_camera, named_angle
 from ptgospa_cvx.io.interpret.grouping import successive
 from ptgospa_cvx.io.interpret.reading import Column, Reading
+from ptgospa_cvx.limits import MAX_COLUMNS
 from ptgospa_cvx.models.cuboids import CUBOID, MOST_RADIANS
 from ptgospa_cvx.support.arrays import Floats, Mask
 from ptgospa_cvx.support.words import count
@@ -68,6 +70,9 @@ def read_cuboids(reading: Reading, present: Mask, needed: bool) -> Floats | None
     Otherwise a fault leaves no cuboids, and a doubt leaves the headings two turns further on. The
     shapes are then the same, and a metric that comes to use them knows to warn.
     """
+    if not needed:  # To find a row's line takes longer than to read the file, and none is told.
+        sheet = replace(reading.sheet, locate=lambda row: ("", MAX_COLUMNS))
+        reading = replace(reading, sheet=sheet)
     try:
         cuboid, doubts = _cuboids(reading, present)
     except InputError:
