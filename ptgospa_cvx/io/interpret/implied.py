@@ -16,6 +16,7 @@ _MEANINGS = {
     "key": "the keys",
     "number": "the numbers in the frames' names or ids",
     "order": "the places in the list, from 0",
+    "place": "the places in each track's list, from its first step if it gives one, or else from 0",
 }
 
 KEYS = note(
@@ -59,6 +60,7 @@ def claim_implied(reading: Reading) -> None:
         taken = [*reading.clock, *reading.indices("id", "sequence")]
         count = count_groups(sheet, [index])
         is_group = index in spare and 1 < count < len(sheet) and reading.clock
+        is_group = is_group and _kind(reading, index) != "place"
         if is_group and not any(_agree(reading, index, own) for own in taken):
             reading.claim(index, "sequence", "guess")
             report(GUESSED_SCENES(reading.name, count=count, **reading.about(index)))

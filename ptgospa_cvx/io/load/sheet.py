@@ -17,7 +17,7 @@ from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import cells
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
-Implied = Literal["key", "number", "order"]
+Implied = Literal["key", "number", "order", "place"]
 
 _SAMPLE = 3000
 _MARKS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}

@@ -111,6 +111,71 @@ def test_two_lists_that_are_as_likely_need_a_name(load):
     assert len(load(document, "people")) == 1
 
 
+def test_lists_that_are_named_together_are_classes(saved):
+    frames = [{"frame": k, "cars": own[:1], "people": own[1:]} for k, own in by("frame").items()]
+    path, options = saved(frames), {"variable": "cars,people"}
+    with pytest.raises(pt.InputError, match="variable='cars,people' reads them all"):
+        pt.read(path)
+    assert states(pt.read(path, **options)) == states(pt.read(TABLE))
+    assert list(states(pt.read(path, cls="people", **options))) == [8]
+    frames[2]["people"][0]["x"] = "left"
+    with pytest.raises(pt.InputError, match=r"\[2\].people\[0\]: column 'x'"):
+        pt.read(saved(frames), **options)
+
+
+NODES = [{"id": id, "t": t, "x": id, "y": 0} for id, t in enumerate([0, 1, 2, 2, 3])]
+EDGES = [(0, 1), (1, 2), (1, 3), (3, 4)]
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        {"links": [{"weight": 1, "source": a, "target": b} for a, b in EDGES]},
+        {"edges": [{"data": {"source_id": str(b), "target_id": str(a)}} for a, b in EDGES]},
+        {"edges": EDGES},
+    ],
+)
+def test_a_graphs_edges_link_its_nodes_forward_in_time(saved, edges):
+    tracks = pt.read(saved({"nodes": NODES, **edges}))
+    assert states(tracks) == {0: (0, [[0, 0], [1, 0]]), 2: (2, [[2, 0]]), 3: (2, [[3, 0], [4, 0]])}
+
+
+@pytest.mark.parametrize(
+    ("edge", "message"), [((2, 4), r"nodes\[4\]: several edges"), ((4, 9), "leads to no node")]
+)
+def test_edges_that_make_no_tracks_are_refused(saved, edge, message):
+    with pytest.raises(pt.InputError, match=message):
+        pt.read(saved({"nodes": NODES, "edges": [*EDGES, edge]}))
+
+
+@pytest.mark.parametrize(
+    "track",
+    [
+        {"start_frame": 2, "points": [{"x": 1, "y": 2}, None, {"x": 3, "y": 4}]},
+        {"firstFrame": 2, "positions": [[1, 2], None, [3, 4]]},
+        {"start": 2, "x": [1, None, 3], "y": [2, None, 4]},
+        {"points": [None, None, {"x": 1, "y": 2}, None, {"x": 3, "y": 4}]},
+        {"positions": [None, None, [1, 2], None, [3, 4]], "areas": [None, None, 5, None, 5]},
+        {"bboxes": [None, None, [0, 1, 2, 2], None, [2, 3, 2, 2]], "category_id": 1},
+    ],
+)
+def test_a_tracks_list_without_times_has_a_state_for_each_step(saved, track):
+    with pytest.warns(pt.PtgospaWarning, match="implied-step"):
+        tracks = pt.read(
+            saved({"annotations": [{"id": id, **track} for id in (7, 8)]}),
+            allow="guessed-box-point",
+        )
+    assert states(tracks) == dict.fromkeys((7, 8), (2, [[1, 2], [3, 4]]))
+    assert tracks.steps == range(2, 5)
+
+
+def test_places_in_a_list_yield_to_any_word_on_time(saved):
+    tracks = [{"id": i, "points": [{"Zeit": i + k, "x": k} for k in range(3)]} for i in (7, 8)]
+    assert pt.read(saved(tracks), columns="step=Zeit").steps == range(7, 11)
+    with pytest.raises(pt.InputError, match="no time among"):
+        pt.read(saved([{"id": 1, "start_time": 0.5, "points": [{"x": 0}, {"x": 1}]}]))
+
+
 @pytest.mark.parametrize(
     ("document", "message"),
     [

@@ -7,7 +7,7 @@ that run side by side. Any other object is spread over columns, as `position.x` 
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, compress
 from types import NoneType
 from typing import Any, Literal, Self
 
@@ -21,6 +21,10 @@ from ptgospa_cvx.support.arrays import Ints
 DIGITS = re.compile(r"\d+")
 _PLURAL = re.compile(r"((?<=x)e|(?<=ss)e|(?<=\w[^su]))s$")
 _STAMP = re.compile(r"(nanos|nanosec|nsecs?) (secs?|seconds)")
+_START = re.compile(r"(start|first|begin|birth)(frame|step)?(id|idx|index)?|(frame|step)(start|0)")
+_LIKE_START = re.compile(r".*(start|first|begin|birth|offset).*|[tk]0")
+# Only the first that a record has counts, so a plain `y` shows that the record is a state itself.
+_RUNS = ("y", "bboxes", "boxes", "positions", "centers", "centroids", "states", "points", "path")
 
 # These say nothing of what they hold, so `properties.time` is the column `time`.
 _WRAPPERS = ("properties", "attributes", "geometry", "data", "header", "state", "pose", "payload")
@@ -86,6 +90,17 @@ def singular(name: str) -> str:
 def is_id(name: str) -> bool:
     """Whether a name is that of a column which tells objects apart."""
     return names.means(name, "id", "object id")
+
+
+def is_start(name: str) -> bool:
+    """Whether a name is that of a track's first step."""
+    return _START.fullmatch(names.key(name)) is not None
+
+
+def is_like_clock(name: str) -> bool:
+    """Whether a name may have to do with time."""
+    is_like = names.means(name, "like a time", "loose step", "sample") or names.is_clock(name)
+    return is_like or _LIKE_START.fullmatch(names.key(name)) is not None
 
 
 def _add(level: Level, name: str, cells: list[Any]) -> None:
@@ -195,11 +210,29 @@ def _spread(level: Level, name: str, objects: list[dict[str, Any]]) -> None:
     columns = {key: [each.get(key) for each in objects] for key in keys}
     if name and (parts := _stamp(columns)):
         return _add(level, name, parts)
-    if lead := next((key for key in keys if _is_lead(key) and _are_runs(columns[key])), None):
+    lead = next((key for key in keys if _is_lead(key) and _are_runs(columns[key])), None)
+    if lead := lead or _untimed_run(level, columns):
         _zip(level, name, columns, lead)
     for key, cells in columns.items():
         _add(level, f"{name}.{key}" if name else key, cells)
     return None
+
+
+def _untimed_run(level: Level, columns: dict[str, list[Any]]) -> str | None:
+    """The field that lists a track's positions or boxes, if nothing gives each a time."""
+    is_state = any(key in columns for key in ("bbox", "box", "position"))
+    is_track = len(level.path) == 1 and any(map(is_id, columns))
+    if not any(map(is_start, columns)) and (not is_track or any(map(is_like_clock, columns))):
+        return None
+    if is_state or level.has(names.is_clock) or any(map(names.is_clock, columns)):
+        return None
+    run = next((key for key in _RUNS if key in columns), None)
+    cells = [cell for cell in columns.get(run or "", ()) if cell is not None]
+    return (
+        run
+        if any(cells) and all(type(cell) is list and not _holds_records(cell) for cell in cells)
+        else None
+    )
 
 
 def _stamp(columns: dict[str, list[Any]]) -> list[float] | None:
@@ -224,10 +257,7 @@ def _zip(level: Level, name: str, columns: dict[str, list[Any]], lead: str) -> N
     """Move the lists that are as long as those of `lead` from `columns` to a level of their own."""
     guide = [cell or () for cell in columns[lead]]
     lengths = np.array([len(cell) for cell in guide])
-    owner = np.repeat(np.arange(len(guide)), lengths)
-    positions = [at for cell in guide for at in range(len(cell))]
-    child = Level(level.source, name or lead, level, "parallel", owner, positions)
-    level.children.append(child)
+    moved = {}
     kinds = {list, NoneType, *map(type, columns[lead])}
     for key, cells in list(columns.items()):
         if not any(cells) or not set(map(type, cells)) <= kinds:
@@ -236,9 +266,17 @@ def _zip(level: Level, name: str, columns: dict[str, list[Any]], lead: str) -> N
         if not differs.any():
             runs = zip(columns.pop(key), guide, strict=True)
             values = [_in_order(cell, own) for cell, own in runs if own]
-            _add(child, singular(key), list(chain.from_iterable(values)))
+            moved[key] = list(chain.from_iterable(values))
         elif len(key) == 1 or differs.mean() < 0.5:
             raise fault(level, int(differs.argmax()), f"{key!r:.40} and {lead!r} differ in length")
+    # A null in every list marks a step without a state.
+    kept = [any(each is not None for each in row) for row in zip(*moved.values(), strict=True)]
+    owner = np.repeat(np.arange(len(guide)), lengths)[kept]
+    positions = [*compress((at for cell in guide for at in range(len(cell))), kept)]
+    child = Level(level.source, name or lead, level, "parallel", owner, positions)
+    level.children.append(child)
+    for key, cells in moved.items():
+        _add(child, singular(key), [*compress(cells, kept)])
 
 
 def _in_order(run: Any, guide: Any) -> Any:

@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.io.load.records.levels import Level, is_id, singular
 from ptgospa_cvx.io.load.sheet import Sheet
+
+_EDGES = ("links", "edges")
+_ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("parent", "child"), ("u", "v"))
 
 
 def lookups(root: Level) -> dict[str, Level]:
@@ -40,7 +45,7 @@ def table(level: Level) -> pd.DataFrame:
     }
     if "name" in level.columns and names.is_label(f"{entry}.name") and not is_id(f"{entry}_id"):
         columns[f"{entry}.name"] = level.columns["name"]
-    ids = pd.Index([str(to_label(str(id))) for id in level.columns[own]])
+    ids = pd.Index([_label(id) for id in level.columns[own]])
     # Ids that start again in each video do not say which record is meant.
     return pd.DataFrame(columns if ids.is_unique else {}, ids, dtype=object).dropna(
         axis=1, how="all"
@@ -54,7 +59,7 @@ def joined(sheet: Sheet, tables: Mapping[str, pd.DataFrame]) -> Sheet:
         return sheet
     column, frame, header = sheet.keys.index(field), sheet.frame.copy(deep=False), [*sheet.header]
     codes, distinct = sheet.distinct(column)
-    ids = [str(to_label(str(cell))) for cell in distinct]
+    ids = [_label(cell) for cell in distinct]
     for name in (each for each in tables[field] if names.key(each) not in sheet.keys):
         cells = tables[field][name].reindex(ids)
         if name.endswith(".name"):
@@ -68,6 +73,47 @@ def joined(sheet: Sheet, tables: Mapping[str, pd.DataFrame]) -> Sheet:
         header.append(name)
     rest = {key: each for key, each in tables.items() if key != field}
     return joined(replace(sheet, header=header, frame=frame), rest)
+
+
+def take_edges(root: Level) -> list[tuple[Any, Any]]:
+    """Remove a graph's list of edges from the tree, and give the two ends of each."""
+    for level in (each for each in root.children if each.name.endswith(_EDGES)):
+        columns = {names.key(name).removesuffix("id"): each for name, each in level.columns.items()}
+        for one, other in (ends for ends in _ENDS if {*ends} <= columns.keys()):
+            root.children.remove(level)
+            return list(zip(columns[one], columns[other], strict=True))
+    for name, (cell,) in root.columns.items():
+        if name.endswith(_EDGES) and type(cell) is list:
+            return [(each[0], each[1]) for each in cell if type(each) is list and len(each) > 1]
+    return []
+
+
+def linked(sheet: Sheet, edges: list[tuple[Any, Any]]) -> Sheet:
+    """If the rows are a graph's nodes, the sheet with the earlier end of each edge as a parent."""
+    ids = [at for at, key in enumerate(sheet.keys) if is_id(key)]
+    ids = ids or [at for at, key in enumerate(sheet.keys) if names.means(key, "node")]
+    if not edges or len(ids) != 1:
+        return sheet
+    nodes = pd.Index(sheet.column(ids[0]).map(_label))
+    if not nodes.is_unique:
+        return sheet  # These are tracks already.
+    ends = nodes.get_indexer([_label(end) for edge in edges for end in edge]).reshape(-1, 2)
+    if (lost := (ends < 0).any(axis=1)).any():
+        raise InputError(f"{sheet.name}: the edge {edges[lost.argmax()]!r:.60} leads to no node")
+    if clocks := [at for at, key in enumerate(sheet.keys) if names.is_clock(key)]:
+        ends = np.take_along_axis(ends, sheet.glance(clocks[0])[ends].argsort(kind="stable"), 1)
+    earlier, later = np.unique(ends, axis=0).T
+    if (counts := np.bincount(later)).max() > 1:
+        cause = "several edges lead to this node, but tracks cannot merge; keep one"
+        raise sheet.fault(int(counts.argmax()), cause)
+    frame, parents = sheet.frame.copy(deep=False), np.full(len(sheet), None)
+    parents[later] = nodes[earlier]
+    frame[max(frame.columns) + 1] = parents
+    return replace(sheet, header=[*(sheet.header or []), "parent"], frame=frame)
+
+
+def _label(cell: object) -> str:
+    return str(to_label(str(cell)))
 
 
 def lent(sheet: Sheet, other: Sheet) -> Sheet:

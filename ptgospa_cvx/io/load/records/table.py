@@ -1,6 +1,7 @@
 """Which collection of a JSON document holds the rows, and the table that they make."""
 
 import re
+from collections import ChainMap
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,19 +11,39 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ptgospa_cvx.errors import report
+from ptgospa_cvx.findings import Hint, error
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import parts
 from ptgospa_cvx.io.load.cells import is_number, to_label
 from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.records import references
-from ptgospa_cvx.io.load.records.levels import DIGITS, Level, is_id, singular, tree, where
+from ptgospa_cvx.io.load.records.levels import (
+    DIGITS,
+    Level,
+    is_id,
+    is_like_clock,
+    is_start,
+    singular,
+    tree,
+    where,
+)
 from ptgospa_cvx.io.load.sheet import Implied, Sheet
 from ptgospa_cvx.io.load.sizes import check_table_size
+from ptgospa_cvx.support.words import listed
 
 # Above the rows, these describe a frame or a track, so a frame's `id` is the column `frame.id`.
 _COUNTERS = ("id", "index", "idx", "number")
 _GENERIC = (*_COUNTERS, "name", "width", "height", "w", "h", "x", "y", "z")
 _TITLES = {"key": "key", "number": "key_digits", "order": "order"}
+
+WHICH_LIST = error(
+    "which-list",
+    "several lists may hold the tracks; choose among {names}",
+    "JSON has lists side by side, which may be classes of object, or a truth and an estimate.",
+    Hint("names one", variable="NAME"),
+    Hint("reads them all, if they are classes", variable="{every}"),
+)
 
 
 def load(
@@ -30,22 +51,31 @@ def load(
 ) -> Sheet | None:
     """A row for each record, with the fields of those above it. None if there are no records.
 
-    `variable` names the collection, if several could be meant.
+    `variable` names the collection, if several could be meant, or several with commas between.
     """
     root = tree(_with_names(document), name, line_of)
-    lookups = references.lookups(root)
+    edges, lookups = references.take_edges(root), references.lookups(root)
     free = [each for each in root.descendants() if variable or each not in lookups.values()]
-    level = _choose(free, name, variable)
+    chosen = _choose(free, name, variable)
+    level = next(iter(chosen), None)
     if not (level and _measured(level)) and any(map(_are_empty, (level or root).columns.values())):
         return from_frame(pd.DataFrame(), name)  # A tracker that saw nothing.
     if level is None:
         return None
-    frame, implied = _table(root, level)
+    frames, implied = zip(*(_table(root, each) for each in chosen), strict=True)
+    frame = pd.concat(frames, ignore_index=True)
+    if len(chosen) > 1 and not any(names.means(column, "class") for column in frame):
+        frame["class"] = [each.name for each in chosen for _ in each.keys]
     tables = {field: references.table(each) for field, each in lookups.items()}
     for each in (root, *root.descendants()):
         each.columns.clear()  # The tree stays only to name a row's place.
-    sheet = from_frame(frame, name, partial(where, level))
-    return references.joined(replace(sheet, implied=implied, lookups=tables), tables)
+    sheet = references.linked(from_frame(frame, name, partial(_place, chosen)), edges)
+    return references.joined(replace(sheet, implied=ChainMap(*implied), lookups=tables), tables)
+
+
+def _place(levels: list[Level], row: int) -> str:
+    count = len(levels[0].keys)
+    return where(levels[0], row) if row < count else _place(levels[1:], row - count)
 
 
 def _are_empty(cells: list[Any]) -> bool:
@@ -62,25 +92,28 @@ def _with_names(document: Any) -> Any:
     return document
 
 
-def _choose(levels: list[Level], name: str, variable: str | None) -> Level | None:
+def _choose(levels: list[Level], name: str, variable: str | None) -> list[Level]:
     """Of the collections that measure something, the one that best says when, and of what."""
     measured = [each for each in levels if _measured(each)]
     titles = {each: _title(each, measured) for each in measured}
     offered = [each for each in measured if variable in (None, titles[each])]
     if variable is not None and not offered:
+        if {*(asked := [each.strip() for each in variable.split(",")])} <= {*titles.values()}:
+            return [_choose(levels, name, each)[0] for each in dict.fromkeys(asked)]
         raise parts.undecided(name, "list", variable, dict.fromkeys(titles.values()))
     if not offered:
-        return max(levels, key=lambda each: (len(each.columns) > 0, len(each.path)), default=None)
+        return sorted(levels, key=lambda each: (not each.columns, -len(each.path)))[:1]
     ranks = {each: each.has(names.is_clock) + each.has(is_id) for each in offered}
     best = [each for each in offered if ranks[each] == max(ranks.values())]
     best = [each for each in best if not (ranks[each] == 2 and _is_part(each, best))]
     best = [each for each in best if not any(each in other.path[:-1] for other in best)]
     if len(best) > 1:
-        raise parts.undecided(name, "list", None, [titles[each] for each in best])
+        rivals = [titles[each] for each in best]
+        report(WHICH_LIST(name, names=listed([*map(repr, rivals)]), every=",".join(rivals)))
     others = [titles[each] for each in measured if each not in best[0].path]
     if variable is None:
         parts.pass_over(name, "list", titles[best[0]], "and not the numbers in", others)
-    return best[0]
+    return best
 
 
 def _title(level: Level, among: list[Level]) -> str:
@@ -111,7 +144,11 @@ def _is_part(level: Level, among: list[Level]) -> bool:
     wholes = [each for each in level.path[:-1] if each in among]
     if any(map(names.is_clock, level.columns)):
         wholes = [each for each in wholes if _measured(each) & _measured(level)]
-    return bool(wholes) and not any(map(is_id, level.columns))
+    return bool(wholes) and not _has_id(level)
+
+
+def _has_id(level: Level) -> bool:
+    return any(map(is_id, level.columns))
 
 
 def _table(root: Level, level: Level) -> tuple[pd.DataFrame, dict[str, Implied]]:
@@ -136,19 +173,41 @@ def _offered(each: Level, level: Level) -> Iterator[tuple[str, list[Any], Implie
     """The columns that the rows of `level` get from one level on their path."""
     lacking = [is_kind for is_kind in (names.is_clock, is_id) if not level.has(is_kind)]
     entry = singular(each.name.rpartition(".")[2])
-    if each.parent and (each.kind == "keyed" or (lacking and each is not level)):
+    # Over states that have neither time nor id, a record's id is that of their track.
+    is_track = lacking == [names.is_clock] and [*filter(_has_id, level.path)] == [each]
+    is_track = is_track and not is_like_clock(f"{entry}.id")
+    if each.parent and (each.kind == "keyed" or (lacking and each is not level and not is_track)):
         # Keys such as `frame_12` say themselves what they are.
         word = str(each.keys[0]).rstrip("0123456789_- ") if each.keys else ""
         what = word if names.is_clock(word) or (word.isalpha() and is_id(word)) else entry
         for kind, cells in _implied(each).items():
             yield f"{what}.{_TITLES[kind]}".lstrip("."), cells, kind
+    if each is level and names.is_clock in lacking and (steps := _steps(level)):
+        yield "step.place", steps, "place"
     for name, cells in each.columns.items():
         # The top of a document describes the file, unless it says what the rows do not.
         if each.parent is None and not any(is_kind(name) for is_kind in lacking):
             continue
-        if each is not level and names.key(name) in _GENERIC and (entry or not is_id(name)):
+        stays = is_id(name) and (not entry or (is_track and not names.is_label(f"{entry}.id")))
+        if each is not level and names.key(name) in _GENERIC and not stays:
             name = f"{entry or 'outer'}.{name}"
         yield name, cells, None
+
+
+def _steps(level: Level) -> list[int] | None:
+    """If a list holds one track's states, their places in it, from the track's first step or 0."""
+    track = level.parent
+    if track is None or level.kind == "keyed" or _has_id(level):
+        return None
+    if start := next(filter(is_start, track.columns), None):
+        if {*map(type, track.columns[start])} != {int}:
+            return None
+        first = track.columns.pop(start)
+        return [first[row] + at for row, at in zip(level.owner, level.keys, strict=True)]
+    # Any other word on time, such as `start_time`, may mean that tracks do not begin together.
+    is_timed = any(is_like_clock(name) for name in (track.name, *track.columns, *level.columns))
+    is_track = len(track.path) == 1 and _has_id(track)
+    return level.keys if is_track and not is_timed else None
 
 
 def _implied(level: Level) -> dict[Implied, list[Any]]:
