@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load import arrow, excel
+from ptgospa_cvx.io.load import arrow, excel, parts
 from ptgospa_cvx.io.load.archives import ZIP
 from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.sheet import Sheet
@@ -20,8 +20,7 @@ def sheet_in(content: bytes, name: str, variable: str | None = None) -> Sheet | 
         (b"ARROW1\0\0", "Feather", arrow.load_feather),
     ):
         if content.startswith(start):
-            if variable is not None:
-                raise InputError(f"{name}: a {kind} file is one table, so it has no {variable!r}")
+            parts.refuse_variable(name, variable)
             with _reading(name, kind, "pyarrow", "arrow"):
                 frame = load(content, name)
             return from_frame(frame, name)

@@ -33,3 +33,12 @@ def undecided(name: str, part: str, asked: str | None, names: Collection[str]) -
     """The refusal of a file that has several of some `part`, or none of the name `asked` for."""
     cause = f"there are several {part}s" if asked is None else f"there is no {part} {asked!r}"
     return InputError(WHICH_PART(name, cause=cause, names=listed([*map(repr, names)])))
+
+
+def refuse_variable(name: str, asked: str | None) -> None:
+    """Refuse to name a part of a source that has none."""
+    if asked is not None:
+        raise InputError(
+            f"{name} is one table or set, so it has no {asked!r}; a variable is for MATLAB files, "
+            "workbooks and JSON records alone"
+        )

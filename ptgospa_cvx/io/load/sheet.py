@@ -145,9 +145,8 @@ class Sheet:
         if self.is_numeric(column):
             return self.glance(column)
         codes, distinct = self.distinct(column)
-        return np.array([*(_MARKS.get(str(c).strip().lower(), np.nan) for c in distinct), np.nan])[
-            codes
-        ]
+        marks = [_MARKS.get(str(cell).strip().lower(), np.nan) for cell in distinct]
+        return np.array([*marks, np.nan])[codes]
 
     def glance(self, column: int) -> Floats:
         """A column that no state depends on: NaN, not an error, where a cell is no number."""

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load import archives, binary
+from ptgospa_cvx.io.load import archives, binary, parts
 from ptgospa_cvx.io.load.decoding import decode
 from ptgospa_cvx.io.load.formats import isbi, json_format, matlab, scalabel
 from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
@@ -49,7 +49,7 @@ def open_source(
     if not isinstance(source, TrajectorySet | Mixture | pd.DataFrame):
         raise InputError(f"expected a path or a DataFrame, got {type(source).__name__}")
     name = name_of(source, side)
-    _refuse_variable(name, variable)
+    parts.refuse_variable(name, variable)
     if isinstance(source, pd.DataFrame):
         return _table(from_frame(source, name), format)
     return _stored("set", source, name)
@@ -80,7 +80,7 @@ def _from_file(
     is_json = json_format.matches(text) and (format is None or "json" in Path(plain).suffix)
     if is_json or format in ("json", "scalabel") or (format is None and plain.endswith(".json")):
         return _from_json(text, name, format, variable)
-    _refuse_variable(name, variable)
+    parts.refuse_variable(name, variable)
     if format == "isbi" or (format is None and isbi.matches(text)):
         return Loaded("isbi", isbi.loads(text, name))
     return _table(parse_sheet(text, name), format)
@@ -90,10 +90,10 @@ def _from_json(text: str, name: str, format: str | None, variable: str | None) -
     values, starts = json_format.parse_values(text, name)
     document = values if len(values) > 1 else values[0]
     if format in (None, "json") and json_format.is_stored_set(document):
-        _refuse_variable(name, variable)
+        parts.refuse_variable(name, variable)
         return _stored("json", json_format.to_tracks(document, name), name)
     if format == "scalabel" or (format is None and scalabel.matches(document)):
-        _refuse_variable(name, variable)
+        parts.refuse_variable(name, variable)
         return Loaded("scalabel", scalabel.load(document, name))
     line_of = partial(_line, text, starts) if len(values) > 1 else None
     is_bare = json_format.are_trajectories(document)
@@ -119,11 +119,3 @@ def _table(sheet: Sheet, format: str | None) -> Loaded:
 
 def _stored(kind: Kind, tracks: Tracks, name: str) -> Loaded:
     return Loaded(kind, from_frame(pd.DataFrame(), name), tracks)
-
-
-def _refuse_variable(name: str, variable: str | None) -> None:
-    if variable is not None:
-        raise InputError(
-            f"{name}: the variable {variable!r} is for MATLAB files, workbooks and "
-            "JSON records alone"
-        )

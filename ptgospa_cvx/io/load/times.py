@@ -49,7 +49,10 @@ def read_times(sheet: Sheet, column: int) -> Times:
         if clocks.matches(cells[0]):
             times = Times(clocks.seconds(cells, codes, f"{sheet.name}, {sheet.title(column)}"))
         else:
-            times = Times(np.append(_dates(sheet, cells), np.nan)[codes], dates=True)
+            try:
+                times = Times(np.append(dates.seconds(cells), np.nan)[codes], dates=True)
+            except ValueError as error:
+                raise sheet.fault(0, str(error)) from None
     unusable = ~(np.abs(times.values) < _LARGEST)
     if unusable.any():
         row = int(unusable.argmax())
@@ -88,10 +91,3 @@ def _plainly_serial(sheet: Sheet, column: int, values: Floats) -> bool:
     gaps = np.diff(np.unique(values))
     is_dated = sheet.header is not None and names.key(sheet.header[column]).startswith("date")
     return is_dated or bool(len(gaps) and np.median(gaps) < 0.9e-4)
-
-
-def _dates(sheet: Sheet, cells: pd.Index) -> Floats:
-    try:
-        return dates.seconds(cells)
-    except ValueError as error:
-        raise sheet.fault(0, str(error)) from None

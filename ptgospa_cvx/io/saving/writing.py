@@ -12,7 +12,7 @@ from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.interpret.roles import interpret
 from ptgospa_cvx.io.load.cells import guard, to_label
 from ptgospa_cvx.io.load.formats import json_format
-from ptgospa_cvx.io.load.parsing import parse_sheet, read_sheet
+from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.pair.grids import describe, fit_grid
@@ -104,7 +104,7 @@ def _lost_dims(tracks: Tracks, frame: pd.DataFrame) -> list[str]:
 def _lost_grid(tracks: Tracks, frame: pd.DataFrame) -> list[str]:
     if tracks.grid is None:
         return []
-    sheet = read_sheet(frame[["step", "time"]].dropna().drop_duplicates())
+    sheet = from_frame(frame[["step", "time"]].dropna().drop_duplicates())
     times = read_times(sheet, 1)
     found = fit_grid(sheet.steps(0), times.values, times.dates)
     if found == tracks.grid:

@@ -2,9 +2,8 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import ValidationError
 
-from ptgospa_cvx.errors import InputError, explain
+from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import as_floats
 from ptgospa_cvx.support.arrays import Floats, Ints
@@ -20,6 +19,9 @@ def from_arrays(xState: ArrayLike, tVec: ArrayLike, iVec: ArrayLike) -> Trajecto
         states = as_floats(xState, "xState")
         starts, lengths = _counts(tVec, "tVec", least=1), _counts(iVec, "iVec", least=0)
         states = _with_all_axes(states, starts, lengths)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    with as_input_error():
         windows = zip(starts.tolist(), lengths.tolist(), strict=True)
         trajectories = tuple(
             Trajectory(id=i + 1, start=start, mean=states[:, start - 1 : start - 1 + length, i].T)
@@ -27,10 +29,6 @@ def from_arrays(xState: ArrayLike, tVec: ArrayLike, iVec: ArrayLike) -> Trajecto
             if length
         )
         return TrajectorySet(trajectories=trajectories)
-    except ValidationError as error:
-        raise InputError(explain(error)) from None
-    except ValueError as error:
-        raise InputError(str(error)) from None
 
 
 def _counts(value: ArrayLike, name: str, least: int) -> Ints:

@@ -9,10 +9,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from ptgospa_cvx import findings
-from ptgospa_cvx.errors import InputError, explain, report
+from ptgospa_cvx.errors import InputError, as_input_error, report
 from ptgospa_cvx.io.load.sizes import check_size
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
@@ -55,11 +54,9 @@ def from_cells(fields: Mapping[str, Any], name: str, prefix: str) -> TrajectoryS
                 raise InputError(f"{prefix}{field}{{{k}}} has the label {_id(label)} twice")
             tracks[label][k] = state
     check_size(f"{prefix}X", sum(max(each) - min(each) + 1 for each in tracks.values()), dimension)
-    try:
+    with as_input_error(f"{prefix}X"):
         made = (_trajectory(label, tracks[label], dimension) for label in sorted(tracks))
         return TrajectorySet(trajectories=tuple(made))
-    except ValidationError as error:
-        raise InputError(f"{prefix}X: {explain(error)}") from None
 
 
 def _steps(cells: Any, what: str) -> list[tuple[int, Any]]:

@@ -5,7 +5,7 @@ that run side by side. Any other object is spread over columns, as `position.x` 
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, compress
 from types import NoneType
@@ -101,6 +101,14 @@ def is_like_clock(name: str) -> bool:
     """Whether a name may have to do with time."""
     is_like = names.means(name, "like a time", "loose step", "sample") or names.is_clock(name)
     return is_like or _LIKE_START.fullmatch(names.key(name)) is not None
+
+
+def are_tracks(level: Level, fields: Collection[str]) -> bool:
+    """Whether records with these fields are tracks that give their first step, or all share one."""
+    # Any other word on time, such as `start_time`, may mean that they do not begin together.
+    is_timed = any(map(is_like_clock, (level.name, *fields)))
+    is_shared = len(level.path) == 1 and any(map(is_id, fields)) and not is_timed
+    return is_shared or any(map(is_start, fields))
 
 
 def _add(level: Level, name: str, cells: list[Any]) -> None:
@@ -221,10 +229,8 @@ def _spread(level: Level, name: str, objects: list[dict[str, Any]]) -> None:
 def _untimed_run(level: Level, columns: dict[str, list[Any]]) -> str | None:
     """The field that lists a track's positions or boxes, if nothing gives each a time."""
     is_state = any(key in columns for key in ("bbox", "box", "position"))
-    is_track = len(level.path) == 1 and any(map(is_id, columns))
-    if not any(map(is_start, columns)) and (not is_track or any(map(is_like_clock, columns))):
-        return None
-    if is_state or level.has(names.is_clock) or any(map(names.is_clock, columns)):
+    is_timed = level.has(names.is_clock) or any(map(names.is_clock, columns))
+    if is_state or is_timed or not are_tracks(level, columns):
         return None
     run = next((key for key in _RUNS if key in columns), None)
     cells = [cell for cell in columns.get(run or "", ()) if cell is not None]

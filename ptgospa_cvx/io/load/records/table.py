@@ -21,6 +21,7 @@ from ptgospa_cvx.io.load.records import references
 from ptgospa_cvx.io.load.records.levels import (
     DIGITS,
     Level,
+    are_tracks,
     is_id,
     is_like_clock,
     is_start,
@@ -204,10 +205,7 @@ def _steps(level: Level) -> list[int] | None:
             return None
         first = track.columns.pop(start)
         return [first[row] + at for row, at in zip(level.owner, level.keys, strict=True)]
-    # Any other word on time, such as `start_time`, may mean that tracks do not begin together.
-    is_timed = any(is_like_clock(name) for name in (track.name, *track.columns, *level.columns))
-    is_track = len(track.path) == 1 and _has_id(track)
-    return level.keys if is_track and not is_timed else None
+    return level.keys if are_tracks(track, [*track.columns, *level.columns]) else None
 
 
 def _implied(level: Level) -> dict[Implied, list[Any]]:
