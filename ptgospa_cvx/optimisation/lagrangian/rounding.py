@@ -9,7 +9,7 @@ from ptgospa_cvx.support.arrays import Floats
 # The first push, as a share of the scale; its growth; and the most pushes.
 _PUSH, _GROWTH, _STEPS = 0.004, 1.1, 90
 # Moves with a regret above this share of the scale are left out.
-_REGRET = 0.3
+_REGRET = 0.15
 
 
 def reinforce(multipliers: Multipliers, session: Session) -> Floats:
