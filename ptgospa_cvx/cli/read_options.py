@@ -72,9 +72,11 @@ class FileOptions:
     )
     inside: Inside = None
     outside: Outside = None
-    truth_variable: Annotated[Text, _reading("The truth's struct or sheet.", metavar="NAME")] = None
+    truth_variable: Annotated[
+        Text, _reading("The truth's struct, sheet or lists.", metavar="NAME")
+    ] = None
     estimate_variable: Annotated[
-        Text, _reading("The estimate's struct or sheet.", metavar="NAME")
+        Text, _reading("The estimate's struct, sheet or lists.", metavar="NAME")
     ] = None
     strict: Strict = False
     allow: Allow = None

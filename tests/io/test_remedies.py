@@ -109,6 +109,7 @@ INPUTS = [
     ("rival-id", *with_columns(vehicle_id=(ID + (FRAME > 9)) % 4)),
     ("rival-time", *both("gps_time,unix_time,id,x\n1,11,1,0\n2,12,1,1\n")),
     ("rows-of-another-kind", *both("t,id,x,y,u,v\n1,1,0,0,,\n1,2,,,4,5\n")),
+    ("rows-of-another-kind", *both("t,id,x,y,wkt\n1,1,0,0,\n1,2,,,POINT(4 5)\n")),
     ("shifted", TRUTH, late(ESTIMATE, 2), {}),
     ("slower-side", times(*np.arange(1, 13) / 10), times(0.3, 0.6, 0.9, 1.2), {}),
     ("spaced-steps", *both(times(1000, 2000, 3000, 4000))),

@@ -1,5 +1,6 @@
 """Whether the rows of one id are the measured states of one object."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,12 +9,16 @@ from ptgospa_cvx.findings import Finding, Hint, Remedy, warning
 from ptgospa_cvx.io.checks.unused import leaving_out
 from ptgospa_cvx.io.interpret.grouping import successive
 from ptgospa_cvx.io.interpret.reading import Reading
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.normalise.masks import counted, counting
 from ptgospa_cvx.io.normalise.placeholders import placeholder_rows
 from ptgospa_cvx.io.normalise.shared_ids import spanning_classes
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.support.arrays import Ints
 from ptgospa_cvx.support.words import listed
+
+_POINT_AS_TEXT = re.compile(r"(^|[(\[])\s*-?[\d.]+[,;\s]+-?[\d.]")
 
 TWO_CLASSES = warning(
     "id-in-two-classes",
@@ -41,9 +46,9 @@ OTHER_KIND = warning(
 def other_kinds(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     """Rows without a position, which have numbers in columns that all other rows leave empty."""
     sheet, spare = reading.sheet, reading.spare()
-    if len(spare) < 2 or not (lost := np.isnan(reading.places()).all(axis=1)).any():
+    if not spare or not (lost := np.isnan(reading.places()).all(axis=1)).any():
         return
-    filled = {index: ~np.isnan(sheet.glance(index)) for index in spare}
+    filled = {index: _numbers_in(sheet, index) for index in spare}
     own = [index for index, rows in filled.items() if rows.any() and not rows[~lost].any()]
     rows = (np.sum([filled[index] for index in own], axis=0) > 1) & lost & counted(reading)
     if rows.any():
@@ -51,6 +56,18 @@ def other_kinds(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
         others = listed([reading.about(index)["column"] for index in own])
         fields = {**counting(rows), **leaving_out(reading, own)}
         yield OTHER_KIND(reading.at(int(rows.argmax())), state=state, others=others, **fields)
+
+
+def _numbers_in(sheet: Sheet, column: int) -> Ints:
+    """For each cell, 1 if it is a number, 2 if it is text with a point in it, and else 0."""
+    plain = ~np.isnan(sheet.glance(column))
+    if sheet.is_numeric(column):
+        return plain.astype(int)
+    return np.where(plain, 1, 2 * sheet.column(column).map(_is_point).to_numpy(int))
+
+
+def _is_point(cell: object) -> bool:
+    return bool(_POINT_AS_TEXT.search(str(cell)))
 
 
 def two_classes(reading: Reading, options: ReadOptions) -> Iterator[Finding]:

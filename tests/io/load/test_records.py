@@ -148,6 +148,13 @@ def test_edges_that_make_no_tracks_are_refused(saved, edge, message):
         pt.read(saved({"nodes": NODES, "edges": [*EDGES, edge]}))
 
 
+@pytest.mark.parametrize(("field", "kind"), [("kept", bool), ("solution", int)])
+def test_candidate_edges_are_not_taken_for_chosen_ones(saved, field, kind):
+    edges = [{"source": a, "target": b, field: kind(n > 0)} for n, (a, b) in enumerate(EDGES)]
+    with pytest.raises(pt.InputError, match=f"'{field}' marks only some of the edges"):
+        pt.read(saved({"nodes": NODES, "edges": edges}))
+
+
 @pytest.mark.parametrize(
     "track",
     [

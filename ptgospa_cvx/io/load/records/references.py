@@ -14,6 +14,7 @@ from ptgospa_cvx.io.load.records.levels import Level, is_id, singular
 from ptgospa_cvx.io.load.sheet import Sheet
 
 _EDGES = ("links", "edges")
+_CHOSEN = ("selected", "solution", "active", "chosen", "valid")
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("parent", "child"), ("u", "v"))
 
 
@@ -80,12 +81,25 @@ def take_edges(root: Level) -> list[tuple[Any, Any]]:
     for level in (each for each in root.children if each.name.endswith(_EDGES)):
         columns = {names.key(name).removesuffix("id"): each for name, each in level.columns.items()}
         for one, other in (ends for ends in _ENDS if {*ends} <= columns.keys()):
+            _refuse_candidates(level)
             root.children.remove(level)
             return list(zip(columns[one], columns[other], strict=True))
     for name, (cell,) in root.columns.items():
         if name.endswith(_EDGES) and type(cell) is list:
             return [(each[0], each[1]) for each in cell if type(each) is list and len(each) > 1]
     return []
+
+
+def _refuse_candidates(edges: Level) -> None:
+    """A graph of candidate links marks those that were chosen, and only those make tracks."""
+    for name, cells in edges.columns.items():
+        if {cell for cell in cells if isinstance(cell, int | float)} == {0, 1} and (
+            names.key(name) in _CHOSEN or any(type(cell) is bool for cell in cells)
+        ):
+            raise InputError(
+                f"the field {name!r} marks only some of the {edges.name}; keep just those that "
+                "belong to the tracks, and remove that field"
+            )
 
 
 def linked(sheet: Sheet, edges: list[tuple[Any, Any]]) -> Sheet:
