@@ -69,9 +69,9 @@ def test_the_loops_are_cached_and_a_damaged_cache_is_rebuilt_once(tmp_path):
         for file in tmp_path.rglob(pattern):
             file.write_bytes(file.read_bytes()[:100])
         rebuilt = run(HARD, **variables)
-        assert (rebuilt.count("data saved"), rebuilt.endswith("optimal True False\n")) == (3, True)
+        assert (rebuilt.count("data saved"), rebuilt.endswith("optimal True False\n")) == (4, True)
         again = run(HARD, **variables)
-        assert (again.count("data loaded"), again.count("data saved")) == (3, 0)
+        assert (again.count("data loaded"), again.count("data saved")) == (4, 0)
 
 
 @pytest.mark.slow
