@@ -53,7 +53,7 @@ def test_ctrl_c_stops_a_long_solve(tmp_path, solver):
     shown = b""
     try:
         # The spinner turns ten times a second, so by now the solver has been at work for a while.
-        while shown.count(b"linear program") < 20:
+        while shown.count(b" program ") < 20:
             shown += os.read(terminal, 4096)
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait(timeout=20) == 130
