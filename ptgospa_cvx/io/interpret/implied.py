@@ -59,9 +59,8 @@ def claim_implied(reading: Reading) -> None:
     for index in (each for each in free if each in reading.free()):
         taken = [*reading.clock, *reading.indices("id", "sequence")]
         count = count_groups(sheet, [index])
-        is_group = index in spare and 1 < count < len(sheet) and reading.clock
-        is_group = is_group and _kind(reading, index) != "place"
-        if is_group and not any(_agree(reading, index, own) for own in taken):
+        is_group = index in spare and 1 < count < len(sheet) and _kind(reading, index) != "place"
+        if is_group and reading.clock and not any(_agree(reading, index, own) for own in taken):
             reading.claim(index, "sequence", "guess")
             report(GUESSED_SCENES(reading.name, count=count, **reading.about(index)))
         else:
