@@ -1,4 +1,4 @@
-"""One of each kind of thing that users keep, made through public calls alone.
+"""One of each kind of thing that users keep, made as they would make it.
 
 At a release, `python -m tests.released.specimens FOLDER` stores them for later ones to open.
 """
@@ -12,10 +12,12 @@ from pathlib import Path
 import numpy as np
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.benchmarking import Instance
+from ptgospa_cvx.benchmarking import Instance, export_mps
 from ptgospa_cvx.examples import figure_one, integrality_gap
 from ptgospa_cvx.io import ReadOptions
+from ptgospa_cvx.solvers.registry import find_solver
 from ptgospa_cvx.tracking import LinearGaussianModel, track
+from tests.study.small import SMALL
 
 FOLDERS = "truth", ["first", "second"]
 
@@ -28,6 +30,8 @@ def lay_out_folders():
         for sequence in "ab":
             pt.write(tracks, f"{name}/{sequence}.json")
     Path("boxes.txt").write_text("1,1,10,20,4,8,0.9,-1,-1,-1\n2,1,11,20,4,8,0.8,-1,-1,-1\n")
+    car = "1 Car 0 0 -1.5 10 20 50 60 1.5 1.6 4 2 1.5 20 -1.4"
+    Path("cuboids.txt").write_text(f"0 {car}\n1 {car}\n")
 
 
 def specimens():
@@ -44,6 +48,7 @@ def specimens():
     unsure = pt.TrajectorySet.from_dense(np.arange(8.0).reshape(1, 8, 1), cov=1, existence=0.9)
     comparison = pt.compare(truth, estimate, **parameters)
     table = pt.compare_folders(*FOLDERS, **parameters, jobs=1)
+    span = parameters | {"gamma": (4, 12)}
     return {
         "set": one.broken,
         "boxes": pt.read("boxes.txt", scores="probability"),
@@ -64,6 +69,15 @@ def specimens():
         "model": LinearGaussianModel.paper(),
         "posterior": track([[[0, 0]], [[1.2, 0.8]]], filter="tpmb"),
         "error": pt.InputError("the cause"),
+        "cuboids": pt.read("cuboids.txt"),
+        "full-result": pt.ptgospa(truth, estimate, **parameters, formulation="full"),
+        "landscape": pt.landscape(truth, estimate, **span),
+        "board": pt.landscape_folders(*FOLDERS, **span, jobs=1),
+        "paths": pt.gaps.paths(truth, estimate, **span),
+        "finding": pt.inspect("boxes.txt", "boxes.txt").findings[0],
+        "outcome": pt.Outcome("feasible", 1.5, 0.25, 3),
+        "size": pt.formulate(truth, estimate, **parameters).size,
+        **{name: find_solver(name) for name in ("HIGHS", "GLPK_MI", "SCIP", "SCIPY")},
     }
 
 
@@ -75,7 +89,7 @@ if __name__ == "__main__":
     for name, each in made.items():
         (out / f"{name}.pickle").write_bytes(pickle.dumps(each))
     for suffix in ("json", "csv"):
-        for name in ("set", "boxes", "mixture"):
+        for name in ("set", "boxes", "mixture", "cuboids"):
             pt.write(made[name], out / f"{name}.{suffix}")
         for name in ("comparison", "mixture-result", "folders"):
             pt.save_result(made[name], out / f"{name}.{suffix}")
@@ -83,3 +97,12 @@ if __name__ == "__main__":
             pickle.dumps(pt.load_result(out / f"folders.{suffix}"))
         )
         made["survey"].save(out / f"survey.{suffix}")
+    for name in ("landscape", "board", "paths"):
+        pt.save_result(made[name], out / f"{name}.json")
+    (out / "model.json").write_text(made["model"].model_dump_json())
+    pt.bench(made["instance"], out=out / "runs.csv")
+    export_mps(made["instance"], out, methods="exact")
+    pt.study.run_study(out / "study", SMALL, runs=1, jobs=1)
+    for derived in [*out.glob("study/*.*")]:
+        if derived.suffix != ".json":
+            derived.unlink()

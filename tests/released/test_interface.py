@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.released import interface
+from tests.released import interface, keywords
+from tests.released.specimens import lay_out_folders
 
 RECORDS = sorted(Path(__file__).parent.glob("interface-*.json"))
+KEYWORDS = json.loads((Path(__file__).parent / "keywords-45efae7.json").read_text())
 
 
 @pytest.fixture(params=RECORDS, ids=lambda path: path.stem)
@@ -51,3 +53,10 @@ def test_every_command_line_still_parses(released):
             assert now[flag] in ([need, takes], ["optional", takes]), f"{command} {flag}"
         needed = [flag for flag in now.keys() - before.keys() if now[flag][0] == "required"]
         assert needed == [], command
+
+
+@pytest.mark.parametrize("name", KEYWORDS)
+def test_every_keyword_that_passes_through_is_still_taken(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lay_out_folders()
+    assert keywords.taken(keywords.CALLS[name], KEYWORDS[name]) == KEYWORDS[name]

@@ -1,19 +1,26 @@
-"""What 54bed15 stored opens whole: as the same thing made today, with every member usable."""
+"""What a release stored opens whole: as the same thing made today, with every member usable."""
 
+import json
 import pickle
+import shutil
 from contextlib import chdir
 from dataclasses import asdict
 from pathlib import Path
 
+import highspy
 import pandas as pd
 import pytest
 from pytest import approx
 
 import ptgospa_cvx as pt
+from ptgospa_cvx.tracking.files import read_model
 from tests.released import interface
 from tests.released.specimens import lay_out_folders, specimens
+from tests.study.small import SMALL
 
-SAMPLES = Path(__file__).parent / "samples" / "54bed15"
+RELEASES = [Path(__file__).parent / "samples" / name for name in ("54bed15", "45efae7")]
+LATEST = RELEASES[-1]
+BACKENDS = ("HIGHS", "GLPK_MI", "SCIP", "SCIPY")
 FIGURES = ["exact", "relaxed", "lower_bound", "upper_bound"]
 GISTS = {
     **dict.fromkeys(("set", "boxes", "mixture", "model", "backend"), lambda each: each),
@@ -28,11 +35,29 @@ GISTS = {
     "instance": asdict,
     "posterior": lambda each: each.marginals().steps,
     "error": str,
+    **dict.fromkeys(("cuboids", "finding", "outcome", "size", *BACKENDS), lambda each: each),
+    "full-result": lambda each: (str(each), each.matches.shape, each.counts.matched),
+    **dict.fromkeys(("landscape", "board", "paths"), lambda each: str(each).splitlines()[0]),
 }
 
 
-def unpickled(name):
-    return pickle.loads((SAMPLES / f"{name}.pickle").read_bytes())
+def unpickled(release, name):
+    return pickle.loads((release / f"{name}.pickle").read_bytes())
+
+
+def stored_by_each(names, suffix):
+    """Each release with each of the names that it has a file for."""
+    return [
+        pytest.param(release, name, id=f"{release.name}-{name}")
+        for release in RELEASES
+        for name in names
+        if release == LATEST or (release / f"{name}.{suffix}").exists()
+    ]
+
+
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def release(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
@@ -42,9 +67,9 @@ def fresh(tmp_path_factory):
         return specimens()
 
 
-@pytest.mark.parametrize("name", GISTS)
-def test_a_pickle(name, fresh):
-    stored = unpickled(name)
+@pytest.mark.parametrize(("release", "name"), stored_by_each(GISTS, "pickle"))
+def test_a_pickle(release, name, fresh):
+    stored = unpickled(release, name)
     assert type(stored) is type(fresh[name])
     assert GISTS[name](stored) == GISTS[name](fresh[name])
     members = interface.members(type(stored))
@@ -55,27 +80,61 @@ def test_a_pickle(name, fresh):
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])
-@pytest.mark.parametrize("name", ["set", "boxes", "mixture"])
-def test_a_written_set(name, suffix, fresh):
-    stored = pt.read(SAMPLES / f"{name}.{suffix}")
+@pytest.mark.parametrize(
+    ("release", "name"), stored_by_each(["set", "boxes", "mixture", "cuboids"], "json")
+)
+def test_a_written_set(release, name, suffix, fresh):
+    stored = pt.read(release / f"{name}.{suffix}")
     pd.testing.assert_frame_equal(pt.to_frame(stored), pt.to_frame(fresh[name]))
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])
-def test_saved_results(suffix, fresh):
+def test_saved_results(release, suffix, fresh):
     one, mixed, table = (
-        pt.load_result(SAMPLES / f"{name}.{suffix}")
+        pt.load_result(release / f"{name}.{suffix}")
         for name in ("comparison", "mixture-result", "folders")
     )
     assert one.table[FIGURES].to_numpy().tolist() == [[43, 42, 43, 43]]
     assert list(mixed.table.value) == approx([fresh["mixture-result"].value])
     assert table.table[FIGURES].to_numpy() == approx(fresh["folders"][FIGURES].to_numpy())
-    kept = unpickled(f"loaded-{suffix}")
+    kept = unpickled(release, f"loaded-{suffix}")
     pd.testing.assert_frame_equal(kept.table, table.table[kept.table.columns])
     assert {name: table.run[name] for name in kept.run} == kept.run
 
 
 @pytest.mark.parametrize("suffix", ["html", "tex", "json"])
-def test_a_pickled_table_is_still_reported(suffix, tmp_path):
-    pt.save_result(unpickled("folders"), tmp_path / f"report.{suffix}")
+def test_a_pickled_table_is_still_reported(release, suffix, tmp_path):
+    pt.save_result(unpickled(release, "folders"), tmp_path / f"report.{suffix}")
     assert "second" in (tmp_path / f"report.{suffix}").read_text()
+
+
+@pytest.mark.parametrize("name", ["landscape", "board", "paths"])
+def test_a_saved_landscape(name):
+    assert str(pt.load_landscape(LATEST / f"{name}.json")) == str(unpickled(LATEST, name))
+
+
+def test_a_filters_model(fresh):
+    assert read_model(LATEST / "model.json") == fresh["model"]
+
+
+def test_a_table_of_runs_is_still_plotted():
+    ax = pt.plots.performance_profile(pd.read_csv(LATEST / "runs.csv"))
+    assert [line.get_ydata()[-1] for line in ax.lines] == [1] * 6
+
+
+def test_an_mps_file_has_its_optimum():
+    path, highs = LATEST / "gap-reduced-exact.mps", highspy.Highs()
+    scale = next(line for line in path.read_text().splitlines() if line.startswith("* scale"))
+    highs.readModel(str(path))
+    highs.run()
+    assert highs.getObjectiveValue() * float(scale.split()[-1]) == approx(43)
+
+
+def test_a_study_gives_its_stored_summary(tmp_path):
+    shutil.copytree(LATEST / "study", tmp_path, dirs_exist_ok=True)
+    stored = json.loads((tmp_path / "summary.json").read_text())
+    now = pt.study.run_study(tmp_path, SMALL, runs=1, jobs=1).to_dict()
+    assert not (tmp_path / "usage.log").exists(), "the run was done again"
+    assert [each["value"] for each in now["totals"]] == approx(
+        [each["value"] for each in stored["totals"]]
+    )
