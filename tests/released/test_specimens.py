@@ -135,6 +135,5 @@ def test_a_study_gives_its_stored_summary(tmp_path):
     stored = json.loads((tmp_path / "summary.json").read_text())
     now = pt.study.run_study(tmp_path, SMALL, runs=1, jobs=1).to_dict()
     assert not (tmp_path / "usage.log").exists(), "the run was done again"
-    assert [each["value"] for each in now["totals"]] == approx(
-        [each["value"] for each in stored["totals"]]
-    )
+    for before, row in zip(stored["totals"], now["totals"], strict=True):
+        assert {name: row[name] for name in before} == approx(before)
