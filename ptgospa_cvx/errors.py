@@ -88,7 +88,7 @@ def holding() -> Iterator[list[Finding]]:
 
 
 @contextmanager
-def serving(caller: Caller | None) -> Iterator[None]:
+def worded_for(caller: Caller | None) -> Iterator[None]:
     """Word this block's advice for a caller, unless it is itself part of a call by another."""
     token = _caller.set(_caller.get() or caller)
     try:
@@ -98,7 +98,7 @@ def serving(caller: Caller | None) -> Iterator[None]:
 
 
 def current_caller() -> Caller | None:
-    """Who is being served, for work that goes on in another process."""
+    """Whom the advice is worded for, for work that goes on in another process."""
     return _caller.get()
 
 

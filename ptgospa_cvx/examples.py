@@ -49,7 +49,7 @@ def integrality_gap() -> IntegralityGap:
 
     Left unassigned, the 13 states cost 65. Each match saves 10 and each switch costs 8.
     Object a meets tracks 1, 2 and 3 at steps 1, 2 and 3; object b meets track 3 at step 3
-    and track 2 at step 4. The best whole assignment makes three matches for one switch, and
+    and track 2 at step 4. The best integral assignment makes three matches for one switch, and
     saves 22. The relaxation shares track 3 between the objects and holds track 2 by half: it
     makes three and a half matches for one and a half switches, and saves 23.
     """
@@ -63,7 +63,7 @@ def twisted_ring(size: int = 3, p: float = 16) -> IntegralityGap:
 
     `size` truths and as many estimates, an odd number, alternate round a polygon with sides of
     1, and only neighbours are closer than `c`. At the second step, one half of the ring is
-    mirrored. A whole assignment must then pair that half anew, or give up a match. The
+    mirrored. An integral assignment must then pair that half anew, or give up a match. The
     relaxation gives each neighbour a half, and changes only where the two halves meet.
     """
     if not isinstance(size, Integral) or size < 3 or size % 2 == 0:

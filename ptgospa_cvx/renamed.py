@@ -1,4 +1,4 @@
-"""Earlier releases' import paths, which users' programs and pickles still name."""
+"""Earlier releases' import paths and attributes, which users' programs and pickles still name."""
 
 import sys
 from importlib import import_module
@@ -27,7 +27,16 @@ _HOMES = {
     },
     "metrics.settings": {"Settings": "models.settings.Settings"},
 }
+# For each attribute that a pickle may hold under an earlier name, its name now.
+_ATTRIBUTES = {"price": "switch_cost"}
 _PREFIX = f"{__package__}."
+
+
+class RenamedAttributes:
+    """The base of a pickled class that has renamed an attribute since a release."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({_ATTRIBUTES.get(name, name): value for name, value in state.items()})
 
 
 class _Importer(MetaPathFinder, Loader):

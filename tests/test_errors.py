@@ -3,7 +3,15 @@ import warnings
 
 import pytest
 
-from ptgospa_cvx.errors import InputError, PtgospaWarning, holding, report, serving, warn, watching
+from ptgospa_cvx.errors import (
+    InputError,
+    PtgospaWarning,
+    holding,
+    report,
+    warn,
+    watching,
+    worded_for,
+)
 from ptgospa_cvx.findings import Caller, Hint, Kind, Remedy
 
 ADVICE = (
@@ -56,7 +64,7 @@ def test_nothing_leaves_a_quiet_block():
 )
 def test_a_caller_is_offered_its_own_options_alone(caller, advice):
     finding = LATE("a.csv", steps=2, column="a b")
-    with serving(caller), pytest.warns(PtgospaWarning) as caught:
+    with worded_for(caller), pytest.warns(PtgospaWarning) as caught:
         report(finding)
     assert str(caught[0].message) == f"a.csv: it is 2 late{advice} [late]"
     assert caught[0].message.finding is finding
@@ -68,7 +76,7 @@ def test_a_hint_is_no_remedy_and_nor_is_one_without_its_value():
 
 def test_an_error_keeps_its_finding_and_its_words_in_another_process():
     finding = LATE(steps=2, column=None)
-    with serving(Caller(["shift"], flags=True)):
+    with worded_for(Caller(["shift"], flags=True)):
         error = InputError(finding)
     copy = pickle.loads(pickle.dumps(error))
     assert (str(copy), copy.finding) == (str(error), finding)

@@ -19,7 +19,7 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 
 __all__ = ["crossing", "crowded", "dense", "fragmented", "separate"]
 
@@ -84,9 +84,9 @@ class Family:
         gaussian: bool = False,
     ) -> Instance:
         """An instance. With `gaussian`, estimates have covariances and existence probabilities."""
-        objects = whole("objects", self.objects if objects is None else objects, least=1)
-        steps = whole("steps", self.steps if steps is None else steps, least=1)
-        seed = whole("seed", seed, least=0)
+        objects = checked_integer("objects", self.objects if objects is None else objects, least=1)
+        steps = checked_integer("steps", self.steps if steps is None else steps, least=1)
+        seed = checked_integer("seed", seed, least=0)
         if objects * steps > MAX_STATES:
             raise InputError(f"{objects * steps:,} states is past the limit of {MAX_STATES:,}")
         rng = np.random.default_rng(seed)

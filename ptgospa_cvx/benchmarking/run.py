@@ -19,7 +19,7 @@ from ptgospa_cvx.errors import as_input_error, warn
 from ptgospa_cvx.io.saving.csv_text import write_csv
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.support.atomic import PathLike, check_target
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 
 _log = logging.getLogger("ptgospa_cvx.progress")
 
@@ -102,7 +102,7 @@ def bench(
         out = Path(out).expanduser().absolute()
     chosen = select(instances, **keywords)
     ways = setups(solvers, methods, formulations, plain, solver_options)
-    repeats = whole("repeats", repeats, least=1)
+    repeats = checked_integer("repeats", repeats, least=1)
     rows = _carry_out(list(_plan(chosen, ways, repeats, _checked(time_limit))), out, overwrite)
     frame = table.tabulate(rows)
     if len(disputed := frame["instance"][frame["disagree"]].unique()):

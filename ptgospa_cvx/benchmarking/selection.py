@@ -14,7 +14,7 @@ from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.metrics.arguments import check_sides, parse
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 
 Item = Instance | str | tuple[Any, Any]
 """An instance, the name of a family, or a truth and an estimate as sets or files."""
@@ -85,8 +85,8 @@ def _expand(
         return [_with_metric(item, metric)]
     if isinstance(item, str):
         family, size = find_family(item), dict(sizing)
-        first = whole("seed", size.pop("seed", 0), least=0)
-        seeds = range(first, first + whole("count", size.pop("count", 1), least=1))
+        first = checked_integer("seed", size.pop("seed", 0), least=0)
+        seeds = range(first, first + checked_integer("count", size.pop("count", 1), least=1))
         return [_with_metric(family(**size, seed=seed), metric) for seed in seeds]
     if isinstance(item, tuple | list) and len(item) == 2:
         return _from_pair(*item, reading, dict(metric))

@@ -6,7 +6,7 @@ from functools import wraps
 from inspect import Parameter, Signature, signature
 from typing import Any
 
-from ptgospa_cvx.errors import InputError, serving
+from ptgospa_cvx.errors import InputError, worded_for
 from ptgospa_cvx.findings import Caller, flag
 
 
@@ -16,7 +16,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def gathered(**values: Any) -> None:
-        with serving(Caller([each.name for each in options], flags=True)):
+        with worded_for(Caller([each.name for each in options], flags=True)):
             _call(command, values)
 
     gathered.__signature__ = Signature(options)  # type: ignore[attr-defined]

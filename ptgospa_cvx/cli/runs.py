@@ -89,7 +89,7 @@ def solve_pair(
         of_assignment = replace(details, per_step=False, plot=None)
         refuse(of_assignment, f"does not apply to {what}; --per-step does")
     with spinner("solving"):
-        tally = request.tally(*sides)
+        others = request.trackeval_scores(*sides)
         answer: Any = stoppable(request.solver, request.measure, *sides)
 
     readings = {names[role]: reading for role, reading in described.items()}
@@ -98,8 +98,8 @@ def solve_pair(
     if pair.chosen:
         inputs["sequences"] = pair.chosen
     record = to_record(answer, {**request.describe(), **inputs})
-    if tally:
-        record |= {**tally.figures, "beside": beside.describe([tally])}
+    if others:
+        record |= {**others.figures, "beside": beside.describe([others])}
     if request.both:
         record["exact"] |= _details(answer.exact, details)
         record["relaxed"] |= _details(answer.relaxed, details)

@@ -58,7 +58,7 @@ class Assignment:
         return np.where(self.first == 0, 0.0, self.weight - preceding(self.weight, 0))
 
     def rounded_down(self) -> Self:
-        """Only the whole assignments."""
+        """Only the weights of 1."""
         return replace(self, weight=np.floor(self.weight)).compact()
 
     def equals(self, other: Self) -> bool:
@@ -66,10 +66,10 @@ class Assignment:
         fields = ("pair", "first", "weight")
         return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in fields)
 
-    def earnings(self, gains: Gains) -> float:
-        """The gains less the switches."""
+    def objective(self, gains: Gains) -> float:
+        """The gains less the switch costs, which is to be maximised."""
         gained = gains.gain @ self.at_cells(gains)
-        return float(gained - gains.price[self.first] @ np.abs(self.change))
+        return float(gained - gains.switch_cost[self.first] @ np.abs(self.change))
 
     def at_cells(self, gains: Gains) -> Floats:
         """Each cell's weight. The cells are sorted, so each entry has a run of them."""

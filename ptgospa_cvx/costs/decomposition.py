@@ -57,7 +57,7 @@ class Decomposition:
     def __init__(self, costs: Costs, assignment: Assignment) -> None:
         self.costs, self.assignment = costs, assignment
         self.weight = weight = assignment.at_cells(costs.gains)
-        switches = _switches(assignment, costs.price[assignment.first])
+        switches = _switches(assignment, costs.switch_cost[assignment.first])
         self.charges = (*step_charges(costs, weight), switches)
         self.totals = Terms(*(float(term.amount.sum()) for term in self.charges))
         self.total = sum(self.totals)
@@ -74,9 +74,9 @@ class Decomposition:
     def fractional_steps(self) -> Ints:
         """The steps at which some pair's weight is neither 0 nor 1, counted from 0."""
         assignment, bins = self.assignment, len(self.costs.steps) + 1
-        split = assignment.weight % 1 > 0
+        fractional = assignment.weight % 1 > 0
         begin, end = (
-            np.bincount(k[split], minlength=bins) for k in (assignment.first, assignment.stop)
+            np.bincount(k[fractional], minlength=bins) for k in (assignment.first, assignment.stop)
         )
         return np.flatnonzero(np.cumsum(begin - end))
 
@@ -125,11 +125,11 @@ def check_range(costs: Costs, weight: Floats, total: Floats | float) -> None:
             )
 
 
-def _switches(assignment: Assignment, price: Floats | float) -> Charges:
+def _switches(assignment: Assignment, switch_cost: Floats | float) -> Charges:
     pairs = assignment.row[assignment.pair], assignment.column[assignment.pair]
-    return Charges(price * np.abs(assignment.change), assignment.first, *pairs)
+    return Charges(switch_cost * np.abs(assignment.change), assignment.first, *pairs)
 
 
 def _unassigned(state: Ints, weight: Floats, states: int) -> Floats:
     rest = 1 - sum_by(state, weight, states)
-    return np.where(rest < 1e-10, 0.0, rest)  # Three rounded thirds make a whole.
+    return np.where(rest < 1e-10, 0.0, rest)  # Three rounded thirds make 1.

@@ -1,19 +1,20 @@
-"""All that the optimal assignment depends on: gains, and the price of switching."""
+"""All that the optimal assignment depends on: gains, and the cost of switching."""
 
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from ptgospa_cvx.renamed import RenamedAttributes
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes
 
 
 @dataclass(frozen=True)
-class Gains:
+class Gains(RenamedAttributes):
     """Cells, sorted by pair and step, and what each saves when it is assigned.
 
     A pair is a truth trajectory `row[pair]` with an estimate trajectory `column[pair]`.
-    Cells that share a state `x` or `y` are rivals. `price` is as in `Costs`.
+    Cells that share a state `x` or `y` are rivals. `switch_cost` is as in `Costs`.
     """
 
     pair: Ints
@@ -23,7 +24,7 @@ class Gains:
     gain: Floats
     row: Ints
     column: Ints
-    price: Floats
+    switch_cost: Floats
     states: tuple[int, int]
 
     def __len__(self) -> int:
@@ -32,7 +33,7 @@ class Gains:
     @property
     def steps(self) -> int:
         """The number of steps."""
-        return len(self.price) - 1
+        return len(self.switch_cost) - 1
 
     @property
     def sides(self) -> tuple[tuple[Ints, int], tuple[Ints, int]]:
@@ -40,9 +41,9 @@ class Gains:
         return (self.x, self.states[0]), (self.y, self.states[1])
 
     @property
-    def has_equal_prices(self) -> bool:
+    def has_equal_switch_costs(self) -> bool:
         """Whether a switch costs the same at every step."""
-        return bool((self.price[2:-1] == self.price[1:-2]).all())
+        return bool((self.switch_cost[2:-1] == self.switch_cost[1:-2]).all())
 
     def owners(self, pair: Ints) -> Ints:
         """These pairs' truths, then their estimates, which are numbered after all truths."""

@@ -10,11 +10,12 @@ from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.costs.states import States
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.base import unchecked_copy
+from ptgospa_cvx.renamed import RenamedAttributes
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes
 
 
 @dataclass(frozen=True)
-class Costs:
+class Costs(RenamedAttributes):
     """Two sets' states and their cells: the pairs of states at one step, closer than `c`.
 
     Cell `n` joins truth state `x[n]` to estimate state `y[n]`. Cells are sorted by truth
@@ -39,8 +40,8 @@ class Costs:
         return self.truth.step[self.x]
 
     @cached_property
-    def price(self) -> Floats:
-        """`price[k]` is charged for a unit change of weight into step `k`; 0 at both ends."""
+    def switch_cost(self) -> Floats:
+        """Entry `k` is charged for a unit change of weight into step `k`; 0 at both ends."""
         half_switch = self.parameters.gamma**self.parameters.p / 2
         return np.pad(half_switch * self._weights[1], 1)[: len(self.steps) + 1]
 
@@ -80,32 +81,34 @@ class Costs:
             gain=self._at(self.step) * self._shared * (c**p - self.distance**p),
             row=row[new_pair],
             column=column[new_pair],
-            price=self.price,
+            switch_cost=self.switch_cost,
             states=(len(self.truth), len(self.estimate)),
         )
 
-    def lift(self, share: float, *, priced: bool) -> Floats:
+    def perturbation(self, share: float, *, with_switches: bool) -> Floats:
         """What each cell's gain lacks to be `share` of the largest, time weights apart.
 
-        With `priced`, the price of a switch counts among the largest.
+        `with_switches` counts the switch cost among the largest.
         """
         gain, weight = self.gains.gain, self._at(self.step)
-        price = self.price.max() / self._weights[0].max() if priced and len(gain) else 0
-        return np.maximum(share * (gain / weight).max(initial=price) * weight - gain, 0)
+        switch = 0.0
+        if with_switches and len(gain):
+            switch = self.switch_cost.max() / self._weights[0].max()
+        return np.maximum(share * (gain / weight).max(initial=switch) * weight - gain, 0)
 
     def take(self, cells: Mask) -> Self:
         """The same states with only some of the cells."""
         return replace(self, x=self.x[cells], y=self.y[cells], distance=self.distance[cells])
 
-    def capped(self, ceiling: float) -> Self:
-        """The same cells with `c` and the switch weights lowered until no charge passes `ceiling`.
+    def capped(self, cap: float) -> Self:
+        """The same cells with `c` and the switch weights lowered until no charge passes `cap`.
 
         No assignment costs more than before, so the optimum is a lower bound.
         """
         old = self.parameters
         time, switch = self._weights
-        c = min(old.c, (ceiling / time.max()) ** (1 / old.p))
-        switch = np.minimum(switch, ceiling / old.gamma**old.p)
+        c = min(old.c, (cap / time.max()) ** (1 / old.p))
+        switch = np.minimum(switch, cap / old.gamma**old.p)
         weights = {"time_weights": tuple(time), "switch_weights": tuple(switch), "forgetting": None}
         parameters = unchecked_copy(old, c=c, **weights)
         return replace(self, distance=np.minimum(self.distance, c), parameters=parameters)

@@ -24,7 +24,7 @@ _OVERLAPS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class TrackEvalScores:
     """TrackEval's whole result for each metric, which combining needs, and what it rests on.
 
     `similarity` is None where a side is empty, as any would then give the same.
@@ -51,7 +51,7 @@ def trackeval_metrics() -> dict[str, Any]:
     return {"HOTA": HOTA(), "MOTA": CLEAR(dict(quiet)), "IDF1": Identity(dict(quiet))}
 
 
-def tally(truth: Side, estimate: Side, parameters: Parameters) -> Tally:
+def trackeval_scores(truth: Side, estimate: Side, parameters: Parameters) -> TrackEvalScores:
     """Sets with boxes are matched by IoU, whatever the base; any others by 1 - d / c."""
     if isinstance(truth, Mixture) or isinstance(estimate, Mixture):
         raise InputError(f"{spelt('beside')} takes no mixture: HOTA, MOTA and IDF1 score one set")
@@ -66,23 +66,23 @@ def tally(truth: Side, estimate: Side, parameters: Parameters) -> Tally:
         costs = build_costs(truth, estimate, parameters)
     data = _sequence(costs)
     results = {name: metric.eval_sequence(data) for name, metric in trackeval_metrics().items()}
-    similarity = _OVERLAPS.get(str(base), "1 - d / c")
-    return Tally(results, similarity if len(costs.truth) and len(costs.estimate) else None)
+    both = len(costs.truth) and len(costs.estimate)
+    return TrackEvalScores(results, _OVERLAPS.get(str(base), "1 - d / c") if both else None)
 
 
-def combine(tallies: Iterable[Tally]) -> Tally:
+def combine(scores: Iterable[TrackEvalScores]) -> TrackEvalScores:
     """Sequences or classes as one, by TrackEval's own rule."""
-    listed = list(tallies)
+    listed = list(scores)
     results = {
         name: metric.combine_sequences(dict(enumerate(each.results[name] for each in listed)))
         for name, metric in trackeval_metrics().items()
     }
-    return Tally(results, None)
+    return TrackEvalScores(results, None)
 
 
-def describe(tallies: Iterable[Tally]) -> str:
+def describe(scores: Iterable[TrackEvalScores]) -> str:
     """What a table says of its three columns."""
-    kinds = sorted({each.similarity for each in tallies if each.similarity})
+    kinds = sorted({each.similarity for each in scores if each.similarity})
     used = " or ".join(kinds)
     if len(kinds) > 1:
         warn(

@@ -127,7 +127,7 @@ class Run:
         rows = [{"tracker": pair.tracker, **row} for pair, own in reports for row in own.rows]
         table = tabulate(rows, self.request)
         if self.request.beside:
-            run["beside"] = beside.describe(row["tally"] for row in rows if "tally" in row)
+            run["beside"] = beside.describe(row["trackeval"] for row in rows if "trackeval" in row)
         table.attrs["run"] = run
         return table
 

@@ -9,10 +9,10 @@ from ptgospa_cvx.evaluation.folders import Run
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.landscapes.domain import Ends
-from ptgospa_cvx.landscapes.question import Question
 from ptgospa_cvx.landscapes.refinement import Refinement
 from ptgospa_cvx.landscapes.results import Board
 from ptgospa_cvx.landscapes.scene import Scene
+from ptgospa_cvx.landscapes.spec import LandscapeSpec
 from ptgospa_cvx.metrics.arguments import require_certain
 from ptgospa_cvx.models.mixture import Side
 
@@ -41,10 +41,10 @@ def landscape_folders(
         keywords: Those of `score_folders`. A `time_limit` is for the whole call.
     """
     asked = {"c": c, "gamma": gamma, "tolerance": tolerance}
-    contest = Contest(truth, estimates, asked, **keywords)
-    contest.read(jobs, scheduler, progress)
-    contest.refinement.run(jobs, scheduler, progress)
-    board = contest.refinement.result(contest.run, contest.incomplete)
+    landscapes = DatasetLandscapes(truth, estimates, asked, **keywords)
+    landscapes.read(jobs, scheduler, progress)
+    landscapes.refinement.run(jobs, scheduler, progress)
+    board = landscapes.refinement.result(landscapes.run, landscapes.incomplete)
     assert isinstance(board, Board)
     for caveat in board._caveats():
         warn(caveat, about_input=False)
@@ -64,8 +64,8 @@ class _Distances(Request):
         return self  # It solves nothing.
 
 
-class Contest:
-    """A dataset and a question on it. `read` sets `refinement`, `run` and `incomplete`."""
+class DatasetLandscapes:
+    """A dataset and a landscape's spec. `read` sets `refinement`, `run` and `incomplete`."""
 
     def __init__(
         self,
@@ -83,12 +83,12 @@ class Contest:
             raise InputError(f"a landscape is of ptgospa or tgospa, got the metric {metric!r}")
         names = keywords.keys() & KEYWORDS
         options = ReadOptions().updated(**{name: keywords.pop(name) for name in names})
-        self.question = question = Question.of(**asked, **keywords)
-        keywords |= {"c": question.widest.c, "gamma": question.widest.gamma}
+        self.spec = spec = LandscapeSpec.of(**asked, **keywords)
+        keywords |= {"c": spec.widest.c, "gamma": spec.widest.gamma}
         request = _Distances(metric, keywords, threshold=threshold, read_options=options)
         with request.watched(), watching() as warned:
             self.dataset = Dataset.find(truth, estimates, sequences, truth_file)
-        if question.gaps and len(self.dataset.trackers) > 1:
+        if spec.gaps and len(self.dataset.trackers) > 1:
             raise InputError("the paths are those of one tracker; give one estimate")
         self.reading = Run(self.dataset, request, warned)
 
@@ -109,4 +109,4 @@ class Contest:
             if own
         }
         scenes = {name: [row["scene"] for row in rows[name]] for name in rows if not lost[name]}
-        self.refinement = Refinement(self.question, scenes)
+        self.refinement = Refinement(self.spec, scenes)

@@ -15,7 +15,7 @@ from ptgospa_cvx.models.collection import joint_steps
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.results.scores import Score
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 from ptgospa_cvx.support.words import count, span
 
 _COLUMNS = ["value", *TERMS, "status", "lower_bound", "upper_bound", "steps"]
@@ -54,7 +54,7 @@ def online(
     if parameters.time_weights is not None or parameters.switch_weights is not None:
         raise InputError("one list of weights cannot fit every window; give forgetting instead")
     if window is not None:
-        whole("window", window, least=1)
+        checked_integer("window", window, least=1)
     if start is not None and not _is_step(start):
         raise InputError(f"start must be a step, an integer; got {start!r:.60}")
     keywords = {"c": c, "gamma": gamma, "p": p, "method": method, **options}

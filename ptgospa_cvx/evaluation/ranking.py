@@ -15,7 +15,7 @@ from ptgospa_cvx.evaluation.table import SCOPE
 from ptgospa_cvx.io.saving.results import SavedResult
 from ptgospa_cvx.solvers.backend import worst
 from ptgospa_cvx.support.arrays import Floats
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 from ptgospa_cvx.support.words import count
 
 SAMPLES, LEVEL = 10_000, 0.95
@@ -60,8 +60,8 @@ def rank(
     Args:
         table: From `score_folders`, `compare_folders` (its exact values) or `load_result`.
     """
-    whole("samples", samples, least=1)
-    whole("seed", seed, least=0)
+    checked_integer("samples", samples, least=1)
+    checked_integer("seed", seed, least=0)
     if not (isinstance(level, Real) and 0 < level < 1):
         raise InputError(f"level must lie between 0 and 1, got {level!r:.60}")
     ranking, caveats = bootstrap(*_rows_and_order(table), samples, level, seed)

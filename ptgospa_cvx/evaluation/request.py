@@ -13,11 +13,11 @@ from ptgospa_cvx.errors import (
     as_input_error,
     current_caller,
     report,
-    serving,
     spelt,
     watching,
+    worded_for,
 )
-from ptgospa_cvx.evaluation.beside import Tally, tally, trackeval_metrics
+from ptgospa_cvx.evaluation.beside import TrackEvalScores, trackeval_metrics, trackeval_scores
 from ptgospa_cvx.findings import Caller, Hint
 from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
@@ -100,7 +100,10 @@ class Request:
     def watched(self) -> Iterator[None]:
         """A block under `strict` and `allow`, whose advice is for the caller, in any process."""
         options = self.read_options
-        with serving(self.caller or _PYTHON), watching(strict=options.strict, allow=options.allow):
+        with (
+            worded_for(self.caller or _PYTHON),
+            watching(strict=options.strict, allow=options.allow),
+        ):
             yield
 
     def open(self, truth: Source, estimate: Source) -> Sources:
@@ -139,9 +142,9 @@ class Request:
             answer: Answer = function(truth, estimate, **self.keywords)
         return answer
 
-    def tally(self, truth: Side, estimate: Side) -> Tally | None:
+    def trackeval_scores(self, truth: Side, estimate: Side) -> TrackEvalScores | None:
         """HOTA, MOTA and IDF1, if they are asked for."""
-        return tally(truth, estimate, self._models()[0]) if self.beside else None
+        return trackeval_scores(truth, estimate, self._models()[0]) if self.beside else None
 
     def describe(self) -> dict[str, Any]:
         """All that decides the figures, defaults included, for a saved result."""

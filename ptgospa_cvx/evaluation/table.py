@@ -24,7 +24,7 @@ def tabulate(rows: Sequence[Mapping[str, Any]], request: Request) -> pd.DataFram
     listed = [{"combined": False, **row} for row in rows]
     table = pd.DataFrame(listed)
     columns = _columns(request, "mean" in table)
-    table = table.reindex(columns=columns + ["tally"] * request.beside)
+    table = table.reindex(columns=columns + ["trackeval"] * request.beside)
     trackers = [own for _, own in table.groupby("tracker", sort=False)]
     combined = [row for own in trackers for row in _totals(own, request.keywords.get("p", 2))]
     table = pd.DataFrame([*listed, *combined]).reindex(columns=columns)
@@ -71,7 +71,7 @@ def _combined(own: pd.DataFrame, p: float) -> dict[str, Any]:
             row[name] = worst(*column)
         elif kind == "fractional":
             row[name] = bool(column.any())
-        elif kind == "tally":
+        elif kind == "trackeval":
             row |= combine(column).figures
     if "gap" in own:
         row["gap"] = row["exact"] - row["relaxed"]

@@ -78,11 +78,11 @@ def score_pair(
         for (scene, cls), row in zip(parts, report.rows, strict=True):
             with _reported(row, report):
                 sides = request.sets(opened, label(pair.estimate), scene, cls)
-                tally = request.tally(*sides)
+                others = request.trackeval_scores(*sides)
                 answer = (measure or request.measure)(*sides)
                 figures = answer if isinstance(answer, dict) else to_row(answer.to_dict())
                 del row["error"]
-                row |= figures | ({**tally.figures, "tally": tally} if tally else {})
+                row |= figures | ({**others.figures, "trackeval": others} if others else {})
         report.readings = opened.describe()  # Now with the rows that were kept.
     return report
 

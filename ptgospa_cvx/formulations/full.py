@@ -33,10 +33,10 @@ def assignment_cost(W: cp.Variable, D: Floats) -> cp.Expression:
     return cp.sum(cp.multiply(D.reshape(W.shape), W))
 
 
-def switch_cost(W: cp.Variable, price: Floats, nx: int, ny: int) -> cp.Expression:
+def switch_cost(W: cp.Variable, unit_cost: Floats, nx: int, ny: int) -> cp.Expression:
     """gamma^p / 2 * sum_k sum_{i <= nx} sum_{j <= ny} |W^k(i, j) - W^{k+1}(i, j)|"""
     real = W @ sparse.kron(sparse.eye(nx + 1, nx), sparse.eye(ny + 1, ny), format="csc")
-    return cp.sum(price @ cp.abs(real[:-1] - real[1:]))
+    return cp.sum(unit_cost @ cp.abs(real[:-1] - real[1:]))
 
 
 def each_estimate_once(W: cp.Variable, nx: int, ny: int) -> cp.Constraint:
@@ -98,8 +98,8 @@ class Full:
         return Assignment(pair, first, W[:, row, column].T.ravel(), row, column, K).compact()
 
 
-def full(costs: Costs, *, binary: bool, largest: float, lift: Floats | float = 0.0) -> Full:
-    """State the program, its largest cost scaled to `largest`, and `lift` taken off each cell."""
+def full(costs: Costs, *, binary: bool, largest: float, perturbation: Floats | float = 0.0) -> Full:
+    """State the program, its largest cost scaled to `largest`, each cell's less `perturbation`."""
     K, nx, ny = len(costs.steps), len(costs.truth.ids), len(costs.estimate.ids)
     if (count := K * (nx + 1) * (ny + 1)) > MAX_FULL_VARIABLES:
         raise InputError(
@@ -108,13 +108,13 @@ def full(costs: Costs, *, binary: bool, largest: float, lift: Floats | float = 0
             "the reduced formulation gives the same value"
         )
     D = cost_matrices(costs) if K else np.zeros((1, 1, 1))
-    D[costs.step, costs.truth.owner[costs.x], costs.estimate.owner[costs.y]] -= lift
-    scale = float(max(D.max(), costs.price.max())) / largest or 1.0
+    D[costs.step, costs.truth.owner[costs.x], costs.estimate.owner[costs.y]] -= perturbation
+    scale = float(max(D.max(), costs.switch_cost.max())) / largest or 1.0
 
     W = cp.Variable((len(D), D[0].size), name="W", boolean=binary, nonneg=not binary)
     objective = assignment_cost(W, D / scale)
     if K > 1 and nx and ny:
-        objective += switch_cost(W, costs.price[1:-1] / scale, nx, ny)
+        objective += switch_cost(W, costs.switch_cost[1:-1] / scale, nx, ny)
     constraints = [each_estimate_once(W, nx, ny)] if ny else []
     constraints += [each_truth_once(W, nx, ny)] if nx else []
     problem = cp.Problem(cp.Minimize(objective), [*constraints, empty_corner(W)])

@@ -45,45 +45,45 @@ def on_segments(segments: Segments, gains: Gains) -> Reduced:
     free = segments.free
     count = int(free.sum())
     variable = np.cumsum(free) - 1
-    linear, constant, rise_cost, rises = _switches(segments, gains.price, variable, count)
+    linear, constant, rise_cost, rises = _switches(segments, gains.switch_cost, variable, count)
 
     own = np.tile(np.arange(count), 2)
-    limits = capacity(*segments.claims(gains), own, next_variable=count + rises.extra)
+    limits = capacity(*segments.intervals(gains), own, next_variable=count + rises.extra)
 
     cost = np.concatenate([(linear - segments.gain)[free], rise_cost, np.zeros(limits.extra)])
-    bound = np.concatenate([rises.bound, limits.bound])
-    row = np.concatenate([rises.row, limits.row + len(rises.bound)])
+    rhs = np.concatenate([rises.rhs, limits.rhs])
+    row = np.concatenate([rises.row, limits.row + len(rises.rhs)])
     column = np.concatenate([rises.column, limits.column])
     value = np.concatenate([rises.value, limits.value])
-    matrix = sparse.csr_array((value, (row, column)), shape=(len(bound), len(cost)))
-    program = Program(cost, matrix, bound, np.arange(len(cost)) < count, np.zeros(len(bound), bool))
+    matrix = sparse.csr_array((value, (row, column)), shape=(len(rhs), len(cost)))
+    program = Program(cost, matrix, rhs, np.arange(len(cost)) < count, np.zeros(len(rhs), bool))
     offset = constant - float(segments.gain[segments.weight == 1].sum())
     return Reduced(program, offset, segments, gains)
 
 
 def _switches(
-    segments: Segments, price: Floats, variable: Ints, next_variable: int
+    segments: Segments, switch_cost: Floats, variable: Ints, next_variable: int
 ) -> tuple[Floats, float, Floats, Rows]:
-    """price * |b - a| for each segment b and the one before it, a.
+    """cost * |b - a| for each segment b and the one before it, a.
 
-    That is price * (2 rise + a - b) with rise >= b - a and rise >= 0, or a linear term if a
-    or b is settled. Returns each segment's cost, a constant, the rises' costs and their rows.
+    That is cost * (2 rise + a - b) with rise >= b - a and rise >= 0, or a linear term if a
+    or b is fixed. Returns each segment's cost, a constant, the rises' costs and their rows.
     """
     b = np.flatnonzero(~changes(segments.pair))
-    a, price = b - 1, price[segments.first[b]]
+    a, cost = b - 1, switch_cost[segments.first[b]]
     free, weight = segments.free, np.nan_to_num(segments.weight)
     linked = free[a] & free[b]
-    slope_a = price * np.where(linked, 1, 1 - 2 * weight[b])
-    slope_b = price * np.where(linked, -1, 1 - 2 * weight[a])
+    slope_a = cost * np.where(linked, 1, 1 - 2 * weight[b])
+    slope_b = cost * np.where(linked, -1, 1 - 2 * weight[a])
     linear = sum_by(a, slope_a, len(free)) + sum_by(b, slope_b, len(free))
-    constant = float(price @ np.abs(weight[b] - weight[a]))
+    constant = float(cost @ np.abs(weight[b] - weight[a]))
 
     link = np.arange(linked.sum())
     rows = Rows(
         row=np.tile(link, 3),
         column=np.concatenate([variable[b[linked]], variable[a[linked]], next_variable + link]),
         value=np.repeat([1.0, -1.0, -1.0], len(link)),
-        bound=np.zeros(len(link)),
+        rhs=np.zeros(len(link)),
         extra=len(link),
     )
-    return linear, constant, 2 * price[linked], rows
+    return linear, constant, 2 * cost[linked], rows

@@ -1,4 +1,4 @@
-"""Moving points so that a given fractional assignment beats every whole one by most."""
+"""Moving points so that a given fractional assignment beats every integral one by most."""
 
 import time
 
@@ -43,7 +43,7 @@ def ascend(
         states = scenes.present.sum(axis=(1, 2))
         gain = both * c**p * (1 - near**p)
         length = stride * 0.02**done
-        best, whole = matchings.solve(gain, temperature=length)
+        best, integral = matchings.solve(gain, temperature=length)
         unassigned = states * scenes.c**p / 2
         fractional = unassigned - (gain * weights).sum(axis=(1, 2, 3)) + switches
         # A fractional assignment that costs next to nothing shows only rounding.
@@ -51,7 +51,7 @@ def ascend(
         if done == 1 or time.monotonic() > deadline:
             break
         level = np.maximum(ratio, 1)
-        wanted = both * (level[:, None, None, None] * weights - whole)
+        wanted = both * (level[:, None, None, None] * weights - integral)
         # The true gradient vanishes beyond c, and well within it when p is high. It is widened
         # at first, so that points find their partners.
         order = min(p, 2) + (p - min(p, 2)) * min(2 * done, 1)

@@ -16,7 +16,7 @@ from ptgospa_cvx.gaps.witness import Witness, verdict_of
 from ptgospa_cvx.metrics.arguments import parse
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 
 _progress = logging.getLogger("ptgospa_cvx.progress")
 
@@ -45,7 +45,7 @@ def search(
     The ratio is proved for the sets returned; that no larger one exists is not.
 
     It draws assignments with weights of 0, 1/2 and 1, moves the points by gradient ascent until
-    each beats every whole assignment by most, and mutates the best. That covers up to 5 by 5
+    each beats every integral assignment by most, and mutates the best. That covers up to 5 by 5
     trajectories and 12 steps. Past that size it tries `examples.twisted_ring`.
 
     Args:
@@ -57,15 +57,15 @@ def search(
         time_limit: Seconds after which the best so far is proved and returned.
     """
     named = {"truths": truths, "estimates": estimates, "steps": steps}
-    asked = tuple(whole(name, value, least=1) for name, value in named.items())
-    rng = np.random.default_rng(whole("seed", seed, least=0))
-    generations = whole("generations", generations, least=1)
+    asked = tuple(checked_integer(name, value, least=1) for name, value in named.items())
+    rng = np.random.default_rng(checked_integer("seed", seed, least=0))
+    generations = checked_integer("generations", generations, least=1)
     parameters, settings, _ = parse(c=2, gamma=1, p=1 if p is None else p, time_limit=time_limit)
     orders = _FREE_ORDERS if p is None else (parameters.p,)
     deadline = time.monotonic() + (settings.time_limit or np.inf)
     size = _enumerable(*asked)
     dimension = size[0] + size[1] - 1 if dimension is None else dimension
-    dimension = whole("dimension", dimension, least=1)
+    dimension = checked_integer("dimension", dimension, least=1)
     if min(asked) == 1 or max(asked[:2]) == 2:
         warn("at this size the relaxation is proved exact, so the ratio is 1", about_input=False)
         generations = 1

@@ -9,12 +9,12 @@ from ptgospa_cvx.support.arrays import Floats
 
 
 def count_matchings(truths: int, estimates: int) -> int:
-    """The number of whole assignments at one step."""
+    """The number of integral assignments at one step."""
     return sum(comb(truths, k) * perm(estimates, k) for k in range(min(truths, estimates) + 1))
 
 
 class Matchings:
-    """Every whole assignment of one step. A change in one pair's weight costs 1/2."""
+    """Every integral assignment of one step. A change in one pair's weight costs 1/2."""
 
     def __init__(self, truths: int, estimates: int) -> None:
         self.shape = truths, estimates

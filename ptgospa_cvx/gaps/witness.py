@@ -99,7 +99,7 @@ class Witness(Shown):
         return cast(Result, self.comparison.exact), cast(Result, self.comparison.relaxed)
 
     def plot(self) -> Figure:
-        """Why there is a gap: the relaxed weights beside the best whole ones, step by step."""
+        """Why there is a gap: the relaxed weights beside the best integral ones, step by step."""
         from ptgospa_cvx.gaps.pictures.weights import draw_weights
 
         return draw_weights(self.truth, self.estimate, self.results, self.steps, self.ratio)

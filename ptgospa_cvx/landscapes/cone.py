@@ -24,7 +24,7 @@ class _Ray:
 class Cone:
     """The orthant less what has been cut away, held as its edges: the double description method.
 
-    The arithmetic is in whole numbers. Floating-point hulls lose the small end of a range whose
+    The arithmetic is in integers. Floating-point hulls lose the small end of a range whose
     p-th powers span many orders, and refuse a flat surface or a fixed parameter.
     """
 
@@ -35,7 +35,7 @@ class Cone:
 
     def cut(self, normal: Sequence[float]) -> Self:
         """The part in which `normal @ x >= 0`."""
-        h0, h1, h2, h3 = _whole(normal)
+        h0, h1, h2, h3 = _integers(normal)
         slack = [h0 * x0 + h1 * x1 + h2 * x2 + h3 * x3 for x0, x1, x2, x3 in self._directions]
         face, rays = 1 << self.faces, []
         for ray, depth in zip(self.rays, slack, strict=True):
@@ -70,8 +70,8 @@ class Cone:
         return [(n, own) for n, own in near if sum(own & other == own for _, other in near) == 1]
 
 
-def _whole(numbers: Sequence[float]) -> list[int]:
-    """Whole numbers in exactly these proportions."""
+def _integers(numbers: Sequence[float]) -> list[int]:
+    """Integers in exactly these proportions."""
     ratios = [float(number).as_integer_ratio() for number in numbers]
     common = max(denominator for _, denominator in ratios)  # All are powers of two.
     return [numerator * (common // denominator) for numerator, denominator in ratios]

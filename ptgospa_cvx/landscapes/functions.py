@@ -5,10 +5,10 @@ from typing import Any, Unpack
 from ptgospa_cvx.errors import SolverError, warn
 from ptgospa_cvx.landscapes.domain import Ends
 from ptgospa_cvx.landscapes.paths import Paths
-from ptgospa_cvx.landscapes.question import Question
 from ptgospa_cvx.landscapes.refinement import Refinement
 from ptgospa_cvx.landscapes.results import Landscape
 from ptgospa_cvx.landscapes.scene import Scene
+from ptgospa_cvx.landscapes.spec import LandscapeSpec
 from ptgospa_cvx.metrics.arguments import Options, check_sides
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
@@ -67,12 +67,12 @@ def intervals(
 
 def _answer(truth: Side, estimate: Side, *asked: Any, **keywords: Any) -> Any:
     check_sides(truth, estimate)
-    question = Question.of(*asked, **keywords)
-    scenes = {"estimate": [Scene.of(truth, estimate, question.widest)]}
-    refinement = Refinement(question, scenes)
+    spec = LandscapeSpec.of(*asked, **keywords)
+    scenes = {"estimate": [Scene.of(truth, estimate, spec.widest)]}
+    refinement = Refinement(spec, scenes)
     refinement.run()
-    parameters = question.widest.model_dump(mode="json")
-    run = {"metric": "ptgospa", "parameters": parameters, **question.settings.model_dump()}
+    parameters = spec.widest.model_dump(mode="json")
+    run = {"metric": "ptgospa", "parameters": parameters, **spec.settings.model_dump()}
     result = refinement.result(run)
     for caveat in result._caveats():
         warn(caveat, about_input=False)

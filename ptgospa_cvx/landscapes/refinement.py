@@ -10,15 +10,15 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ptgospa_cvx.landscapes.paths import Paths
-from ptgospa_cvx.landscapes.question import FINEST, Question
 from ptgospa_cvx.landscapes.results import Board, Landscape, leaders
 from ptgospa_cvx.landscapes.scene import Batch, Scene
+from ptgospa_cvx.landscapes.spec import FINEST, LandscapeSpec
 from ptgospa_cvx.landscapes.surface import Solve, Surface
 from ptgospa_cvx.solvers.backend import worst
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.parallel import map_unordered
 
-# A contest gets so many rounds of so many points, which is what ends one between equal trackers.
+# Ranking gets so many rounds of so many points, which is what ends it between equal trackers.
 # It ends sooner once this share of its grid is undecided.
 _ROUNDS, _POINTS, _GRID, _UNDECIDED = 12, 8, 160**2, 0.003
 # The width of one solve, as a share of the width that is sought.
@@ -33,16 +33,16 @@ class Refinement:
     The result can be had at any time.
     """
 
-    def __init__(self, question: Question, trackers: Mapping[str, Sequence[Scene]]) -> None:
-        self.question, self.scenes = question, trackers
-        if question.gaps:
+    def __init__(self, spec: LandscapeSpec, trackers: Mapping[str, Sequence[Scene]]) -> None:
+        self.spec, self.scenes = spec, trackers
+        if spec.gaps:
             self.scenes = dict.fromkeys(("exact", "relaxed"), *trackers.values())
-        self.surfaces = dict.fromkeys(self.scenes, Surface.of(question.domain))
+        self.surfaces = dict.fromkeys(self.scenes, Surface.of(spec.domain))
         self.stop: str | None = "interrupted"  # Until it ends otherwise.
 
     def run(self, jobs: int | None = 1, scheduler: str | None = None, shown: bool = False) -> None:
-        """Solve until the question is answered, the time is up or Ctrl-C is pressed."""
-        deadline = self.question.deadline or math.inf
+        """Solve until the spec is met, the time is up or Ctrl-C is pressed."""
+        deadline = self.spec.deadline or math.inf
         with suppress(KeyboardInterrupt), _progress(shown) as show:
             for wanted in self._rounds():
                 self._solve(wanted, jobs, scheduler)
@@ -56,32 +56,30 @@ class Refinement:
         self, run: dict[str, Any], incomplete: Mapping[str, str] | None = None
     ) -> Landscape | Board | Paths:
         """What is proved so far. A board is for those who say which trackers are `incomplete`."""
-        question = self.question
-        ranges = {"c": question.domain.c, "gamma": question.domain.gamma}
+        spec = self.spec
+        ranges = {"c": spec.domain.c, "gamma": spec.domain.gamma}
         run = {**run, "parameters": run["parameters"] | ranges}
-        if question.gaps:
+        if spec.gaps:
             del run["method"]
         found = {
-            name: Landscape(surface, question.tolerance, self.stop, run)
+            name: Landscape(surface, spec.tolerance, self.stop, run)
             for name, surface in self.surfaces.items()
         }
-        if question.gaps:
+        if spec.gaps:
             return Paths(found)
         return next(iter(found.values())) if incomplete is None else Board(found, incomplete)
 
     def _rounds(self) -> Iterator[Points]:
         """The points to solve next: to the tolerance everywhere, then where no tracker leads."""
-        wanted = dict.fromkeys(self.surfaces, self.question.domain.corners)
+        wanted = dict.fromkeys(self.surfaces, self.spec.domain.corners)
         while any(map(len, wanted.values())):
             yield wanted
-            wanted = {
-                name: _widest(self.surfaces[name], self.question.tolerance) for name in wanted
-            }
-        if len(self.surfaces) > 1 and not self.question.gaps:
-            yield from self._contest()
+            wanted = {name: _widest(self.surfaces[name], self.spec.tolerance) for name in wanted}
+        if len(self.surfaces) > 1 and not self.spec.gaps:
+            yield from self._ranking_rounds()
 
-    def _contest(self) -> Iterator[Points]:
-        undecided = grid = self.question.domain.grid(_GRID).reshape(-1, 2)
+    def _ranking_rounds(self) -> Iterator[Points]:
+        undecided = grid = self.spec.domain.grid(_GRID).reshape(-1, 2)
         for turn in range(_ROUNDS):
             bounds = [surface.bounds(undecided) for surface in self.surfaces.values()]
             lower, upper = np.swapaxes(bounds, 0, 1)
@@ -96,14 +94,12 @@ class Refinement:
             undecided = undecided[still]
 
     def _solve(self, wanted: Points, jobs: int | None, scheduler: str | None) -> None:
-        question, batches = self.question, {}
+        spec, batches = self.spec, {}
         for name in [name for name, points in wanted.items() if len(points)]:
-            settings = question.settings.model_copy(
-                update={"method": name} if question.gaps else {}
-            )
+            settings = spec.settings.model_copy(update={"method": name} if spec.gaps else {})
             # A solve is to be far narrower than the tolerance, and than the bounds there are now.
-            width = min(question.tolerance, self.surfaces[name].widths(wanted[name]).min())
-            how = wanted[name], _SLACK * width, settings, question.backend, question.deadline
+            width = min(spec.tolerance, self.surfaces[name].widths(wanted[name]).min())
+            how = wanted[name], _SLACK * width, settings, spec.backend, spec.deadline
             batches[name] = [Batch(scene, *how) for scene in self.scenes[name]]
         work = [batch for own in batches.values() for batch in own]
         work.sort(key=lambda batch: -len(batch.points) * len(batch.scene.costs.distance))

@@ -9,8 +9,8 @@ from ptgospa_cvx.io.load.decoding import read_text
 from ptgospa_cvx.io.saving.results import plain, versions
 from ptgospa_cvx.landscapes.domain import Domain, ends_of
 from ptgospa_cvx.landscapes.paths import Paths
-from ptgospa_cvx.landscapes.question import FINEST
 from ptgospa_cvx.landscapes.results import Board, Landscape
+from ptgospa_cvx.landscapes.spec import FINEST
 from ptgospa_cvx.landscapes.surface import Solve, Surface
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.support.atomic import PathLike

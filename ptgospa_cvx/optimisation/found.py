@@ -12,10 +12,10 @@ TOLERANCE = 1e-7
 
 @dataclass(frozen=True)
 class Found:
-    """An assignment, with `gap` and `noise` as in `Solution`."""
+    """An assignment, with the `gap` and the tolerance of its `Solution`."""
 
     assignment: Assignment
     status: Status
     gap: float
-    noise: float
+    tolerance: float
     size: Size

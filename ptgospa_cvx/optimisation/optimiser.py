@@ -19,10 +19,10 @@ from ptgospa_cvx.solvers.backend import Status, worst
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.session import Session
 
-# Faint gains are lifted to this many times the solver's resolution, so that it assigns them.
-_LIFT = 30
+# Faint gains are perturbed up to this many times the solver's resolution, so that it assigns them.
+_PERTURBATION = 30
 # A retry caps each charge at this many times the best total so far.
-_CEILING = 30
+_CAP = 30
 _RETRIES = 3
 
 
@@ -63,13 +63,13 @@ class Optimiser:
     def solve(self, method: Method) -> Optimum:
         """The optimum, or the best that the limits allow."""
         best, stalled = self._first.solve(method, self.costs)
-        if not stalled and not _proved(best) and self._first.lift.any():
-            best, stalled = self._retry(best, method, self.costs, lifted=False)
+        if not stalled and not _proved(best) and self._first.perturbation.any():
+            best, stalled = self._retry(best, method, self.costs, perturbed=False)
         for _ in range(_RETRIES):
             if stalled or _proved(best):
                 break
             before = best.decomposition.total
-            best, stalled = self._retry(best, method, self.costs.capped(_CEILING * before))
+            best, stalled = self._retry(best, method, self.costs.capped(_CAP * before))
             stalled |= best.decomposition.total > before / 2
         if not _proved(best):
             best = self._improve_incumbent(best, method)
@@ -80,12 +80,12 @@ class Optimiser:
 
     @cached_property
     def _first(self) -> "_Attempt":
-        return _Attempt(self.costs, self, lifted=True)
+        return _Attempt(self.costs, self, perturbed=True)
 
     def _retry(
-        self, best: Optimum, method: Method, costs: Costs, *, lifted: bool = True
+        self, best: Optimum, method: Method, costs: Costs, *, perturbed: bool = True
     ) -> tuple[Optimum, bool]:
-        attempt = _Attempt(costs, self, lifted=lifted)
+        attempt = _Attempt(costs, self, perturbed=perturbed)
         other, stalled = attempt.solve(method, self.costs)
         return _combine(best, other.decomposition, other.lower, other.status), stalled
 
@@ -109,15 +109,16 @@ class Optimiser:
 class _Attempt:
     """A search on costs that are nowhere above the true ones, so its bound holds for them."""
 
-    def __init__(self, costs: Costs, optimiser: Optimiser, *, lifted: bool) -> None:
+    def __init__(self, costs: Costs, optimiser: Optimiser, *, perturbed: bool) -> None:
         self.costs, settings, session = costs, optimiser.settings, optimiser.session
         # The full program is scaled as a whole, so a dear switch makes its gains fainter.
-        whole = settings.formulation == "full"
-        self.lift = costs.lift(_LIFT * session.resolution * lifted, priced=whole)
+        full = settings.formulation == "full"
+        share = _PERTURBATION * session.resolution * perturbed
+        self.perturbation = costs.perturbation(share, with_switches=full)
         self.latest: tuple[Assignment, Decomposition] | None = None
         subject = optimiser.subject if costs is optimiser.costs else "value at a lower c or gamma"
         progress = Progress(costs, subject)
-        self.search = _search(settings)(costs, self.lift, session, progress, optimiser.warm)
+        self.search = _search(settings)(costs, self.perturbation, session, progress, optimiser.warm)
 
     def solve(self, method: Method, true_costs: Costs) -> tuple[Optimum, bool]:
         """The assignment at its true cost, and whether the solver stopped short."""
@@ -132,10 +133,11 @@ class _Attempt:
             else Decomposition(self.costs, decomposition.assignment)
         )
         # Where the costs that matter are near its resolution, a solver can err at every variable.
-        blurred = found.noise > TOLERANCE * own.total
-        noise = found.noise * (max(found.size.variables, 1) if blurred else 1)
-        lower = own.total - float(self.lift @ own.weight) - found.gap - noise
-        stalled = found.status != "optimal" or found.gap > max(TOLERANCE * own.total, found.noise)
+        blurred = found.tolerance > TOLERANCE * own.total
+        tolerance = found.tolerance * (max(found.size.variables, 1) if blurred else 1)
+        lower = own.total - float(self.perturbation @ own.weight) - found.gap - tolerance
+        allowed = max(TOLERANCE * own.total, found.tolerance)
+        stalled = found.status != "optimal" or found.gap > allowed
         return Optimum(decomposition, max(lower, 0.0), found.status, found.size), stalled
 
 

@@ -23,24 +23,24 @@ def listening(listener: Callable[[str], None]) -> Iterator[None]:
 
 
 class Progress:
-    """Turns bounds on the earnings, which are the gains less the switches, into bounds on a value.
+    """Turns bounds on the objective, the gains less the switch costs, into bounds on a value.
 
-    `subject` is what the costs are those of, if not of the whole value. `taken_off` is what every
-    optimum earns beyond the earnings that are reported.
+    `subject` is what the costs are those of, if not of the whole value. `shift` is what every
+    optimum gains beyond the objective that is reported.
     """
 
     def __init__(self, costs: Costs, subject: str = "value") -> None:
         self.unassigned = float(costs.missed.sum() + costs.false.sum())
         self.root, self.subject, self.text = 1 / costs.parameters.p, subject, ""
-        self.taken_off = 0.0
+        self.shift = 0.0
 
-    def cost(self, earnings: float) -> float:
-        """The p-th power of the value at these earnings."""
-        return max(self.unassigned - self.taken_off - earnings, 0.0)
+    def cost(self, objective: float) -> float:
+        """The p-th power of the value at this objective."""
+        return max(self.unassigned - self.shift - objective, 0.0)
 
-    def report(self, reached: float, ceiling: float, *, binary: bool) -> None:
-        """Some assignment earns `reached`, and none more than `ceiling`."""
-        lower, upper = (self.cost(each) ** self.root for each in (ceiling, reached))
+    def report(self, reached: float, dual_bound: float, *, binary: bool) -> None:
+        """Some assignment's objective is `reached`, and none passes `dual_bound`."""
+        lower, upper = (self.cost(each) ** self.root for each in (dual_bound, reached))
         if not (math.isfinite(upper) and lower <= upper > 0):
             return
         text = (

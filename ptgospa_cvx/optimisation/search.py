@@ -12,7 +12,7 @@ from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.reduced import Reduced, reduce
 from ptgospa_cvx.formulations.reductions import penalties
 from ptgospa_cvx.formulations.reductions.constant_pairs import constant
-from ptgospa_cvx.formulations.reductions.saturation import Lowered, lower
+from ptgospa_cvx.formulations.reductions.saturation import ShiftedCosts, shift_costs
 from ptgospa_cvx.optimisation.effort import is_solver_alone
 from ptgospa_cvx.optimisation.found import Found
 from ptgospa_cvx.optimisation.lagrangian.compiler import load
@@ -32,24 +32,28 @@ _HARD = 26_000
 class FullSearch:
     """Hands the paper's program to the solver as it stands."""
 
-    def __init__(self, costs: Costs, lift: Floats, session: Session, *_: object) -> None:
-        self.costs, self.lift, self.session = costs, lift, session
+    def __init__(self, costs: Costs, perturbation: Floats, session: Session, *_: object) -> None:
+        self.costs, self.perturbation, self.session = costs, perturbation, session
 
     def find(self, *, binary: bool) -> Found:
         """The best assignment that the solver finds."""
         from ptgospa_cvx.formulations.full import full  # It imports CVXPY, which is slow.
 
-        model = full(self.costs, binary=binary, largest=LARGEST_COST, lift=self.lift)
+        model = full(
+            self.costs, binary=binary, largest=LARGEST_COST, perturbation=self.perturbation
+        )
         assignment, outcome = self.session.solve(model.problem, model.assignment)
         if assignment is None:
-            nothing = Assignment.of_cells(self.costs.gains, np.zeros(len(self.lift), bool))
+            nothing = Assignment.of_cells(self.costs.gains, np.zeros(len(self.perturbation), bool))
             return Found(nothing, outcome.status, math.inf, 0.0, model.size)
-        noise = self.session.resolution * LARGEST_COST * model.scale
-        return Found(assignment, outcome.status, outcome.known_gap * model.scale, noise, model.size)
+        tolerance = self.session.resolution * LARGEST_COST * model.scale
+        return Found(
+            assignment, outcome.status, outcome.known_gap * model.scale, tolerance, model.size
+        )
 
 
 class ReducedSearch:
-    """Solves the reduced LP with the likely cells presumed, then makes it whole if asked.
+    """Solves the reduced LP with the likely cells' rows dualised, then makes it integral if asked.
 
     An instance whose LP is too large for that goes to a `LagrangianSearch`.
     """
@@ -59,18 +63,18 @@ class ReducedSearch:
     def __init__(
         self,
         costs: Costs,
-        lift: Floats,
+        perturbation: Floats,
         session: Session,
         progress: Progress,
         warm: WarmStart | None,
     ) -> None:
-        self.lifted = replace(costs.gains, gain=costs.gains.gain + lift)
+        self.perturbed = replace(costs.gains, gain=costs.gains.gain + perturbation)
         self.session, self.progress, self.warm = session, progress, warm
-        self._restart(lower(self.lifted) if self.helps and not is_solver_alone() else None)
+        self._restart(shift_costs(self.perturbed) if self.helps and not is_solver_alone() else None)
 
-    def _restart(self, lowered: Lowered | None) -> None:
-        self.lowered, self.gains = lowered, lowered.gains if lowered else self.lifted
-        self.progress.taken_off = lowered.total if lowered else 0.0
+    def _restart(self, shifted: ShiftedCosts | None) -> None:
+        self.shifted, self.gains = shifted, shifted.gains if shifted else self.perturbed
+        self.progress.shift = shifted.total if shifted else 0.0
         self.narrows = self.helps and not is_solver_alone()
         self.round: _Round | None = None
         self.hard: LagrangianSearch | None = None
@@ -78,17 +82,17 @@ class ReducedSearch:
     def find(self, *, binary: bool) -> Found:
         """The best assignment, or the best that the limits allow."""
         found = self._find(binary=binary)
-        if not self.lowered:
+        if not self.shifted:
             return found
-        forfeit = self.lowered.forfeit(found.assignment)
-        if forfeit and found.status == "optimal":  # A lowered gain was too faint for the solver.
+        shortfall = self.shifted.shortfall(found.assignment)
+        if shortfall and found.status == "optimal":  # A shifted gain was too faint for the solver.
             self._restart(None)
             return self._find(binary=binary)
-        rounding = float(np.finfo(float).eps * self.lifted.gain.sum())
-        return replace(found, gap=found.gap + forfeit, noise=found.noise + rounding)
+        rounding = float(np.finfo(float).eps * self.perturbed.gain.sum())
+        return replace(found, gap=found.gap + shortfall, tolerance=found.tolerance + rounding)
 
     def _find(self, *, binary: bool) -> Found:
-        """Each round presumes less, until a solution bears out all that was presumed."""
+        """Each round guesses less, until a solution bears out the whole guess."""
         if not (self.round or self.hard):
             if self.warm and self.warm.is_ready:  # Numba is loaded, and the start is near.
                 self._narrow()
@@ -96,8 +100,8 @@ class ReducedSearch:
                 self._begin(penalties.likely(self.gains))
         while self.round:
             found, refuted = self.round.solve(binary=False)
-            is_split = (found.assignment.weight % 1).any()
-            if binary and is_split and (found.status != "optimal" or not refuted.any()):
+            is_fractional = (found.assignment.weight % 1).any()
+            if binary and is_fractional and (found.status != "optimal" or not refuted.any()):
                 self._report(found)
                 found, refuted = self.round.solve(binary=True)
             if found.status != "optimal" or not refuted.any():
@@ -109,8 +113,8 @@ class ReducedSearch:
     def _report(self, relaxed: Found) -> None:
         """The bounds that a fractional solution gives, before a binary solve that may be long."""
         assignment, gains = relaxed.assignment, self.gains
-        ceiling = assignment.earnings(gains) + relaxed.gap
-        self.progress.report(assignment.rounded_down().earnings(gains), ceiling, binary=True)
+        dual_bound = assignment.objective(gains) + relaxed.gap
+        self.progress.report(assignment.rounded_down().objective(gains), dual_bound, binary=True)
 
     def _begin(self, guess: Mask) -> None:
         self.round = _Round(self.gains, guess, self.session)
@@ -140,7 +144,7 @@ class PlainSearch(ReducedSearch):
 class _Round:
     def __init__(self, gains: Gains, guess: Mask, session: Session) -> None:
         self.gains, self.guess, self.session = gains, guess, session
-        self.penalised, self.penalty = penalties.presume(gains, guess)
+        self.penalised, self.penalty = penalties.dualise(gains, guess)
 
     def is_hard(self) -> bool:
         """Whether the solver would take longer than loading Numba does.
@@ -166,7 +170,7 @@ class _Round:
         return solve_relaxation(self.reduced.program, self.session)
 
     def solve(self, *, binary: bool) -> tuple[Found, Mask]:
-        """A solution, and the presumed cells that it does not assign."""
+        """A solution, and the guessed cells that it does not assign."""
         solution: Solution = self.relaxation
         if binary:
             solution = solve_from_relaxation(self.reduced.program, self.relaxation, self.session)
@@ -176,8 +180,8 @@ class _Round:
 
 
 def _found(reduced: Reduced, solution: Solution, gains: Gains) -> Found:
-    # A large c rounds a distance away, and a large price a gain, before any solver sees them.
-    amounts = gains.gain.sum() + 2 * gains.price[reduced.segments.first].sum()
-    noise = solution.noise + float(np.finfo(float).eps * amounts)
+    # A large c rounds a distance away, and a large gamma a gain, before any solver sees them.
+    amounts = gains.gain.sum() + 2 * gains.switch_cost[reduced.segments.first].sum()
+    tolerance = solution.noise + float(np.finfo(float).eps * amounts)
     assignment = reduced.assignment(solution.point)
-    return Found(assignment, solution.status, solution.gap, noise, reduced.program.size)
+    return Found(assignment, solution.status, solution.gap, tolerance, reduced.program.size)

@@ -37,7 +37,7 @@ def assign_each_step(costs: Costs, alpha: float) -> tuple[Floats, Floats]:
         matrix = far * (np.minimum(rx, ry) + factor * mismatch)
         close = np.searchsorted(i, costs.x[cells]), np.searchsorted(j, costs.y[cells])
         matrix[close] = paired[cells]
-        # The smaller side is assigned whole; a state of the larger one saves its cost alone.
+        # The smaller side is all assigned; a state of the larger one saves its cost alone.
         saved = missed[i, None] if len(i) > len(j) else false[j] if len(j) > len(i) else 0
         a, b = linear_sum_assignment(matrix - saved)
         power[step], partner[i[a]] = matrix[a, b].sum(), j[b]

@@ -18,13 +18,13 @@ def _postpone_rises(assignment: Assignment, gains: Gains) -> Assignment:
     pair, first, change = assignment.pair, assignment.first, assignment.change
     gain = _next(gains.pair, gains.step, pair, first, assignment.steps)
     release = _next(pair[change < 0], first[change < 0], pair, first, assignment.steps)
-    latest = np.minimum.reduce([gain, release, _same_price_until(first, gains)])
+    latest = np.minimum.reduce([gain, release, _same_cost_until(first, gains)])
     return replace(assignment, first=np.where(change > 0, latest, first)).compact()
 
 
 def _postpone_releases(assignment: Assignment, gains: Gains) -> Assignment:
     first, change = assignment.first, assignment.change
-    latest = _same_price_until(first, gains)
+    latest = _same_cost_until(first, gains)
     for owner in (assignment.row[assignment.pair], assignment.column[assignment.pair]):
         rise = _next(owner[change > 0], first[change > 0], owner, first, assignment.steps)
         latest = np.minimum(latest, rise)
@@ -37,7 +37,7 @@ def _next(event_owner: Ints, event_step: Ints, owner: Ints, step: Ints, steps: i
     return np.minimum(events[np.searchsorted(events, owner * steps + step)] - owner * steps, steps)
 
 
-def _same_price_until(step: Ints, gains: Gains) -> Ints:
-    """The last step of the stretch of equal switch prices that holds each step."""
-    ends = np.append(np.flatnonzero(changes(gains.price[:-1]))[1:] - 1, gains.steps)
+def _same_cost_until(step: Ints, gains: Gains) -> Ints:
+    """The last step of the run of equal switch costs that holds each step."""
+    ends = np.append(np.flatnonzero(changes(gains.switch_cost[:-1]))[1:] - 1, gains.steps)
     return ends[np.searchsorted(ends, step)]

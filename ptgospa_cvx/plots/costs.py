@@ -14,7 +14,7 @@ from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results.scores import Comparison, StepResult
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Ints, stretches
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 
 _MOST_BINS = 250
 _MOST_BARS = 40
@@ -110,7 +110,7 @@ def _terms_table(result: Single) -> pd.DataFrame:
 def _bin_width(average: int | None, shown: range) -> int:
     if average is None:
         return max(math.ceil(len(shown) / _MOST_BINS), 1)
-    whole("average", average, least=1)
+    checked_integer("average", average, least=1)
     return min(average, max(len(shown), 1))
 
 

@@ -38,7 +38,7 @@ def assignments(
     A bar is as high as its weight. It thins to a line while the pair stays assigned though
     absent or far apart. Strokes mark the switches.
 
-    A half stroke is a switch to or from no estimate, at half the price. Colours repeat, so read
+    A half stroke is a switch to or from no estimate, at half the cost. Colours repeat, so read
     the id from the label, which appears where it fits. Of more than 30 truths, the 30 costliest
     are shown unless `rows` says otherwise. For a mixture, score and plot one `hypothesis`.
 

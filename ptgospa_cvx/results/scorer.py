@@ -37,9 +37,9 @@ class Scorer:
     def compare(self, costs: Costs, truth: Side, estimate: Side) -> Comparison:
         """Both methods. The exact result's times include the relaxation, which it starts from."""
         relaxed, exact = self._run(costs, truth, estimate, ["relaxed", "exact"])
-        whole, split = (getattr(each, "values", each.value) for each in (exact, relaxed))
-        if np.all(whole <= split * (1 + 1e-13)):
-            # A whole assignment is a relaxed one too. Showing it tells a tie from a gap.
+        integral, fractional = (getattr(each, "values", each.value) for each in (exact, relaxed))
+        if np.all(integral <= fractional * (1 + 1e-13)):
+            # An integral assignment is a relaxed one too. Showing it tells a tie from a gap.
             own = ("settings", "size", "build_time", "solve_time", "nodes")
             kept: dict[str, Any] = {name: getattr(relaxed, name) for name in own}
             lower = exact.value if relaxed.status == "optimal" else relaxed.lower_bound

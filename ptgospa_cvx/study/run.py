@@ -10,7 +10,7 @@ from ptgospa_cvx.study.report import Study, summarise, write_report
 from ptgospa_cvx.study.settings import Settings
 from ptgospa_cvx.study.trial import Usage, run_once
 from ptgospa_cvx.support.atomic import PathLike
-from ptgospa_cvx.support.integers import whole
+from ptgospa_cvx.support.integers import checked_integer
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
 
 MAX_RUNS, MAX_TRUTHS = 100_000, 1000
@@ -53,10 +53,10 @@ def run_study(
         distance: Whether to compute the distance between the two posteriors.
         online: Also score the filters as they run, at the first step and once in so many.
     """
-    whole("runs", runs, least=1, most=MAX_RUNS)
-    whole("truths", truths, least=1, most=min(MAX_TRUTHS, MAX_RUNS // runs))
+    checked_integer("runs", runs, least=1, most=MAX_RUNS)
+    checked_integer("truths", truths, least=1, most=min(MAX_TRUTHS, MAX_RUNS // runs))
     if online is not None:
-        whole("online", online, least=1)
+        checked_integer("online", online, least=1)
     check_workers(jobs, scheduler)
     settings = settings or Settings()
     steps = settings.scenario.steps[::online] if online else ()

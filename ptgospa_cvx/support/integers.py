@@ -5,7 +5,7 @@ from numbers import Integral
 from ptgospa_cvx.errors import InputError
 
 
-def whole(name: str, value: object, *, least: int, most: int | None = None) -> int:
+def checked_integer(name: str, value: object, *, least: int, most: int | None = None) -> int:
     """The value, if it is an integer of at least `least`, and of at most any `most`."""
     number = int(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
     if number is None or number < least or (most is not None and number > most):

@@ -45,7 +45,7 @@ def test_folders(run, tmp_path):
 
 def test_ctrl_c_keeps_the_bounds(run):
     def corners_alone(self):
-        yield {"estimate": self.question.domain.corners}
+        yield {"estimate": self.spec.domain.corners}
         raise KeyboardInterrupt
 
     with mock.patch.object(Refinement, "_rounds", corners_alone):

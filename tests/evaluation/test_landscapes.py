@@ -97,7 +97,7 @@ def test_it_bounds_the_combined_row_of_score_folders(options):
         ({"c": (2, 1)}, "reversed"),
     ],
 )
-def test_bad_questions(tmp_path, keywords, message):
+def test_bad_arguments(tmp_path, keywords, message):
     with pytest.raises(pt.InputError, match=message):
         board_of(tmp_path, keywords, a=(1, 1))
 

@@ -17,7 +17,7 @@ def test_an_unambiguous_scene_needs_no_solver():
     assert (result.size.variables, result.solve_time, result.totals.localisation) == (0, 0, 25)
 
 
-def test_penalties_settle_neighbours_that_dominance_cannot():
+def test_penalties_fix_neighbours_that_dominance_cannot():
     sets = line([0] * 50, [3] * 50), line([0.5] * 50, [3.5] * 50)
     assert pt.formulate(*sets, c=10, gamma=2).size.variables > 200
     assert pt.ptgospa(*sets, c=10, gamma=2).size.variables == 0

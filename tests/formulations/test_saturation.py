@@ -1,4 +1,4 @@
-"""Lowering the gains of states that every optimum assigns."""
+"""Shifting the gains of states that every optimum assigns."""
 
 from unittest import mock
 
@@ -16,14 +16,14 @@ from tests.metrics.scenes import all_hard, rngs, scene, weights
 from tests.metrics.witness import by_enumeration
 
 
-def lowered(*sets, **parameters):
-    return saturation.lower(build_costs(*sets, Parameters(**parameters)).gains)
+def shifted(*sets, **parameters):
+    return saturation.shift_costs(build_costs(*sets, Parameters(**parameters)).gains)
 
 
 @pytest.mark.filterwarnings("ignore:the .* covers only")
 @settings(max_examples=40)
 @given(rngs)
-def test_lowered_gains_have_the_optima_of_the_full_program(rng):
+def test_shifted_gains_have_the_optima_of_the_full_program(rng):
     sets, parameters = scene(rng, most=4, longest=15)
     parameters |= {"c": rng.choice([8, 20, 100]), "p": rng.choice([1, 2])}
     if rng.random() < 0.5 and all(side.steps for side in sets):
@@ -39,13 +39,13 @@ def test_lowered_gains_have_the_optima_of_the_full_program(rng):
 
 
 def test_what_is_left_of_a_huge_c_is_the_size_of_the_distances():
-    assert lowered(*dense(0), c=1e6, gamma=6, p=2).gains.gain.max() < 1000
-    assert lowered(*dense(0), c=10, gamma=10, p=2) is None
+    assert shifted(*dense(0), c=1e6, gamma=6, p=2).gains.gain.max() < 1000
+    assert shifted(*dense(0), c=10, gamma=10, p=2) is None
 
 
 def test_a_state_keeps_only_the_cells_that_it_may_need():
     sets = line([0] * 3), line([1] * 3, [2] * 3, [50] * 3)
-    assert set(lowered(*sets, c=1e3, gamma=2, p=2).gains.pair) == {0, 1}
+    assert set(shifted(*sets, c=1e3, gamma=2, p=2).gains.pair) == {0, 1}
 
 
 @pytest.mark.parametrize("c", [1e3, 1e6])
@@ -58,9 +58,9 @@ def test_a_huge_c_leaves_the_small_terms_exact(c):
     assert totals.localisation + totals.switch == approx(expected, rel=1e-7)
 
 
-def test_gains_that_were_lowered_too_far_cost_only_time(monkeypatch):
-    shift = saturation._shift
-    monkeypatch.setattr(saturation, "_shift", lambda *given: 1.1 * shift(*given))
+def test_gains_that_were_shifted_too_far_cost_only_time(monkeypatch):
+    shift = saturation._state_shifts
+    monkeypatch.setattr(saturation, "_state_shifts", lambda *given: 1.1 * shift(*given))
     sets = dense(1, objects=3, steps=8)
     result = pt.ptgospa(*sets, c=100, gamma=6)
     assert (result.value, result.status) == (approx(by_enumeration(*sets, 100, 2, 6)), "optimal")

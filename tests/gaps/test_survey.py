@@ -65,7 +65,7 @@ def test_unproved_rows_are_counted_apart():
 @pytest.mark.filterwarnings("ignore:moved/one")
 @pytest.mark.filterwarnings("ignore:.*origins seem to differ")
 def test_a_ranking_that_the_relaxation_reverses_is_found(tmp_path):
-    """The ring costs 9 whole and 7.5 relaxed; its truth, moved aside, costs 8.2 either way."""
+    """The ring costs 9 exact and 7.5 relaxed; its truth, moved aside, costs 8.2 either way."""
     truth, estimate, parameters = twisted_ring(3, p=2)
     paths = np.array([t.mean for t in truth.trajectories])
     lifted = np.pad(paths, [(0, 0), (0, 0), (0, 1)])

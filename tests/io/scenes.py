@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.errors import serving
+from ptgospa_cvx.errors import worded_for
 from ptgospa_cvx.findings import Caller
 from ptgospa_cvx.io.options import KEYWORDS
 from ptgospa_cvx.io.reading import open_pair
@@ -57,7 +57,7 @@ class Outcome:
 
 def outcome(truth, estimate, **options):
     """The value over all sequences, or None after a refusal, with every message of the reader."""
-    with warnings.catch_warnings(record=True, action="always") as caught, serving(TERMINAL):
+    with warnings.catch_warnings(record=True, action="always") as caught, worded_for(TERMINAL):
         try:
             pair = open_pair(truth, estimate, pt.io.ReadOptions().updated(**options))
             sets = [pair.sets(name) for name in pair.sequences or [None]]

@@ -142,7 +142,7 @@ def test_arrays_broadcast_and_a_point_outside_is_refused():
         *(({"tolerance": each}, "tolerance must be") for each in (0, -1, 1e-12, np.nan, None)),
     ],
 )
-def test_bad_questions(keywords, message):
+def test_bad_arguments(keywords, message):
     with pytest.raises(pt.InputError, match=message):
         pt.landscape(*GAP, **RANGE | keywords)
 

@@ -69,6 +69,6 @@ def test_unproved_paths_say_so():
 
 
 @pytest.mark.parametrize("keywords", [{"c": (1, 2)}, {"gamma": 3}, {"method": "exact"}])
-def test_bad_questions(keywords):
+def test_bad_arguments(keywords):
     with pytest.raises(pt.InputError, match="the paths"):
         pt.gaps.intervals(*GAP, **{"c": 10, "gamma": (1, 30)} | keywords)

@@ -17,7 +17,7 @@ from ptgospa_cvx.optimisation import search
 from ptgospa_cvx.optimisation.effort import solver_alone
 from ptgospa_cvx.optimisation.lagrangian import branching, compiler, multipliers
 from ptgospa_cvx.optimisation.lagrangian import search as lagrangian
-from ptgospa_cvx.optimisation.lagrangian.bound import Bound
+from ptgospa_cvx.optimisation.lagrangian.bound import LagrangianBound
 from ptgospa_cvx.optimisation.lagrangian.chains import chain
 from ptgospa_cvx.optimisation.lagrangian.cold_start import step_by_step
 from ptgospa_cvx.optimisation.lagrangian.incumbents import Incumbents, Solver
@@ -36,12 +36,12 @@ def spy(owner, name):
 
 
 def rough_bound(rng):
-    """A bound from multipliers that are far from their best, and the best whole earnings."""
+    """A bound from multipliers that are far from their best, and the best integral objective."""
     sets = dense(rng.integers(1000), objects=3, steps=12)
     options = {"switch_weights": rng.uniform(0.3, 2, 11).tolist()} if rng.random() < 0.5 else {}
     costs = build_costs(*sets, Parameters(c=10, gamma=4, p=2, **options))
     chains, loops = chain(segment(costs.gains), costs.gains), compiler.load(None)
-    bound = Bound(chains, rng.uniform(0, 40, len(chains.step)), loops)
+    bound = LagrangianBound(chains, rng.uniform(0, 40, len(chains.step)), loops)
     least = by_enumeration(*sets, c=10, p=2, gamma=4, **options) ** 2
     return bound, costs.missed.sum() + costs.false.sum() - least
 
@@ -54,37 +54,37 @@ def best_within(bound, limit):
 
 @settings(max_examples=20)
 @given(rngs)
-def test_any_multipliers_bound_the_optimum_and_their_regrets_keep_it(rng):
+def test_any_multipliers_bound_the_optimum_and_their_reduced_costs_keep_it(rng):
     bound, optimum = rough_bound(rng)
-    assert bound.earnings + bound.rounding >= optimum * (1 - 1e-12)
-    weight = best_within(bound, bound.earnings - optimum + 1e-9)
-    assert bound.chains.earnings(weight) == approx(optimum, rel=1e-11)
+    assert bound.objective + bound.rounding >= optimum * (1 - 1e-12)
+    weight = best_within(bound, bound.objective - optimum + 1e-9)
+    assert bound.chains.objective(weight) == approx(optimum, rel=1e-11)
 
 
 @settings(max_examples=20)
 @given(rngs)
-def test_narrowed_chains_keep_the_optimum_and_the_bound(rng):
+def test_restricted_chains_keep_the_optimum_and_the_bound(rng):
     bound, optimum = rough_bound(rng)
     weight = best_within(bound, np.inf)
-    rest = bound.restrict(bound.earnings - optimum + 1e-9)
+    rest = bound.restrict(bound.objective - optimum + 1e-9)
     start = np.diff(bound.paid), weight.copy()
     core = Multipliers(bound.chains, compiler.load(None), start).within(rest)
-    assert core.chains.earnings(rest.narrow(weight)) == approx(optimum)
-    assert rest.widen(rest.narrow(weight)).tolist() == weight.tolist()
-    assert optimum - 1e-9 <= core.bound.earnings <= bound.earnings + 1e-9
+    assert core.chains.objective(rest.project(weight)) == approx(optimum)
+    assert rest.postsolve(rest.project(weight)).tolist() == weight.tolist()
+    assert optimum - 1e-9 <= core.bound.objective <= bound.objective + 1e-9
 
 
 @settings(max_examples=20)
 @given(rngs)
-def test_windows_share_out_the_earnings_and_the_bound(rng):
+def test_windows_share_out_the_objective_and_the_bound(rng):
     bound, optimum = rough_bound(rng)
-    weight, gap = best_within(bound, np.inf), bound.earnings - optimum + 1e-9
+    weight, gap = best_within(bound, np.inf), bound.objective - optimum + 1e-9
     parts = [window(bound, *span, gap) for span in pairwise([0, 4, 5, 11])]
-    assert sum(part.chains.earnings(weight[part.within]) for part in parts) == approx(optimum)
+    assert sum(part.chains.objective(weight[part.within]) for part in parts) == approx(optimum)
 
     halves = [window(bound, *span, 1e9) for span in pairwise([0, rng.integers(1, 11), 11])]
-    bounds = [Bound(half.chains, half.multiplier, compiler.load(None)) for half in halves]
-    assert sum(each.earnings for each in bounds) == approx(bound.earnings)
+    bounds = [LagrangianBound(half.chains, half.multiplier, compiler.load(None)) for half in halves]
+    assert sum(each.objective for each in bounds) == approx(bound.objective)
 
 
 @settings(max_examples=30)
@@ -93,21 +93,21 @@ def test_the_first_multipliers_prove_the_optimum_where_switches_are_free(rng):
     sets, parameters = scene(rng)
     costs = build_costs(*sets, Parameters(**parameters | {"gamma": 1e-20}))
     gains, loops = costs.gains, compiler.load(None)
-    chains = chain(segment(gains, any_price=True), gains)
+    chains = chain(segment(gains, any_gamma=True), gains)
     multiplier, weight = step_by_step(chains, loops)
     optimum = gains.gain @ assign_each_step(costs, alpha=2)[1]
-    assert Bound(chains, multiplier, loops).earnings == approx(optimum)
-    assert chains.earnings(weight) == approx(optimum)
+    assert LagrangianBound(chains, multiplier, loops).objective == approx(optimum)
+    assert chains.objective(weight) == approx(optimum)
 
 
-def test_gaps_are_closed_by_cases_and_windows():
-    with all_hard(), spy(lagrangian, "window") as windows, spy(branching, "_assume") as cases:
+def test_gaps_are_closed_by_branching_and_windows():
+    with all_hard(), spy(lagrangian, "window") as windows, spy(branching, "_child") as nodes:
         for seed in range(12):
             sets = dense(seed, objects=4, steps=80)
             expected = by_enumeration(*sets, 10, 2, 6)
             assert pt.ptgospa(*sets, c=10, gamma=6).value == approx(expected, rel=1e-10)
     assert windows.call_count > 5
-    assert cases.call_count > 5
+    assert nodes.call_count > 5
 
 
 @pytest.mark.parametrize("name", CASES)

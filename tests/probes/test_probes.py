@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.errors import serving, worded
+from ptgospa_cvx.errors import worded, worded_for
 from ptgospa_cvx.findings import Caller
 from ptgospa_cvx.io.options import KEYWORDS
 from ptgospa_cvx.probes import probe_pair, probe_wraps, unprobed
@@ -26,7 +26,7 @@ def good_pair(seed=0, objects=5, steps=30):
 def said(truth, estimate):
     """What the probes find, as the terminal words it."""
     labels = [side.dims or [*map(str, range(side.dimension or 0))] for side in (truth, estimate)]
-    with serving(Caller([*KEYWORDS, "periodic", "truth_file"], flags=True)):
+    with worded_for(Caller([*KEYWORDS, "periodic", "truth_file"], flags=True)):
         return "\n".join(
             map(worded, probe_pair(truth, estimate, None, labels) + probe_wraps(truth, estimate))
         )

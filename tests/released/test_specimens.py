@@ -13,6 +13,7 @@ import pytest
 from pytest import approx
 
 import ptgospa_cvx as pt
+from ptgospa_cvx.costs.decomposition import Decomposition
 from ptgospa_cvx.tracking.files import read_model
 from tests.released import interface
 from tests.released.specimens import lay_out_folders, specimens
@@ -77,6 +78,13 @@ def test_a_pickle(release, name, fresh):
     assert repr(stored)
     if hasattr(stored, "to_dict"):
         assert stored.to_dict().keys() <= fresh[name].to_dict().keys()
+
+
+@pytest.mark.parametrize("folder", [LATEST.parent, *RELEASES], ids=lambda path: path.name)
+def test_a_pickled_results_costs_have_todays_attributes(folder):
+    parts = unpickled(folder, "comparison").exact._decomposition
+    assert Decomposition(parts.costs, parts.assignment).totals == approx(parts.totals)
+    assert parts.costs.gains.switch_cost is parts.costs.switch_cost
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])

@@ -11,7 +11,7 @@ from tests.metrics.scenes import scene, weights
 from tests.plots.pictures import track, tracks
 
 
-def test_whole_and_fractional_assignments():
+def test_integral_and_fractional_assignments():
     truth, estimate, parameters = integrality_gap()
     both = pt.compare(truth, estimate, **parameters)
     assert both.exact.counts == (3, 5, 2, 1)

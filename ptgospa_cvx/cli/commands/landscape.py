@@ -72,32 +72,32 @@ def landscape(
 
     from ptgospa_cvx.cli.terminal.stopping import exit_if_stuck
     from ptgospa_cvx.cli.values import to_keywords
-    from ptgospa_cvx.evaluation.landscapes import Contest
+    from ptgospa_cvx.evaluation.landscapes import DatasetLandscapes
 
     keywords = to_keywords(what, solving, method=method) | given(reading)
     del keywords["c"], keywords["gamma"]
     keywords |= {"sequences": folders.sequence or None, "truth_file": folders.truth_file}
-    contest = Contest(truth, estimate, asked, **keywords)
-    files = [path for pair in contest.dataset.pairs for path in (pair.truth, pair.estimate)]
+    landscapes = DatasetLandscapes(truth, estimate, asked, **keywords)
+    files = [path for pair in landscapes.dataset.pairs for path in (pair.truth, pair.estimate)]
     check_targets(targets, [path for path in files if isinstance(path, Path)], own.overwrite)
     if at:
-        contest.question.domain.points(*at)
-    if own.out and own.out.suffix.lower() in PICTURES and not contest.question.domain.free:
+        landscapes.spec.domain.points(*at)
+    if own.out and own.out.suffix.lower() in PICTURES and not landscapes.spec.domain.free:
         raise InputError("a picture needs a range of c or of gamma, such as -c 10:100")
-    contest.read(folders.jobs, folders.scheduler, True)
+    landscapes.read(folders.jobs, folders.scheduler, True)
 
     def finish() -> None:
-        incomplete = contest.incomplete if len(estimate) > 1 else None
-        _deliver(contest.refinement.result(contest.run, incomplete), own, at)
+        incomplete = landscapes.incomplete if len(estimate) > 1 else None
+        _deliver(landscapes.refinement.result(landscapes.run, incomplete), own, at)
 
     with exit_if_stuck(finish):
-        contest.refinement.run(folders.jobs, folders.scheduler, True)
+        landscapes.refinement.run(folders.jobs, folders.scheduler, True)
     finish()
-    if contest.refinement.stop == "interrupted":
+    if landscapes.refinement.stop == "interrupted":
         raise KeyboardInterrupt
-    if contest.incomplete:
+    if landscapes.incomplete:
         raise InputError(
-            f"{', '.join(contest.incomplete)} took no part; --sequence chooses a subset"
+            f"{', '.join(landscapes.incomplete)} took no part; --sequence chooses a subset"
         )
 
 

@@ -17,13 +17,13 @@ class Rows:
     row: Ints
     column: Ints
     value: Floats
-    bound: Floats
+    rhs: Floats
     extra: int
 
 
 def capacity(owner: Ints, first: Ints, stop: Ints, variable: Ints, next_variable: int) -> Rows:
     """For each owner and step, the variables whose `first:stop` covers it add up to at most 1."""
-    row_owner, _, low, high = fullest_steps(owner, first, stop)
+    row_owner, _, low, high = maximal_cliques(owner, first, stop)
     owners = owner.max(initial=-1) + 1
     plain_size = sum_by(owner, high - low, owners)
     running_size = 2 * (
@@ -51,16 +51,16 @@ def capacity(owner: Ints, first: Ints, stop: Ints, variable: Ints, next_variable
         row=np.concatenate([row for row, _, _ in entries]),
         column=np.concatenate([column for _, column, _ in entries]),
         value=np.concatenate([np.full(len(row), value) for row, _, value in entries]),
-        bound=np.where(running[row_owner], 0.0, 1.0),
+        rhs=np.where(running[row_owner], 0.0, 1.0),
         extra=len(load),
     )
 
 
-def fullest_steps(owner: Ints, first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+def maximal_cliques(owner: Ints, first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """The owner and step of each needed row, and the rows `low:high` that each variable is in.
 
-    A row is needed where a variable starts, two or more overlap, and one stops before
-    the next start. Any other step's row is implied by one of these.
+    These are the maximal cliques of each owner's intervals: where a variable starts, two or more
+    overlap, and one stops before the next start. Any other step's row is implied by one of them.
     """
     stride = stop.max(initial=0) + 1
     points = distinct(owner * stride + first)

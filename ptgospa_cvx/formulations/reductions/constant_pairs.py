@@ -12,7 +12,7 @@ _ROUNDS = 20
 def constant(gains: Gains) -> Mask:
     """The pairs whose weight is the same at all steps in every optimum."""
     total = sum_by(gains.pair, gains.gain, len(gains.row))
-    return np.asarray(total < gains.price[1:-1].min(initial=np.inf))
+    return np.asarray(total < gains.switch_cost[1:-1].min(initial=np.inf))
 
 
 def dominated(gains: Gains, certain: tuple[Mask, Mask] | None = None) -> Mask:

@@ -14,7 +14,8 @@ _BLOCK = 16_384
 def dominant(gains: Gains) -> Mask:
     """The cells that have weight 1 in every optimum, exact or relaxed."""
     rivals = sum(best_rival(state, gains.gain, count) for state, count in gains.sides)
-    rounding = 1e-12 * (gains.gain + gains.price[gains.step] + gains.price[gains.step + 1])
+    into, out = gains.switch_cost[gains.step], gains.switch_cost[gains.step + 1]
+    rounding = 1e-12 * (gains.gain + into + out)
     return np.asarray(surplus(gains, gains.gain - rivals) > rounding)
 
 
@@ -34,19 +35,19 @@ def surplus(gains: Gains, margin: Floats) -> Floats:
     for first in range(0, len(gains), _BLOCK):
         cells = slice(max(first - _HORIZON, 0), first + _BLOCK + _HORIZON)
         own, step = margin[cells], gains.step[cells]
-        before = _support(own, gains.price[step], starts[cells])
-        after = _support(own[::-1], gains.price[step[::-1] + 1], ends[cells][::-1])[::-1]
+        before = _support(own, gains.switch_cost[step], starts[cells])
+        after = _support(own[::-1], gains.switch_cost[step[::-1] + 1], ends[cells][::-1])[::-1]
         total[first : first + _BLOCK] += (before + after)[first - cells.start :][:_BLOCK]
     return total
 
 
-def _support(margin: Floats, price: Floats, starts: Mask) -> Floats:
-    """L[n] = clip(L[n-1] + margin[n-1], -3 price[n], price[n]); -3 price[n] where a run starts.
+def _support(margin: Floats, cost: Floats, starts: Mask) -> Floats:
+    """L[n] = clip(L[n-1] + margin[n-1], -3 cost[n], cost[n]); -3 cost[n] where a run starts.
 
     Two such clipped shifts compose to a third, so doubling does the recursion on whole arrays.
     """
     shift = preceding(margin, 0)
-    bounds = np.stack([-3 * price, np.where(starts, -3 * price, price)])
+    bounds = np.stack([-3 * cost, np.where(starts, -3 * cost, cost)])
     span = 1
     while span < _HORIZON:
         moved = bounds[:, :-span] + shift[span:]

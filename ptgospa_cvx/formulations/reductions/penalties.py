@@ -1,4 +1,4 @@
-"""Presuming the clear winners of each step, in a way that the solution can confirm."""
+"""Dualising the rows of each step's clear winners, in a way that the solution can confirm."""
 
 from dataclasses import replace
 
@@ -18,14 +18,14 @@ def likely(gains: Gains) -> Mask:
     rival = np.maximum(*(best_rival(state, gains.gain, count) for state, count in gains.sides))
     leads = gains.gain > rival
     margin = np.where(leads, _net_gain(gains, leads), gains.gain - rival)
-    return leads & (surplus(gains, margin) > -_BOLDNESS * gains.price[gains.step])
+    return leads & (surplus(gains, margin) > -_BOLDNESS * gains.switch_cost[gains.step])
 
 
-def presume(gains: Gains, guess: Mask) -> tuple[Gains, Floats]:
+def dualise(gains: Gains, guess: Mask) -> tuple[Gains, Floats]:
     """Smaller gains without the guessed cells' rivals, and each cell's penalty.
 
-    Each presumed cell pays a penalty that covers its rivals' gains. The new program is a
-    relaxation, and a solution that assigns every presumed cell is optimal for the old one.
+    Each guessed cell pays a penalty that covers its rivals' gains. The new program is a
+    relaxation, and a solution that assigns every guessed cell is optimal for the old one.
     """
     net = _net_gain(gains, guess)
     while (unprofitable := guess & (net <= 0)).any():
@@ -36,9 +36,9 @@ def presume(gains: Gains, guess: Mask) -> tuple[Gains, Floats]:
 
 
 def retract(gains: Gains, guess: Mask, refuted: Mask) -> Mask:
-    """The guess without any stretch of cells that holds a refuted one."""
-    stretch = np.cumsum(gains.run_starts() | changes(guess))
-    return guess & ~np.isin(stretch, stretch[refuted])
+    """The guess without any run of cells that holds a refuted one."""
+    run = np.cumsum(gains.run_starts() | changes(guess))
+    return guess & ~np.isin(run, run[refuted])
 
 
 def _net_gain(gains: Gains, chosen: Mask) -> Floats:

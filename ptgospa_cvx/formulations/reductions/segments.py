@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ptgospa_cvx.costs.gains import Gains
-from ptgospa_cvx.formulations.reductions.breakpoints import gap_cuts
+from ptgospa_cvx.formulations.reductions.breakpoints import stretch_cuts
 from ptgospa_cvx.formulations.reductions.constant_pairs import constant
 from ptgospa_cvx.formulations.reductions.dominance import dominant, unopposed
 from ptgospa_cvx.support.arrays import (
@@ -22,9 +22,9 @@ from ptgospa_cvx.support.arrays import (
 
 @dataclass(frozen=True)
 class Segments:
-    """Stretches `first:stop` that tile the steps of each pair that can gain, in order.
+    """Intervals `first:stop` that tile the steps of each pair that can gain, in order.
 
-    `weight` is 0 or 1 where it is settled, and NaN where a solver must choose it.
+    `weight` is 0 or 1 where it is fixed, and NaN where a solver must choose it.
     """
 
     pair: Ints
@@ -38,33 +38,33 @@ class Segments:
         """Which segments are variables."""
         return np.isnan(self.weight)
 
-    def claims(self, gains: Gains) -> tuple[Ints, Ints, Ints]:
+    def intervals(self, gains: Gains) -> tuple[Ints, Ints, Ints]:
         """Each free segment's truth, then each one's estimate, with their `first` and `stop`."""
         free = np.flatnonzero(self.free)
         owner = gains.owners(self.pair[free])
         return owner, np.tile(self.first[free], 2), np.tile(self.stop[free], 2)
 
 
-def segment(gains: Gains, *, any_price: bool = False) -> Segments:
+def segment(gains: Gains, *, any_gamma: bool = False) -> Segments:
     """The fewest segments that the reductions allow.
 
-    With `any_price`, equal prices may be replaced by any other: no reduction rests on their size.
+    With `any_gamma`, equal switch costs may take any other value: no reduction rests on it.
     """
-    fixed = np.zeros(len(gains), bool) if any_price else dominant(gains)
+    fixed = np.zeros(len(gains), bool) if any_gamma else dominant(gains)
     kept = unopposed(gains, fixed)
     gains, fixed = gains.take(kept), fixed[kept]
 
-    gap_pair, gap_first, gap_stop = _gaps(gains)
-    cut_pair, cut_step = gap_cuts(gains, fixed, gap_pair, gap_first, gap_stop)
+    stretch_pair, stretch_first, stretch_stop = _stretches(gains)
+    cut_pair, cut_step = stretch_cuts(gains, fixed, stretch_pair, stretch_first, stretch_stop)
     heads = np.flatnonzero(~_joins_previous(gains, cut_pair, cut_step))
 
     # A constant pair keeps only the segment that starts at step 0.
-    stride, varies = gains.steps + 1, ~constant(gains) | any_price
+    stride, varies = gains.steps + 1, ~constant(gains) | any_gamma
     cell_key, *others = (
         pair * stride + step * varies[pair]
         for pair, step in (
             (gains.pair[heads], gains.step[heads]),
-            (gap_pair, gap_first),
+            (stretch_pair, stretch_first),
             (cut_pair, cut_step),
         )
     )
@@ -75,12 +75,10 @@ def segment(gains: Gains, *, any_price: bool = False) -> Segments:
     at, weight = np.searchsorted(key, cell_key), np.full(len(key), np.nan)
     gain = sum_by(at, np.add.reduceat(gains.gain, heads), len(key))
     weight[at[np.logical_or.reduceat(fixed, heads)]] = 1.0
-    return _settle_unrivalled(
-        settle_blocked(Segments(pair, first, stop, gain, weight), gains), gains
-    )
+    return _fix_unrivalled(propagate(Segments(pair, first, stop, gain, weight), gains), gains)
 
 
-def _gaps(gains: Gains) -> tuple[Ints, Ints, Ints]:
+def _stretches(gains: Gains) -> tuple[Ints, Ints, Ints]:
     """Each pair's stretches without gain, those before its first and after its last included."""
     opens = changes(gains.pair)
     closes = np.flatnonzero(following(opens, True))
@@ -100,18 +98,18 @@ def _joins_previous(gains: Gains, cut_pair: Ints, cut_step: Ints) -> Mask:
         alone &= np.bincount(state, minlength=states)[state] == 1
     joins = ~gains.run_starts() & alone & preceding(alone, False)
 
-    # Under unequal prices, giving up a step's gain can buy a cheaper switch.
-    price, step = gains.price, gains.step
-    joins &= gains.gain > price[step + 1] - price[step]
-    joins &= preceding(gains.gain, 0) > price[step - 1] - price[step]
+    # Under unequal switch costs, giving up a step's gain can buy a cheaper switch.
+    cost, step = gains.switch_cost, gains.step
+    joins &= gains.gain > cost[step + 1] - cost[step]
+    joins &= preceding(gains.gain, 0) > cost[step - 1] - cost[step]
     if len(cut_pair):
         for owner in (gains.row, gains.column):
-            cuts = owner[cut_pair] * len(price) + cut_step
-            joins &= ~np.isin(owner[gains.pair] * len(price) + step, cuts, kind="sort")
+            cuts = owner[cut_pair] * len(cost) + cut_step
+            joins &= ~np.isin(owner[gains.pair] * len(cost) + step, cuts, kind="sort")
     return joins
 
 
-def settle_blocked(segments: Segments, gains: Gains) -> Segments:
+def propagate(segments: Segments, gains: Gains) -> Segments:
     """A segment that overlaps a rival of weight 1 has weight 0."""
     weight = segments.weight.copy()
     held, free = np.flatnonzero(weight == 1), np.flatnonzero(segments.free)
@@ -125,7 +123,7 @@ def settle_blocked(segments: Segments, gains: Gains) -> Segments:
     return replace(segments, weight=weight)
 
 
-def _settle_unrivalled(segments: Segments, gains: Gains) -> Segments:
+def _fix_unrivalled(segments: Segments, gains: Gains) -> Segments:
     """A pair with no other pair in its row or column is assigned throughout."""
     pairs = segments.pair[changes(segments.pair)]
     alone = np.ones(len(gains.row), bool)

@@ -16,8 +16,8 @@ from ptgospa_cvx.io.filters.masks import FILTERS
 from ptgospa_cvx.io.load.archives import read_bytes
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.normalise.classes import OTHER_CLASS
+from ptgospa_cvx.io.normalise.row_counts import ZERO_EXISTENCE
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.normalise.tally import ZERO_EXISTENCE
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.steps import moments_of
 from ptgospa_cvx.probes import coverage, probe_pair, space, timing, tracks

@@ -15,8 +15,8 @@ from ptgospa_cvx.io.interpret.cuboids import is_camera
 from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.source import Tracks
+from ptgospa_cvx.io.normalise.row_counts import size
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.normalise.tally import size
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.options.filters import Comparison
 from ptgospa_cvx.io.pair.assembly import at_steps, only

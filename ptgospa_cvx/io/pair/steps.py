@@ -11,8 +11,8 @@ from ptgospa_cvx.findings import error, note
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.load.times import Times, from_serial
 from ptgospa_cvx.io.normalise.mixtures import with_hypotheses
+from ptgospa_cvx.io.normalise.row_counts import size
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.normalise.tally import size
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.assembly import assemble, at_steps
 from ptgospa_cvx.io.pair.grids import GIVE_DT, steps_on

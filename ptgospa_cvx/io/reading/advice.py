@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError, holding, report, serving, watching
+from ptgospa_cvx.errors import InputError, holding, report, watching, worded_for
 from ptgospa_cvx.findings import Caller, Finding, Hint, Remedy
 from ptgospa_cvx.io.interpret.given import REPEATABLE
 from ptgospa_cvx.io.options import KEYWORDS, Columns, ReadOptions, Role
@@ -41,7 +41,7 @@ class Adviser:
         """
         refusal, self._refusals = None, []
         options, caller = self.options, CALLERS[len(self.names)]
-        with serving(caller), watching(strict=options.strict, allow=options.allow):
+        with worded_for(caller), watching(strict=options.strict, allow=options.allow):
             with holding() as held, np.errstate(all="ignore"):
                 try:
                     yield

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ptgospa_cvx.errors import InputError, holding, report, serving, strictly, watching, worded
+from ptgospa_cvx.errors import InputError, holding, report, strictly, watching, worded, worded_for
 from ptgospa_cvx.findings import Finding
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.source import Readable, Tracks
+from ptgospa_cvx.io.normalise.row_counts import RowCounts
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.normalise.tally import Tally
 from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pair.grids import describe as describe_grid
 from ptgospa_cvx.io.reading.advice import CALLERS
@@ -96,7 +96,7 @@ def inspect(
         raise InputError("role is 'truth' or 'estimate'; it and variable are for a single source")
     readings: list[Reading] = []
     lenient, described = options.updated(strict=False), []
-    with serving(CALLERS[1 if estimate is None else 2]):
+    with worded_for(CALLERS[1 if estimate is None else 2]):
         with watching(quiet=True, allow=options.allow), holding() as found:
             try:
                 if estimate is None:
@@ -116,7 +116,9 @@ def inspect(
         if options.strict and (errors or doubts):
             raise InputError(errors[0]) if errors else strictly(doubts[0], warnings[0])
         error = worded(errors[0]) if errors else None
-    described = described or [describe(r) | {"counts": Tally(States(r)).counts()} for r in readings]
+    described = described or [
+        describe(r) | {"counts": RowCounts(States(r)).counts()} for r in readings
+    ]
     names = [each["source"] for each in described]
     for at, reading in enumerate(readings):
         described[at]["side"] = reading.side

@@ -23,8 +23,8 @@ from ptgospa_cvx.io.normalise.geodesy import in_metres
 from ptgospa_cvx.io.normalise.identities import Label
 from ptgospa_cvx.io.normalise.masks import UNSCORED, masked
 from ptgospa_cvx.io.normalise.mixtures import with_hypotheses
+from ptgospa_cvx.io.normalise.row_counts import RowCounts
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.normalise.tally import Tally
 from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.classes import every_class, without_padded_class
 from ptgospa_cvx.io.pair.coordinates import in_one_space
@@ -66,7 +66,7 @@ class Sources:
                 checks.run(checks.OF_POSITIONS, self.sides, options)
             if base != "iou" and not periodic:
                 checks.run(checks.OF_LENGTHS, self.sides, options)
-        self._tallies = [Tally(each) for each in self.sides]
+        self._row_counts = [RowCounts(each) for each in self.sides]
         own = [each.scenes.names for each in self.sides]
         own = own if max(map(len, own)) > 1 else [[], []]
         self.truth_sequences, self.estimate_sequences = own[0], own[-1]
@@ -81,8 +81,8 @@ class Sources:
     @property
     def rows(self) -> dict[str, dict[str, int]]:
         """By side, the rows that were read and what became of them, in the sets taken so far."""
-        sides = zip(self.sides, self._tallies, strict=True)
-        return {side.side or "source": tally.counts() for side, tally in sides}
+        sides = zip(self.sides, self._row_counts, strict=True)
+        return {side.side or "source": rows.counts() for side, rows in sides}
 
     def parts(self, sequences: Iterable[str | None]) -> list[tuple[str | None, str | None]]:
         """The arguments of `sets` for these sequences and, under `cls="each"`, every class."""
@@ -118,8 +118,8 @@ class Sources:
                 lost[at].update(by_steps + Counter(unpaired[at]))
             if sets[0].dims and sets[-1].dims and sets[0].dims != sets[-1].dims:
                 sets[-1] = unchecked_copy(sets[-1], dims=sets[0].dims)
-            sides = zip(self._tallies, states, lost, strict=True)
-            emptied = [tally.add((sequence, cls), own, later) for tally, own, later in sides]
+            sides = zip(self._row_counts, states, lost, strict=True)
+            emptied = [rows.add((sequence, cls), own, later) for rows, own, later in sides]
             checks.run(
                 checks.OF_SETS, Part(self.sides, left, sets, emptied, options, self.periodic)
             )

@@ -8,7 +8,7 @@ from typing import Any, Literal, cast
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, report, serving
+from ptgospa_cvx.errors import InputError, report, worded_for
 from ptgospa_cvx.findings import Caller, Remedy, warning
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.times import Times
@@ -37,7 +37,7 @@ WEIGHTS_AS_EXISTENCE = warning(
 _CALLER = Caller(("dt", "weights"))
 
 
-@serving(_CALLER)
+@worded_for(_CALLER)
 def from_stonesoup(
     tracks: Iterable[Any],
     mapping: Sequence[int] | None = None,
@@ -60,7 +60,7 @@ def from_stonesoup(
     return cast(TrajectorySet, converted)
 
 
-@serving(_CALLER)
+@worded_for(_CALLER)
 def pair_from_stonesoup(
     truths: Iterable[Any],
     tracks: Iterable[Any],

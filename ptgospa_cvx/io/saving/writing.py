@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ptgospa_cvx.errors import InputError, report, serving, watching
+from ptgospa_cvx.errors import InputError, report, watching, worded_for
 from ptgospa_cvx.findings import Caller, Hint, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import Reading
@@ -58,7 +58,7 @@ def write(
     frame = to_frame(tracks)
     losses = [*_lost_ids(tracks), *_lost_dims(tracks, frame), *_lost_grid(tracks, frame)]
     if losses:
-        with serving(Caller(["lossy"])):
+        with worded_for(Caller(["lossy"])):
             report((LOSSY if lossy else WOULD_LOSE)(path, losses="; and ".join(losses)))
     write_csv(frame, path, overwrite=overwrite, separator="\t" if kind == "tsv" else ",")
 

@@ -34,20 +34,20 @@ def _as_id(value: Any) -> int | str:
     if isinstance(value, tuple | list) and value:
         parts = tuple(as_ids(value))
         return str(parts) if len(parts) > 1 else parts[0]
-    return as_whole(value, "an id must be an integer or text")
+    return as_integer(value, "an id must be an integer or text")
 
 
-def as_whole(value: Any, rule: str) -> int:
+def as_integer(value: Any, rule: str) -> int:
     """An integer, from one or from a float that holds one exactly."""
-    whole = isinstance(value, Real) and float(value).is_integer() and abs(float(value)) <= 2**53
-    if isinstance(value, bool) or not (whole or isinstance(value, Integral)):
+    integral = isinstance(value, Real) and float(value).is_integer() and abs(float(value)) <= 2**53
+    if isinstance(value, bool) or not (integral or isinstance(value, Integral)):
         raise ValueError(f"{rule}, got {value!r:.60}")
     return int(value)
 
 
 def as_step(value: Any) -> int:
     """A step's number, within the range that a trajectory allows."""
-    step = value if type(value) is int else as_whole(value, "a step must be a whole number")
+    step = value if type(value) is int else as_integer(value, "a step must be a whole number")
     if abs(step) > 2**52:
         raise ValueError(f"step {step} is out of range; number the steps rather than the times")
     return step

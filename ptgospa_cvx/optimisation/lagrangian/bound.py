@@ -1,4 +1,4 @@
-"""What any multipliers prove: a bound on the earnings, and the regret of each move."""
+"""What any multipliers prove: a bound on the objective, and the reduced cost of each move."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,7 +7,7 @@ import numpy as np
 
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.formulations.reduced import on_segments
-from ptgospa_cvx.formulations.reductions.segments import Segments, settle_blocked
+from ptgospa_cvx.formulations.reductions.segments import Segments, propagate
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
 from ptgospa_cvx.solvers.program import Program
@@ -36,34 +36,34 @@ class Restriction:
         free = self.segments.free
         return int(free.sum() + (free[:-1] & (free & ~changes(self.segments.pair))[1:]).sum())
 
-    def widen(self, point: Floats) -> Floats:
+    def postsolve(self, point: Floats) -> Floats:
         """The chains' weights, from a point that begins with the free segments' weights."""
         weight, free = self.segments.weight.copy(), np.flatnonzero(self.segments.free)
         weight[free] = point[: len(free)]
         return weight[self.merged]
 
-    def narrow(self, weight: Floats) -> Floats:
+    def project(self, weight: Floats) -> Floats:
         """The free segments' weights, from the chains'."""
         every = np.zeros(len(self.segments.weight))
         every[self.merged] = weight
         return every[self.segments.free]
 
 
-class Bound:
-    """No assignment, whole or not, earns more than `earnings + rounding`.
+class LagrangianBound:
+    """No assignment, integral or not, has an objective above `objective + rounding`.
 
     `margin` and `paid` are as in `viterbi`, and `earlier` is the part of each margin that is
-    due to the segments before. `change` is the regret of a switch into each segment.
+    due to the segments before. `change` is the reduced cost of a switch into each segment.
     """
 
     def __init__(self, chains: Chains, multiplier: Floats, loops: Loops) -> None:
         self.chains, link = chains, chains.link
-        # Any multipliers will do, so take whole multiples of a unit at which their sums are exact.
+        # Any multipliers will do, so take multiples of a unit at which their sums are exact.
         unit = 4 * np.spacing(multiplier.sum())
         self.paid = paid = np.append(0.0, np.cumsum(np.round(multiplier / unit) * unit))
         forward, self.margin = np.empty((2, len(chains.gain)))
         loops.viterbi(chains.gain, link, chains.span, paid, forward, self.margin)
-        self.earnings = chains.offset + float(paid[-1] + np.maximum(forward - link[1:], 0).sum())
+        self.objective = chains.offset + float(paid[-1] + np.maximum(forward - link[1:], 0).sum())
 
         amounts = sum(np.abs(each).sum() for each in (forward, self.margin, chains.gain))
         amounts += paid[-1] + np.abs(chains.segments.gain).sum() + abs(chains.offset)
@@ -75,9 +75,9 @@ class Bound:
         self.change = np.maximum(before + after, 0) - np.maximum(before, after) + link
 
     def restrict(self, limit: Floats | float, *kept: Floats) -> Restriction:
-        """The program without the moves whose regret exceeds `limit`, but for those in `kept`.
+        """The program without the moves whose reduced cost exceeds `limit`, but for those `kept`.
 
-        It still has every whole assignment that earns within `limit` of the bound.
+        It still has every integral assignment whose objective is within `limit` of the bound.
         """
         chains, limit = self.chains, limit + 2 * self.rounding
         zero, one = self.margin < -limit, self.margin > limit
@@ -96,8 +96,8 @@ class Bound:
         stop = segments.stop[np.append(heads, len(starts))[1:] - 1]
         gain = np.add.reduceat(segments.gain, heads)
         merged = Segments(segments.pair[heads], segments.first[heads], stop, gain, weight[heads])
-        # A merged segment is settled only if all its parts are, and alike.
+        # A merged segment is fixed only if all its parts are, and alike.
         least, most = (each.reduceat(weight, heads) for each in (np.minimum, np.maximum))
         merged = replace(merged, weight=np.where(least == most, least, np.nan))
-        merged = settle_blocked(merged, chains.gains)
+        merged = propagate(merged, chains.gains)
         return Restriction(merged, chains.gains, (np.cumsum(starts) - 1)[chains.free])

@@ -1,129 +1,130 @@
-"""Splitting an integrality gap into cases, until each is ruled out or small enough to solve."""
+"""Branch and bound on an integrality gap, until each node is pruned or small enough to solve."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains
-from ptgospa_cvx.optimisation.lagrangian.incumbents import Ceiling, Incumbents
+from ptgospa_cvx.optimisation.lagrangian.incumbents import DualBound, Incumbents
 from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
 from ptgospa_cvx.support.arrays import Floats, Ints, changes
 
-# All of these affect the speed alone. A case with no more variables left goes to the solver.
+# All of these affect the speed alone. A node with no more variables left goes to the solver.
 _SMALL = 1200
-# Segments tried for one split, unless the product of its two shares of the gap passes `_GOOD`.
+# Segments tried for one branching, unless the product of its two shares of the gap passes `_GOOD`.
 _TRIES, _GOOD = 3, 0.1
-# A case's multipliers stop when their bound drifts by this share of the gap, or after these rounds.
+# A node's multipliers stop when their bound drifts by this share of the gap, or after these rounds.
 _DRIFT, _ROUNDS = 0.01, 40
-# The solver's time grows about as the square of the variables; this many take as long as a split.
-_SPLIT = 3500
+# The solver's time grows about as the square of the variables; this many cost one branching.
+_BRANCHING = 3500
 
 
-def branch(root: Multipliers, best: Incumbents, report: Callable[[float], None]) -> Ceiling:
-    """Improve the whole incumbent to the optimum, and return a ceiling on whole assignments.
+def branch(root: Multipliers, best: Incumbents, report: Callable[[float], None]) -> DualBound:
+    """Improve the integral incumbent to the optimum, and return a bound on integral assignments.
 
-    `report` is given the ceiling as it falls.
+    `report` is given the bound as it falls.
     """
-    # What a restriction leaves out earns less than the incumbent, which is within it.
-    bound, gap = root.bound, max(root.bound.earnings - best.whole.earnings, 0)
-    rest = bound.restrict(gap, best.whole.weight)
+    # What a restriction leaves out is worse than the incumbent, which is within it.
+    bound, gap = root.bound, max(root.bound.objective - best.integral.objective, 0)
+    rest = bound.restrict(gap, best.integral.weight)
     if rest.size <= _SMALL:
         within = best.solve(rest, binary=True)[1]
     else:
         core = root.within(rest)
-        own = Incumbents(core.chains, best.solver, rest.narrow(best.whole.weight))
+        own = Incumbents(core.chains, best.solver, rest.project(best.integral.weight))
 
-        def relay(ceiling: float) -> None:
-            if own.whole.earnings > best.whole.earnings:
-                best.offer(rest.widen(own.whole.weight))
-            report(ceiling)
+        def relay(dual_bound: float) -> None:
+            if own.integral.objective > best.integral.objective:
+                best.offer(rest.postsolve(own.integral.weight))
+            report(dual_bound)
 
-        _settle(core, own)
-        within = _cases(core, own, relay)
-        best.offer(rest.widen(own.whole.weight))
-    return min(_ceiling(root), within + Ceiling(0.0, bound.rounding))
+        _converge(core, own)
+        within = _search_tree(core, own, relay)
+        best.offer(rest.postsolve(own.integral.weight))
+    return min(_dual_bound(root), within + DualBound(0.0, bound.rounding))
 
 
-def _cases(root: Multipliers, best: Incumbents, report: Callable[[float], None]) -> Ceiling:
-    """As `branch`, on chains that are narrowed already."""
-    cases, splits, budget = [(root, _ceiling(root))], 0, None
-    closed = Ceiling(-np.inf)
-    while cases and not best.solver.stopped:
-        report(max(closed, *(ceiling for _, ceiling in cases)).earnings)
-        case, ceiling = cases.pop()
-        bound = case.bound
-        ceiling = min(ceiling, _ceiling(case))
-        gap = bound.earnings - best.whole.earnings
-        if ceiling.earnings > best.whole.earnings or case is root:
-            rest = bound.restrict(max(gap, 0), best.whole.weight)
+def _search_tree(root: Multipliers, best: Incumbents, report: Callable[[float], None]) -> DualBound:
+    """As `branch`, on chains that are restricted already."""
+    nodes, branchings, budget = [(root, _dual_bound(root))], 0, None
+    closed = DualBound(-np.inf)
+    while nodes and not best.solver.stopped:
+        report(max(closed, *(dual_bound for _, dual_bound in nodes)).objective)
+        node, dual_bound = nodes.pop()
+        bound = node.bound
+        dual_bound = min(dual_bound, _dual_bound(node))
+        gap = bound.objective - best.integral.objective
+        if dual_bound.objective > best.integral.objective or node is root:
+            rest = bound.restrict(max(gap, 0), best.integral.weight)
             size = rest.size
-            budget = budget or (size / _SPLIT) ** 2 + 10
-            if size > _SMALL and splits > budget and case is not root:
-                # Splitting does not pay here, but the incumbent may have improved.
-                cases, closed = [(root, _ceiling(root))], Ceiling(-np.inf)
+            budget = budget or (size / _BRANCHING) ** 2 + 10
+            if size > _SMALL and branchings > budget and node is not root:
+                # Branching does not pay here, but the incumbent may have improved.
+                nodes, closed = [(root, _dual_bound(root))], DualBound(-np.inf)
                 continue
-            if size > _SMALL and splits <= budget and (halves := _split(case, best)):
-                cases += [(half, ceiling) for half in halves]
-                splits += 1
+            if size > _SMALL and branchings <= budget and (children := _strong_branch(node, best)):
+                nodes += [(child, dual_bound) for child in children]
+                branchings += 1
                 continue
-            if gap > max(2 * (bound.earnings - best.whole.earnings), 0) and size > _SMALL:
-                cases.append((case, ceiling))  # The search for a split found a better incumbent.
+            if gap > max(2 * (bound.objective - best.integral.objective), 0) and size > _SMALL:
+                nodes.append((node, dual_bound))  # Strong branching found a better incumbent.
                 continue
             within = best.solve(rest, binary=True)[1]
-            ceiling = min(ceiling, within + Ceiling(0.0, bound.rounding))
-        closed = max(closed, ceiling)
-    return max([closed, *(min(ceiling, _ceiling(case)) for case, ceiling in cases)])
+            dual_bound = min(dual_bound, within + DualBound(0.0, bound.rounding))
+        closed = max(closed, dual_bound)
+    return max([closed, *(min(dual_bound, _dual_bound(node)) for node, dual_bound in nodes)])
 
 
-def _ceiling(case: Multipliers) -> Ceiling:
-    return Ceiling(case.bound.earnings, case.bound.rounding)
+def _dual_bound(node: Multipliers) -> DualBound:
+    return DualBound(node.bound.objective, node.bound.rounding)
 
 
-def _split(case: Multipliers, best: Incumbents) -> list[Multipliers]:
-    """The cases of weight 0 and 1 at the best of a few split segments, the more promising last."""
-    vertex, _ = best.solve(case.bound.restrict(case.near, case.weight), binary=False)
-    gap, score, chosen = case.bound.earnings - best.whole.earnings, 0.0, []
-    candidates = _candidates(case.chains, vertex) if gap > 0 else np.zeros(0, np.int64)
+def _strong_branch(node: Multipliers, best: Incumbents) -> list[Multipliers]:
+    """The nodes of weight 0 and 1 at the best of a few fractional segments, the better one last."""
+    vertex, _ = best.solve(node.bound.restrict(node.near, node.weight), binary=False)
+    gap, score, chosen = node.bound.objective - best.integral.objective, 0.0, []
+    candidates = _candidates(node.chains, vertex) if gap > 0 else np.zeros(0, np.int64)
     for n in candidates[:: max(len(candidates) // (2 * _TRIES), 1)][:_TRIES]:
-        halves = [_assume(case, n, weight, best) for weight in (0, 1)]
-        shares = [np.clip((case.bound.earnings - half.least) / gap, 0.01, 1) for half in halves]
+        children = [_child(node, n, weight, best) for weight in (0, 1)]
+        shares = [np.clip((node.bound.objective - each.least) / gap, 0.01, 1) for each in children]
         if shares[0] * shares[1] > score:
-            score, chosen = shares[0] * shares[1], halves
+            score, chosen = shares[0] * shares[1], children
         if score > _GOOD or best.solver.stopped:
             break
-    return sorted(chosen, key=lambda half: half.least)
+    return sorted(chosen, key=lambda child: child.least)
 
 
 def _candidates(chains: Chains, weight: Floats) -> Ints:
-    """The middle of each stretch of equal split weights; those evenly split and gainful first."""
-    split = np.flatnonzero((weight > 0) & (weight < 1))
-    at = chains.free[split]
+    """The middle of each run of equal fractional weights; those near a half and gainful first."""
+    fractional = np.flatnonzero((weight > 0) & (weight < 1))
+    at = chains.free[fractional]
     heads = np.flatnonzero(
-        changes(at - np.arange(len(at)), chains.segments.pair[at], weight[split])
+        changes(at - np.arange(len(at)), chains.segments.pair[at], weight[fractional])
     )
-    middle = split[(heads + np.append(heads, len(at))[1:]) // 2]
+    middle = fractional[(heads + np.append(heads, len(at))[1:]) // 2]
     gain = np.add.reduceat(chains.segments.gain[at], heads).clip(0) / chains.scale.max()
     return middle[np.argsort((np.abs(weight[middle] - 0.5) - 0.5) * (np.sqrt(gain) + 0.1))]
 
 
-def _assume(case: Multipliers, n: int, weight: int, best: Incumbents) -> Multipliers:
-    """The case in which segment `n` has this weight: any other is charged more than it can earn."""
-    chains = case.chains
+def _child(node: Multipliers, n: int, weight: int, best: Incumbents) -> Multipliers:
+    """The node in which segment `n` has this weight: any other is charged more than it can gain."""
+    chains = node.chains
     charge = 100 * float(chains.scale.max() + chains.link[n : n + 2].max() + abs(chains.gain[n]))
-    half = case.fork(offset=-charge * weight)
-    half.chains.gain[n] += charge * (2 * weight - 1)
-    _settle(half, best)
-    return half
+    child = node.fork(offset=-charge * weight)
+    child.chains.gain[n] += charge * (2 * weight - 1)
+    _converge(child, best)
+    return child
 
 
-def _settle(case: Multipliers, best: Incumbents) -> None:
-    """Move a case's multipliers until it is ruled out, or its bound has all but stopped."""
+def _converge(node: Multipliers, best: Incumbents) -> None:
+    """Move a node's multipliers until it is pruned, or its bound has all but stopped."""
     while True:
-        case.advance()
-        gap = case.least - best.whole.earnings
-        settled = case.rounds > 4 and case.drift < _DRIFT * max(gap, 0.02 * case.chains.scale.max())
+        node.advance()
+        gap = node.least - best.integral.objective
+        still = _DRIFT * max(gap, 0.02 * node.chains.scale.max())
+        converged = node.rounds > 4 and node.drift < still
         if gap < 0:
             return
-        if settled or case.resting or case.rounds >= _ROUNDS or best.solver.stopped:
-            best.round(case.weight)
+        if converged or node.resting or node.rounds >= _ROUNDS or best.solver.stopped:
+            best.round(node.weight)
             return

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
-from ptgospa_cvx.formulations.reductions.capacity import fullest_steps
+from ptgospa_cvx.formulations.reductions.capacity import maximal_cliques
 from ptgospa_cvx.formulations.reductions.segments import Segments
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes, max_by, sum_by
 
 # Steps fainter than this share of the brightest are treated alike, to keep the passes stable.
 _FAINTEST = 1e-6
-# The best multipliers lie within about this many prices of those of single steps.
-_PRICES = 25
+# The best multipliers lie within about this many switch costs of those of single steps.
+_SWITCHES = 25
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Chains:
     step: Ints
     scale: Floats
 
-    def earnings(self, weight: Floats) -> float:
-        """The gains less the switches. NumPy's sums are pairwise, so they round little."""
+    def objective(self, weight: Floats) -> float:
+        """The gains less the switch costs. NumPy's sums are pairwise, so they round little."""
         switches = (self.link[1:-1] * np.abs(np.diff(weight))).sum()
         return self.offset + float((self.gain * weight).sum() - switches)
 
@@ -68,8 +68,8 @@ class Chains:
         Where fewer than two segments are free there is no such row, and no need of one.
         """
         stride = self.gains.steps + 1
-        claimant, first, stop = self.segments.claims(self.gains)
-        first, stop = np.sort(claimant * stride + first), np.sort(claimant * stride + stop)
+        owners, first, stop = self.segments.intervals(self.gains)
+        first, stop = np.sort(owners * stride + first), np.sort(owners * stride + stop)
         begun, ended = (np.searchsorted(k, owner * stride + step, "right") for k in (first, stop))
         shared = begun - ended > 1
         row = np.searchsorted(self._row_keys, stop[ended[shared]]) - 1
@@ -103,14 +103,14 @@ def chain(segments: Segments, gains: Gains, scale: Floats | None = None) -> Chai
     is_free, held = segments.free, segments.weight == 1
     free = np.flatnonzero(is_free)
 
-    # A switch to or from a settled segment is linear in the other's weight.
-    into = np.append(gains.price[segments.first] * ~changes(segments.pair), 0.0)
-    settled = np.pad(np.where(is_free, 0.0, 2 * segments.weight - 1), 1)
-    gain = segments.gain + into[:-1] * settled[:-2] + into[1:] * settled[2:]
+    # A switch to or from a fixed segment is linear in the other's weight.
+    into = np.append(gains.switch_cost[segments.first] * ~changes(segments.pair), 0.0)
+    fixed = np.pad(np.where(is_free, 0.0, 2 * segments.weight - 1), 1)
+    gain = segments.gain + into[:-1] * fixed[:-2] + into[1:] * fixed[2:]
     offset = segments.gain[held].sum() - into[1:-1][held[1:] != held[:-1]].sum()
-    link = np.append((into[:-1] * (settled[:-2] == 0))[free], 0.0)
+    link = np.append((into[:-1] * (fixed[:-2] == 0))[free], 0.0)
 
-    owner, step, low, high = fullest_steps(*segments.claims(gains))
+    owner, step, low, high = maximal_cliques(*segments.intervals(gains))
     span = np.empty((len(free), 4), np.uint32)
     span[:, ::2], span[:, 1::2] = low.reshape(2, -1).T, high.reshape(2, -1).T
     parts = gain[free], link, span, owner, step, scale_of(gains) if scale is None else scale
@@ -118,10 +118,11 @@ def chain(segments: Segments, gains: Gains, scale: Floats | None = None) -> Chai
 
 
 def scale_of(gains: Gains) -> Floats:
-    """Each step's largest gain, up to some prices; between its neighbours' where it has none."""
+    """Each step's largest gain, up to some switch costs; interpolated where it has none."""
     largest = max_by(gains.step, gains.gain, gains.steps)
     if gains.steps > 1:
-        largest = np.minimum(largest, _PRICES * np.maximum(gains.price[:-1], gains.price[1:]))
+        switch = np.maximum(gains.switch_cost[:-1], gains.switch_cost[1:])
+        largest = np.minimum(largest, _SWITCHES * switch)
     known = np.flatnonzero(largest)
     if not len(known):
         return np.ones(gains.steps + 1)

@@ -28,8 +28,8 @@ def step_by_step(chains: Chains, loops: Loops) -> tuple[Floats, Floats]:
 def _assign(matrix: sparse.csr_array, loops: Loops) -> tuple[Ints, Floats, Floats]:
     """Each row's column or -1, the rows' highest duals, and the columns' lowest."""
     rows, columns = matrix.shape
-    profit, toll, loss = np.zeros(rows), np.zeros(columns), np.full(columns, np.inf)
-    held, (holder, came, queue) = np.full(rows, -1), np.full((3, columns), -1)
+    row_dual, column_dual, distance = np.zeros(rows), np.zeros(columns), np.full(columns, np.inf)
+    held, (holder, parent, queue) = np.full(rows, -1), np.full((3, columns), -1)
     entries = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
-    loops.assign(*entries, profit, held, toll, holder, loss, came, queue)
-    return held, profit, toll
+    loops.assign(*entries, row_dual, held, column_dual, holder, distance, parent, queue)
+    return held, row_dual, column_dual

@@ -1,4 +1,4 @@
-"""The best weights so far, whole and relaxed, and the solver's part in finding them."""
+"""The best weights so far, integral and relaxed, and the solver's part in finding them."""
 
 import math
 from dataclasses import dataclass
@@ -16,30 +16,30 @@ from ptgospa_cvx.support.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Ceiling:
-    """Nothing earns more than `earnings + noise`. The noise is what rounding may hide."""
+class DualBound:
+    """No objective passes `objective + tolerance`. The tolerance is what rounding may hide."""
 
-    earnings: float = math.inf
-    noise: float = 0.0
+    objective: float = math.inf
+    tolerance: float = 0.0
 
     @property
     def top(self) -> float:
-        """The earnings with the noise."""
-        return self.earnings + self.noise
+        """The objective with the tolerance."""
+        return self.objective + self.tolerance
 
-    def __add__(self, other: "Ceiling") -> "Ceiling":
-        return Ceiling(self.earnings + other.earnings, self.noise + other.noise)
+    def __add__(self, other: "DualBound") -> "DualBound":
+        return DualBound(self.objective + other.objective, self.tolerance + other.tolerance)
 
-    def __lt__(self, other: "Ceiling") -> bool:
+    def __lt__(self, other: "DualBound") -> bool:
         return self.top < other.top
 
 
 @dataclass
 class Incumbent:
-    """Feasible weights and what they earn."""
+    """Feasible weights and their objective."""
 
     weight: Floats
-    earnings: float
+    objective: float
 
 
 class Solver:
@@ -56,15 +56,15 @@ class Solver:
 
 
 class Incumbents:
-    """The best weights on some chains. They begin with `weight`, which must be whole."""
+    """The best weights on some chains. They begin with `weight`, which must be integral."""
 
     def __init__(self, chains: Chains, solver: Solver, weight: Floats) -> None:
         self.chains, self.solver = chains, solver
-        earnings = chains.earnings(weight)
-        self.relaxed, self.whole = Incumbent(weight, earnings), Incumbent(weight, earnings)
+        objective = chains.objective(weight)
+        self.relaxed, self.integral = Incumbent(weight, objective), Incumbent(weight, objective)
 
-    def solve(self, restriction: Restriction, *, binary: bool) -> tuple[Floats, Ceiling]:
-        """The solver's best weights within a restriction, and a ceiling on all within it."""
+    def solve(self, restriction: Restriction, *, binary: bool) -> tuple[Floats, DualBound]:
+        """The solver's best weights within a restriction, and a bound on all within it."""
         program, solver = restriction.program, self.solver
         solution: Solution
         solution = relaxation = solve_relaxation(program, solver.session)
@@ -73,24 +73,24 @@ class Incumbents:
         if solution.status != "optimal":
             solver.status = solution.status
         solver.size = max(solver.size, program.size, key=lambda size: size.variables)
-        weight = restriction.widen(solution.point)
-        earnings = self.offer(weight)
-        return weight, Ceiling(earnings + solution.gap, solution.noise)
+        weight = restriction.postsolve(solution.point)
+        objective = self.offer(weight)
+        return weight, DualBound(objective + solution.gap, solution.noise)
 
     def round(self, weight: Floats) -> Floats:
-        """Offer the weights above a half as whole ones, but for any that clash."""
+        """Offer the weights above a half as weights of 1, but for any that clash."""
         rounded = self.chains.unopposed(weight > 0.5).astype(float)
         self.offer(rounded, favour=-1)
         return rounded
 
     def offer(self, weight: Floats, favour: int = 1) -> float:
-        """Keep feasible weights if they are the best, and return their earnings.
+        """Keep feasible weights if they are the best, and return their objective.
 
         The solver's weights win a tie, as they assign the faintest states too.
         """
-        earnings = self.chains.earnings(weight)
-        is_whole = not ((weight > 0) & (weight < 1)).any()
-        for best in (self.relaxed, self.whole) if is_whole else (self.relaxed,):
-            if earnings + favour * 4 * np.spacing(abs(earnings)) > best.earnings:
-                best.weight, best.earnings = weight, earnings
-        return earnings
+        objective = self.chains.objective(weight)
+        is_integral = not ((weight > 0) & (weight < 1)).any()
+        for best in (self.relaxed, self.integral) if is_integral else (self.relaxed,):
+            if objective + favour * 4 * np.spacing(abs(objective)) > best.objective:
+                best.weight, best.objective = weight, objective
+        return objective

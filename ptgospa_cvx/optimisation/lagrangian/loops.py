@@ -13,20 +13,20 @@ def assign(
     start: Ints,
     column: Ints,
     gain: Floats,
-    profit: Floats,
+    row_dual: Floats,
     held: Ints,
-    toll: Floats,
+    column_dual: Floats,
     holder: Ints,
-    loss: Floats,
-    came: Ints,
+    distance: Floats,
+    parent: Ints,
     queue: Ints,
 ) -> None:
     """The assignment of most gain in a sparse matrix, by shortest augmenting paths.
 
-    A row's `held` column and a column's `holder` start at -1, and its `loss` at infinity.
-    `profit` and `toll` start at 0, and become the duals with the lowest tolls.
+    A row's `held` column and a column's `holder` start at -1, and its `distance` at infinity.
+    The duals start at 0, and become the optimal ones that are lowest on the columns.
     """
-    for root in range(len(profit)):
+    for root in range(len(row_dual)):
         row = leaver = root
         seen = done = 0
         free, level, base, least = -1, -math.inf, 0.0, 0.0
@@ -34,60 +34,60 @@ def assign(
             for n in range(start[row], start[row + 1]):
                 to = column[n]
                 # Rounding must not reopen a column that is done.
-                through = max(base + toll[to] - gain[n], level)
-                if through < min(loss[to], least):
-                    if loss[to] == math.inf:
+                through = max(base + column_dual[to] - gain[n], level)
+                if through < min(distance[to], least):
+                    if distance[to] == math.inf:
                         queue[seen] = to
                         seen += 1
-                    loss[to], came[to] = through, row
+                    distance[to], parent[to] = through, row
             for n in range(done + 1, seen):
-                if loss[queue[n]] < loss[queue[done]]:
+                if distance[queue[n]] < distance[queue[done]]:
                     queue[n], queue[done] = queue[done], queue[n]
-            if done == seen or loss[queue[done]] >= least:
+            if done == seen or distance[queue[done]] >= least:
                 break
-            level, row = loss[queue[done]], holder[queue[done]]
+            level, row = distance[queue[done]], holder[queue[done]]
             if row < 0:
                 free, least = queue[done], level
                 break
-            base = level + profit[row]
+            base = level + row_dual[row]
             done += 1
             if base < least:  # The path may end here, by leaving this row unassigned.
                 leaver, least = row, base
 
-        profit[root] = -least
+        row_dual[root] = -least
         for n in range(seen):
             to = queue[n]
             if n < done:
-                toll[to] += least - loss[to]
-                profit[holder[to]] -= least - loss[to]
-            loss[to] = math.inf
+                column_dual[to] += least - distance[to]
+                row_dual[holder[to]] -= least - distance[to]
+            distance[to] = math.inf
         if free < 0:
             free, held[leaver] = held[leaver], -1
         while free >= 0:
-            row = holder[free] = came[free]
+            row = holder[free] = parent[free]
             free, held[row] = held[row], free
 
 
 def viterbi(
     gain: Floats, link: Floats, span: Any, paid: Floats, forward: Floats, margin: Floats
 ) -> float:
-    """The most that the pairs can earn, each on its own, if they pay for the rows that they use.
+    """The most that the pairs can gain, each on its own, if they pay for the rows that they use.
 
-    `paid` is the running sum of the multipliers. `margin[n]` becomes the best earnings with
+    `paid` is the running sum of the multipliers. `margin[n]` becomes the best objective with
     weight 1 at `n` less the best with weight 0, and `forward[n]` the same up to `n` only.
     """
-    earnings = lead = 0.0
+    objective = lead = 0.0
     for n in range(len(gain)):
         rows = (paid[span[n, 1]] - paid[span[n, 0]]) + (paid[span[n, 3]] - paid[span[n, 2]])
         margin[n] = gain[n] - rows
         lead = margin[n] + min(max(lead, -link[n]), link[n])
         forward[n] = lead
-        earnings += max(lead - link[n + 1], 0.0)
+        objective += max(lead - link[n + 1], 0.0)
     for n in range(len(gain) - 1, -1, -1):
         later = min(max(lead, -link[n + 1]), link[n + 1])
         lead = margin[n] + later
         margin[n] = forward[n] + later
-    return earnings
+    return objective
 
 
 def select(

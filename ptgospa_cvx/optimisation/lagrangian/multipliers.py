@@ -1,4 +1,4 @@
-"""The method of multipliers on the capacity rows. It only proposes: `Bound` does the proving."""
+"""The method of multipliers on the capacity rows. It only proposes: the bound does the proving."""
 
 import math
 from collections import deque
@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from ptgospa_cvx.optimisation.lagrangian.bound import Bound, Restriction
+from ptgospa_cvx.optimisation.lagrangian.bound import LagrangianBound, Restriction
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains, chain
 from ptgospa_cvx.optimisation.lagrangian.cold_start import step_by_step
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
@@ -22,14 +22,14 @@ _PENALTY = 0.15
 _STEADY, _DECAY, _LOWEST = 30, 0.95, 1e-4
 # Passes in a round. There are more when they are cheap beside the selection.
 _FEWEST, _MOST = 10, 100
-# Moves with a regret up to this share of the penalty are near enough to be left to the solver.
+# Moves with a reduced cost up to this share of the penalty are near enough to leave to the solver.
 _NEAR = 0.007
 
 
 class Multipliers:
     """Weights that may overload the rows, and multipliers that rise until they do not.
 
-    `recent` has the last rounds' bounds on the earnings, before any allowance for rounding.
+    `recent` has the last rounds' bounds on the objective, before any allowance for rounding.
     `best` are the multipliers that gave the `least`.
     """
 
@@ -37,7 +37,7 @@ class Multipliers:
     rounds: int
     least: float
     recent: deque[float]
-    _bound: Bound | None
+    _bound: LagrangianBound | None
 
     def __init__(
         self, chains: Chains, loops: Loops, start: tuple[Floats, Floats] | None = None
@@ -58,7 +58,7 @@ class Multipliers:
         self._scratch = np.empty((2 * chains.gains.steps + 1, 5))
 
     def advance(self) -> None:
-        """One round: bound the earnings, then make passes over the segments that should change."""
+        """One round: bound the objective, then make passes over the segments that should change."""
         chains, loops, weight = self.chains, self.loops, self.weight
         gain, link, span = chains.gain, chains.link, chains.span
         paid = np.append(0.0, np.cumsum(self.mean))
@@ -92,20 +92,20 @@ class Multipliers:
         return 0.0 if self.resting else max(self.recent) - min(self.recent)
 
     @property
-    def bound(self) -> Bound:
+    def bound(self) -> LagrangianBound:
         """What the best multipliers so far prove."""
-        self._bound = self._bound or Bound(self.chains, self.best, self.loops)
+        self._bound = self._bound or LagrangianBound(self.chains, self.best, self.loops)
         return self._bound
 
     @property
     def near(self) -> Floats:
-        """For each segment, a regret that the multipliers are too coarse to tell from none."""
+        """For each segment, a reduced cost that the multipliers are too coarse to tell from 0."""
         return self.damping * self._near
 
     def within(self, rest: Restriction) -> Self:
         """The same search on the chains of a restriction, whose rounds cost far less."""
         chains, old = chain(rest.segments, rest.gains, self.chains.scale), self.chains
-        start = chains.gather(old.owner, old.step, self.best), rest.narrow(self.weight)
+        start = chains.gather(old.owner, old.step, self.best), rest.project(self.weight)
         other = type(self)(chains, self.loops, start)
         other.damping = self.damping
         return other

@@ -1,4 +1,4 @@
-"""A good whole assignment, by pushing split weights towards 0 or 1 while the others adjust."""
+"""A good integral assignment, by pushing fractional weights to 0 or 1 while the others adjust."""
 
 import numpy as np
 
@@ -8,29 +8,29 @@ from ptgospa_cvx.support.arrays import Floats
 
 # The first push, as a share of the scale; its growth; and the most pushes.
 _PUSH, _GROWTH, _STEPS = 0.004, 1.1, 90
-# Moves with a regret above this share of the scale are left out.
-_REGRET = 0.15
+# Moves with a reduced cost above this share of the scale are left out.
+_REDUCED_COST = 0.15
 
 
-def reinforce(multipliers: Multipliers, session: Session) -> Floats:
-    """Nearly whole weights. A split weight's gain moves the way that it leans, ever faster.
+def rounding_heuristic(multipliers: Multipliers, session: Session) -> Floats:
+    """Nearly integral weights. A fractional weight's gain moves the way that it leans, ever faster.
 
-    Each pair has a random bias too, since most split weights are a half.
+    Each pair has a random bias too, since most fractional weights are a half.
     """
     chains = multipliers.chains
-    near = _REGRET * chains.scale[chains.segments.first[chains.free]]
+    near = _REDUCED_COST * chains.scale[chains.segments.first[chains.free]]
     rest = multipliers.bound.restrict(near, multipliers.weight)
     own = multipliers.within(rest).fork()
     chains = own.chains
     bias = np.random.default_rng(0).uniform(-0.1, 0.1, len(chains.gains.row))
     for push in _PUSH * _GROWTH ** np.arange(_STEPS):
-        split = np.flatnonzero((own.weight > 0.02) & (own.weight < 0.98))
-        if not len(split) or session.expired:
+        fractional = np.flatnonzero((own.weight > 0.02) & (own.weight < 0.98))
+        if not len(fractional) or session.expired:
             break
-        at = chains.free[split]
-        lean = own.weight[split] - 0.5 + bias[chains.segments.pair[at]]
-        own.chains.gain[split] += push * chains.scale[chains.segments.first[at]] * lean
+        at = chains.free[fractional]
+        lean = own.weight[fractional] - 0.5 + bias[chains.segments.pair[at]]
+        own.chains.gain[fractional] += push * chains.scale[chains.segments.first[at]] * lean
         own.advance()
         own.advance()
         own.rounds = 0  # The gains keep moving, so the penalty must not fall.
-    return rest.widen(own.weight)
+    return rest.postsolve(own.weight)

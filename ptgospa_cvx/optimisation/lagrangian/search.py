@@ -13,9 +13,9 @@ from ptgospa_cvx.optimisation.found import TOLERANCE, Found
 from ptgospa_cvx.optimisation.lagrangian.branching import branch
 from ptgospa_cvx.optimisation.lagrangian.chains import chain
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
-from ptgospa_cvx.optimisation.lagrangian.incumbents import Ceiling, Incumbents, Solver
+from ptgospa_cvx.optimisation.lagrangian.incumbents import DualBound, Incumbents, Solver
 from ptgospa_cvx.optimisation.lagrangian.multipliers import Multipliers
-from ptgospa_cvx.optimisation.lagrangian.rounding import reinforce
+from ptgospa_cvx.optimisation.lagrangian.rounding import rounding_heuristic
 from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.lagrangian.windows import Window, find_cuts, window
 from ptgospa_cvx.optimisation.progress import Progress
@@ -25,20 +25,20 @@ from ptgospa_cvx.support.arrays import Floats
 # These affect the speed alone. The solver is asked when the bound drifts by less than a share of
 # the cost, or when patience ends. After the last round the multipliers are left as they are.
 _SETTLED, _PATIENCE, _ROUNDS = 1e-5, 100, 800
-# A whole optimum is sought once the LP is known to this share of the steps' scales.
+# An integral optimum is sought once the LP is known to this share of the steps' scales.
 _ENOUGH = 3e-4
 # A program of more variables waits, until its share of the segments is that of the rounds done.
 _PROMPT = 10_000
-# Under a time limit, a whole assignment is sought once this share of it has gone.
+# Under a time limit, an integral assignment is sought once this share of it has gone.
 _HURRY = 0.35
 
 
 class _Proof(NamedTuple):
-    """A window's best whole weights, and the ceiling on them."""
+    """A window's best integral weights, and the bound on them."""
 
     window: Window
     weight: Floats
-    ceiling: Ceiling
+    dual_bound: DualBound
 
 
 class LagrangianSearch:
@@ -56,7 +56,7 @@ class LagrangianSearch:
         self.solver, self.progress, self.warm = Solver(session), progress, warm
         self.multipliers = Multipliers(chains, loops, warm.recall(chains) if warm else None)
         self.best = Incumbents(chains, self.solver, np.zeros(len(chains.gain)))
-        self.relaxed = self.whole = Ceiling()
+        self.relaxed = self.integral = DualBound()
         self.rounded: Floats | None = None
         self.converged = False
 
@@ -73,15 +73,15 @@ class LagrangianSearch:
             if solver.session.deadline:
                 self._round()
             everything = self.multipliers.bound.restrict(math.inf)
-            self._lower(self.best.solve(everything, binary=False)[1], binary=False)
-        best = self.best.whole if binary else self.best.relaxed
-        ceiling = self.whole if binary else self.relaxed
+            self._tighten(self.best.solve(everything, binary=False)[1], binary=False)
+        best = self.best.integral if binary else self.best.relaxed
+        dual_bound = self.integral if binary else self.relaxed
         status = "time_limit" if solver.session.expired else solver.status
         return Found(
             self.chains.assignment(best.weight),
             "optimal" if self._closed(binary, TOLERANCE / 2) else status,
-            max(ceiling.earnings - best.earnings, 0.0),
-            ceiling.noise,
+            max(dual_bound.objective - best.objective, 0.0),
+            dual_bound.tolerance,
             solver.size,
         )
 
@@ -97,14 +97,14 @@ class LagrangianSearch:
             self._report(multipliers.least, binary)
             if time.perf_counter() > hurry:
                 self._round()
-            done = multipliers.least - best.relaxed.earnings <= TOLERANCE / 10 * cost
+            done = multipliers.least - best.relaxed.objective <= TOLERANCE / 10 * cost
             done |= multipliers.resting or rounds >= _ROUNDS or self.solver.stopped
             settled = multipliers.drift <= _SETTLED * cost and rounds >= earliest
             if done or settled or rounds >= latest:
                 self._solve_near(math.inf if done else rounds / _ROUNDS)
                 earliest, latest = 1.5 * rounds + 5, 2 * rounds
                 done |= self._closed(False, TOLERANCE / 10)
-                if binary and not done and self.relaxed.earnings - best.relaxed.earnings < enough:
+                if binary and not done and self.relaxed.objective - best.relaxed.objective < enough:
                     break
         self.converged = done
         if self.solver.stopped:
@@ -112,40 +112,40 @@ class LagrangianSearch:
         self._report(math.inf, binary)
 
     def _solve_near(self, share: float) -> None:
-        """Solve the LP of the moves that have next to no regret, unless it is too large yet."""
+        """Solve the LP of the moves with next to no reduced cost, unless it is too large yet."""
         multipliers, bound = self.multipliers, self.multipliers.bound
-        self._lower(Ceiling(bound.earnings, bound.rounding), binary=False)
+        self._tighten(DualBound(bound.objective, bound.rounding), binary=False)
         if not self.solver.stopped:
             near = multipliers.near
             if multipliers.rounds > 2 * _PATIENCE:  # Perhaps it is the LP that falls short.
-                gap = bound.earnings - self.best.relaxed.earnings
+                gap = bound.objective - self.best.relaxed.objective
                 near = np.maximum(near, np.minimum(10 * gap, 10 * near / multipliers.damping))
             rest = bound.restrict(near, multipliers.weight)
             if rest.size > max(_PROMPT, share * len(near)):
                 return
             within = self.best.solve(rest, binary=False)[1]
-            # A whole assignment outside that program falls short of the bound by its regret.
-            outside = Ceiling(bound.earnings - near.min(initial=math.inf))
-            self._lower(max(within, outside) + Ceiling(0.0, bound.rounding), binary=True)
+            # An integral assignment outside that program is below the bound by its reduced cost.
+            outside = DualBound(bound.objective - near.min(initial=math.inf))
+            self._tighten(max(within, outside) + DualBound(0.0, bound.rounding), binary=True)
 
     def _close_gap(self) -> None:
-        """Prove the whole optimum, in windows that are joined wherever they disagree."""
+        """Prove the integral optimum, in windows that are joined wherever they disagree."""
         best, last = self.best, self.chains.gains.steps - 1
-        rounding_loses = best.relaxed.earnings - best.whole.earnings
-        if rounding_loses > TOLERANCE * self._cost(best.whole.earnings):
+        rounding_loses = best.relaxed.objective - best.integral.objective
+        if rounding_loses > TOLERANCE * self._cost(best.integral.objective):
             self._combine(best.relaxed.weight, self._round())
-        gap = self.multipliers.bound.earnings - best.whole.earnings
+        gap = self.multipliers.bound.objective - best.integral.objective
         cuts = find_cuts(self.chains, best.relaxed.weight)
         proofs: dict[tuple[int, int], _Proof] = {}
         while not (self._closed(True, 0) or self.solver.stopped):
             if len(cuts) == 2:
-                self._lower(branch(self.multipliers, best, self._report), binary=True)
+                self._tighten(branch(self.multipliers, best, self._report), binary=True)
                 return
             spans = list(pairwise(cuts))
             proofs = self._prove(spans, proofs, gap)
-            self._lower(sum((p.ceiling for p in proofs.values()), Ceiling(0.0)), binary=True)
+            self._tighten(sum((p.dual_bound for p in proofs.values()), DualBound(0.0)), binary=True)
             if not self._closed(True, 0):
-                spliced = best.whole.weight.copy()
+                spliced = best.integral.weight.copy()
                 for proof in proofs.values():
                     spliced[proof.window.within] = proof.weight
                 best.round(spliced)
@@ -164,17 +164,17 @@ class LagrangianSearch:
             if span not in known:
                 part = window(multipliers.bound, *span, gap)
                 start = part.multiplier.copy(), multipliers.weight[part.within]
-                best = Incumbents(part.chains, self.solver, self.best.whole.weight[part.within])
+                best = Incumbents(part.chains, self.solver, self.best.integral.weight[part.within])
                 root = Multipliers(part.chains, multipliers.loops, start)
-                ceiling = branch(root, best, lambda _: None)
-                known[span] = _Proof(part, best.whole.weight, ceiling)
+                dual_bound = branch(root, best, lambda _: None)
+                known[span] = _Proof(part, best.integral.weight, dual_bound)
             proofs[span] = known[span]
         return proofs
 
     def _disputed(self, span: tuple[int, int], proof: _Proof) -> list[int]:
         """The ends at which a window leaves the incumbent, if it gains by doing so."""
-        chains, weight = proof.window.chains, self.best.whole.weight[proof.window.within]
-        if proof.ceiling.earnings - chains.earnings(weight) <= proof.ceiling.noise:
+        chains, weight = proof.window.chains, self.best.integral.weight[proof.window.within]
+        if proof.dual_bound.objective - chains.objective(weight) <= proof.dual_bound.tolerance:
             return []
         differs = chains.free[weight != proof.weight]
         first, stop = chains.segments.first[differs], chains.segments.stop[differs]
@@ -183,31 +183,33 @@ class LagrangianSearch:
 
     def _round(self) -> Floats:
         if self.rounded is None:
-            self.rounded = self.best.round(reinforce(self.multipliers, self.solver.session))
+            weight = rounding_heuristic(self.multipliers, self.solver.session)
+            self.rounded = self.best.round(weight)
         return self.rounded
 
     def _combine(self, *weights: Floats) -> None:
-        """Seek the best whole assignment among the moves of these weights and the incumbent's."""
+        """Seek the best integral assignment among these weights' moves and the incumbent's."""
         if not self.solver.stopped:
             bound, near = self.multipliers.bound, self.multipliers.near
-            self.best.solve(bound.restrict(near, self.best.whole.weight, *weights), binary=True)
+            self.best.solve(bound.restrict(near, self.best.integral.weight, *weights), binary=True)
 
-    def _lower(self, ceiling: Ceiling, *, binary: bool) -> None:
-        self.whole = min(self.whole, ceiling)
+    def _tighten(self, dual_bound: DualBound, *, binary: bool) -> None:
+        self.integral = min(self.integral, dual_bound)
         if not binary:
-            self.relaxed = min(self.relaxed, ceiling)
+            self.relaxed = min(self.relaxed, dual_bound)
 
-    def _report(self, ceiling: float, binary: bool = True) -> None:
-        best = self.best.whole if binary else self.best.relaxed
-        ceiling = min(ceiling, (self.whole if binary else self.relaxed).earnings)
-        self.progress.report(best.earnings, ceiling, binary=binary)
+    def _report(self, dual_bound: float, binary: bool = True) -> None:
+        best = self.best.integral if binary else self.best.relaxed
+        dual_bound = min(dual_bound, (self.integral if binary else self.relaxed).objective)
+        self.progress.report(best.objective, dual_bound, binary=binary)
 
-    def _cost(self, earnings: float) -> float:
+    def _cost(self, objective: float) -> float:
         """What tolerances are shares of. A huge `c` must not make them too wide for the terms."""
-        return min(self.progress.cost(earnings), abs(earnings))
+        return min(self.progress.cost(objective), abs(objective))
 
     def _closed(self, binary: bool, share: float) -> bool:
-        """Whether a method's bounds meet, to within this share of the cost or the noise."""
-        earnings = (self.best.whole if binary else self.best.relaxed).earnings
-        ceiling = self.whole if binary else self.relaxed
-        return ceiling.earnings - earnings <= max(share * self._cost(earnings), ceiling.noise)
+        """Whether a method's bounds meet, to within this share of the cost or the tolerance."""
+        objective = (self.best.integral if binary else self.best.relaxed).objective
+        dual_bound = self.integral if binary else self.relaxed
+        gap = dual_bound.objective - objective
+        return gap <= max(share * self._cost(objective), dual_bound.tolerance)

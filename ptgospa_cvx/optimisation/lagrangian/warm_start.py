@@ -20,7 +20,7 @@ class WarmStart:
     def __init__(self, *, eager: bool = False) -> None:
         self._eager = eager
         self._latest: tuple[Chains, Floats, Floats] | None = None
-        self._any_price: Chains | None = None
+        self._any_gamma: Chains | None = None
 
     @property
     def is_ready(self) -> bool:
@@ -30,14 +30,15 @@ class WarmStart:
     def chains(self, gains: Gains) -> Chains:
         """The chains of these gains. Neighbours that differ in gamma alone share their segments."""
         # Far above the gains, most pairs are constant, and that reduction is worth more.
-        if not (gains.has_equal_prices and 0 < gains.price.max() < 100 * gains.gain.max(initial=0)):
+        moderate = 0 < gains.switch_cost.max() < 100 * gains.gain.max(initial=0)
+        if not (gains.has_equal_switch_costs and moderate):
             return chain(segment(gains), gains)
-        old, cells = self._any_price, ("pair", "step", "gain", "row", "column")
+        old, cells = self._any_gamma, ("pair", "step", "gain", "row", "column")
         if old and all(np.array_equal(getattr(old.gains, n), getattr(gains, n)) for n in cells):
-            link = (old.link > 0) * gains.price[1]
+            link = (old.link > 0) * gains.switch_cost[1]
             return replace(old, gains=gains, link=link, scale=scale_of(gains))
-        self._any_price = chain(segment(gains, any_price=True), gains)
-        return self._any_price
+        self._any_gamma = chain(segment(gains, any_gamma=True), gains)
+        return self._any_gamma
 
     def remember(self, chains: Chains, multiplier: Floats, weight: Floats) -> None:
         """Keep a solution."""

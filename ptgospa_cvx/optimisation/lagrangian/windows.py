@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ptgospa_cvx.formulations.reductions.segments import Segments
-from ptgospa_cvx.optimisation.lagrangian.bound import Bound
+from ptgospa_cvx.optimisation.lagrangian.bound import LagrangianBound
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains, chain
 from ptgospa_cvx.support.arrays import Floats, Ints
 
-# Split weights this many steps apart get windows of their own, which reach at most so far beyond.
+# Fractional weights this many steps apart get windows of their own, reaching at most so far beyond.
 _APART, _REACH = 10, 250
 
 
@@ -23,12 +23,12 @@ class Window:
 
 
 def find_cuts(chains: Chains, weight: Floats) -> list[int]:
-    """The first step, the last, and steps that part the stretches in which a cell is split."""
+    """The first step, the last, and steps between the runs in which a cell is fractional."""
     segments, last = chains.segments, chains.gains.steps - 1
-    split = chains.free[(weight > 0) & (weight < 1)]
-    split = split[segments.gain[split] > 0]
+    fractional = chains.free[(weight > 0) & (weight < 1)]
+    fractional = fractional[segments.gain[fractional] > 0]
     begin, end = (
-        np.bincount(k[split], minlength=last + 2) for k in (segments.first, segments.stop)
+        np.bincount(k[fractional], minlength=last + 2) for k in (segments.first, segments.stop)
     )
     steps = np.flatnonzero(np.cumsum(begin - end))
     if not len(steps):
@@ -41,10 +41,10 @@ def find_cuts(chains: Chains, weight: Floats) -> list[int]:
     return [0, *np.sort(cuts[(cuts > 0) & (cuts < last)]).tolist(), last]
 
 
-def window(bound: Bound, first: int, last: int, gap: float) -> Window:
+def window(bound: LagrangianBound, first: int, last: int, gap: float) -> Window:
     """The steps from `first` to `last`. Windows share their end steps, and the gains there.
 
-    An assignment within `gap` of the bound earns the sum of what it earns in the windows.
+    The objective of an assignment within `gap` of the bound is the sum of those in the windows.
     """
     chains, segments = bound.chains, bound.chains.segments
     inside = np.flatnonzero((segments.first <= last) & (segments.stop > first))
@@ -61,7 +61,7 @@ def window(bound: Bound, first: int, last: int, gap: float) -> Window:
     if first > 0:
         cut = segments.first[inside] <= first
         gain[cut] -= _share_before(bound, inside[cut], first)
-    gain -= gap * ruled_out  # The shares would otherwise thin out their regret.
+    gain -= gap * ruled_out  # The shares would otherwise thin out their reduced cost.
 
     span = segments.first[inside].clip(min=first), segments.stop[inside].clip(max=last + 1)
     own = Segments(segments.pair[inside], *span, gain, segments.weight[inside])
@@ -73,7 +73,7 @@ def window(bound: Bound, first: int, last: int, gap: float) -> Window:
     return Window(part, (bound.paid[row + 1] - bound.paid[row]) * same, within)
 
 
-def _share_before(bound: Bound, at: Ints, step: int) -> Floats:
+def _share_before(bound: LagrangianBound, at: Ints, step: int) -> Floats:
     """How much of the gain of each segment `at` a cut goes to the windows before it.
 
     Any shares give a valid bound. These leave half of the margin on either side.
@@ -86,8 +86,8 @@ def _share_before(bound: Bound, at: Ints, step: int) -> Floats:
     for low, high in (chains.span[n, :2].T, chains.span[n, 2:].T):
         owner = chains.owner.take(low, mode="clip") if len(chains.owner) else low
         share += bound.paid[chains.row_at(owner, step).clip(low, high)] - bound.paid[low]
-    # The chains count the switch from a settled segment as a gain; the segments do not.
-    settled = np.nan_to_num(2 * segments.weight[free - 1] - 1)
+    # The chains count the switch from a fixed segment as a gain; the segments do not.
+    fixed = np.nan_to_num(2 * segments.weight[free - 1] - 1)
     shares = np.zeros(len(at))
-    shares[is_free] = share - chains.gains.price[segments.first[free]] * settled
+    shares[is_free] = share - chains.gains.switch_cost[segments.first[free]] * fixed
     return shares

@@ -72,7 +72,7 @@ def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
     )
     plot.x_range.bounds, plot.y_range.start = "auto", 0
     plot.yaxis.axis_label = "cost"
-    _whole_steps(plot.xaxis)
+    _integer_steps(plot.xaxis)
     # Bokeh never finishes drawing an area that has no points.
     source = ColumnDataSource({column: [0, 0] for column in ("edge", *TERMS)}, name="terms")
     items = []
@@ -120,11 +120,11 @@ def _frame(plot: Any, scene: Scene) -> Any:
     plot.match_aspect = len(scene.axes) == 2
     plot.y_range.flipped = bool(states["left"].notna().any())  # Pixels count downwards.
     if len(scene.axes) == 1:
-        _whole_steps(plot.xaxis)
+        _integer_steps(plot.xaxis)
     return source
 
 
-def _whole_steps(axis: Any) -> None:
+def _integer_steps(axis: Any) -> None:
     axis.ticker.min_interval, axis.formatter.use_scientific = 1, False
 
 

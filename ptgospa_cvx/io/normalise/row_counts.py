@@ -22,7 +22,7 @@ ZERO_EXISTENCE = note("zero-existence", "", "Counts rows whose probability of ex
 Fates = list[tuple[str, Ints]]
 
 
-class Tally:
+class RowCounts:
     """What became of a source's rows, in the sequences and classes that have been taken from it."""
 
     def __init__(self, whole: States) -> None:

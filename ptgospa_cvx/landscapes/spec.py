@@ -1,4 +1,4 @@
-"""What is asked over a range, checked before any work."""
+"""The range, tolerance and settings of a landscape, checked before any work."""
 
 import math
 import time
@@ -19,7 +19,7 @@ FINEST = 1e-6
 
 
 @dataclass(frozen=True)
-class Question:
+class LandscapeSpec:
     """A range and a tolerance; with `gaps`, both methods' paths.
 
     `widest` has the parameters at the upper ends. `deadline` is on the wall clock, which workers
