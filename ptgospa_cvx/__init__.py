@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from ptgospa_cvx.evaluation.saving import save_result
     from ptgospa_cvx.io import from_arrays, from_stonesoup, read, read_pair, to_frame, write
     from ptgospa_cvx.io.reading.inspection import inspect
-    from ptgospa_cvx.io.saving.results import load_result
     from ptgospa_cvx.landscapes.functions import landscape
     from ptgospa_cvx.landscapes.results import Board, Landscape
     from ptgospa_cvx.landscapes.saving import load_landscape
@@ -35,6 +34,7 @@ if TYPE_CHECKING:
     from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
     from ptgospa_cvx.models.building.recorder import Recorder
     from ptgospa_cvx.models.distances import Distances
+    from ptgospa_cvx.results.saving import load_result
     from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
     from ptgospa_cvx.solvers import (
         Backend,
@@ -58,7 +58,7 @@ _EXPORTS = {
     "benchmarking": ["bench"],
     "errors": ["InputError", "PtgospaWarning", "SolverError"],
     "io": ["from_arrays", "from_stonesoup", "read", "read_pair", "to_frame", "write"],
-    "io.saving.results": ["load_result"],
+    "results.saving": ["load_result"],
     "evaluation.saving": ["save_result"],
     "costs.decomposition": ["Terms"],
     "landscapes.functions": ["landscape"],

@@ -16,13 +16,12 @@ import re
 import shlex
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any, Literal, Self
 
 Severity = Literal["note", "warning", "error"]
 
 KINDS: dict[str, "Kind"] = {}
-"""Every kind that has been declared, by its code."""
+"""The kinds that the modules loaded so far declare, by their codes."""
 
 _FIELD = re.compile(r"\{(\w+)\}")
 
@@ -157,13 +156,6 @@ def warning(code: str, template: str, explanation: str, *advice: Remedy) -> Kind
 def error(code: str, template: str, explanation: str, *advice: Remedy) -> Kind:
     """Declare a reason to refuse the input."""
     return _declare(Kind("error", code, template, explanation, advice))
-
-
-def every_kind() -> dict[str, Kind]:
-    """`KINDS`, once all the modules that declare some have been loaded."""
-    for name in ("io.reading.stonesoup", "io.saving.writing", "evaluation.folders"):
-        import_module(f"{__package__}.{name}")
-    return KINDS
 
 
 def _declare(kind: Kind) -> Kind:

@@ -14,7 +14,9 @@ _HOMES = {
         "read_model": "tracking.files.read_model",
     },
     "io.inspection": {"Inspection": "io.reading.inspection.Inspection"},
-    "io.results": {"SavedResult": "io.saving.results.SavedResult"},
+    "io.options": {"ReadOptions": "read_options.ReadOptions"},
+    "io.results": {"SavedResult": "results.saving.SavedResult"},
+    "io.saving.results": {"SavedResult": "results.saving.SavedResult"},
     "costs.schedule": {"Schedule": "costs.assignment.Assignment"},
     "formulations.size": {"Size": "solvers.program.Size"},
     "metrics.ledger": {

@@ -1,14 +1,14 @@
 """The declared kinds of finding, and the manual's list of them."""
 
 import re
-import runpy
 from pathlib import Path
 
 import pytest
 
 import ptgospa_cvx as pt
+from docs.scripts.list_findings import every_kind, page
 from ptgospa_cvx.cli import main
-from ptgospa_cvx.findings import every_kind
+from ptgospa_cvx.read_options.parsing import CODES
 
 ROOT = Path(__file__).parents[1]
 UNTRACKED = [
@@ -17,9 +17,9 @@ UNTRACKED = [
 
 
 def test_the_list_of_codes_is_current():
-    page = runpy.run_path(str(ROOT / "docs/scripts/list_findings.py"))["page"]()
-    renew = "python docs/scripts/list_findings.py > docs/findings.md"
-    assert (ROOT / "docs/findings.md").read_text() == page + "\n", renew
+    renew = "python docs/scripts/list_findings.py"
+    assert (ROOT / "docs/findings.md").read_text() == page() + "\n", renew
+    assert list(every_kind()) == CODES, renew
 
 
 def test_the_list_has_every_kind_that_is_declared_anywhere():

@@ -1,7 +1,11 @@
-"""Print docs/findings.md, from the kinds of finding that the package declares."""
+"""Write docs/findings.md and the codes that `allow` takes, from the kinds that are declared."""
 
-from ptgospa_cvx.findings import Hint, Kind, every_kind
+from importlib import import_module
+from pathlib import Path
 
+from ptgospa_cvx.findings import KINDS, Hint, Kind
+
+ROOT = Path(__file__).parents[2]
 HEAD = """\
 # Findings
 
@@ -10,8 +14,15 @@ Whatever is found about an input has a stable code, which a warning shows in bra
 [Formats](formats.md#findings) has an example. *Remedies* are the options for which a finding may
 offer values that work.
 
-This page is written by `python docs/scripts/list_findings.py > docs/findings.md`."""
+This page is written by `python docs/scripts/list_findings.py`."""
 TITLES = {"error": "Errors", "warning": "Warnings", "note": "Notes, and counts of rows"}
+
+
+def every_kind() -> dict[str, Kind]:
+    """`KINDS`, once all the modules that declare some have been loaded."""
+    for name in ("io.reading.stonesoup", "io.saving.writing", "evaluation.folders"):
+        import_module(f"ptgospa_cvx.{name}")
+    return dict(sorted(KINDS.items()))
 
 
 def row(kind: Kind) -> str:
@@ -23,7 +34,7 @@ def row(kind: Kind) -> str:
 
 
 def page() -> str:
-    kinds = [kind for _, kind in sorted(every_kind().items())]
+    kinds = every_kind().values()
     lines = [HEAD]
     for severity, title in TITLES.items():
         lines += ["", f"## {title}", "", "| Code | Meaning | Remedies |", "|---|---|---|"]
@@ -32,4 +43,5 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    print(page())
+    (ROOT / "docs/findings.md").write_text(page() + "\n")
+    (ROOT / "ptgospa_cvx/read_options/codes.txt").write_text("\n".join(every_kind()) + "\n")

@@ -16,7 +16,7 @@ from ptgospa_cvx.benchmarking.measure import Job
 from ptgospa_cvx.benchmarking.plan import Names, Setup, Solvers, setups
 from ptgospa_cvx.benchmarking.selection import Items, select
 from ptgospa_cvx.errors import as_input_error, warn
-from ptgospa_cvx.io.saving.csv_text import write_csv
+from ptgospa_cvx.files.csv_text import write_csv
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.support.atomic import PathLike, check_target
 from ptgospa_cvx.support.integers import checked_integer

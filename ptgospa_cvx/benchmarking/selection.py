@@ -10,10 +10,10 @@ from typing import Any
 from ptgospa_cvx.benchmarking.families import FAMILIES, find_family
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.metrics.arguments import check_sides, parse
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.integers import checked_integer
 
 Item = Instance | str | tuple[Any, Any]

@@ -7,7 +7,7 @@ from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.tables import cell, number, print_table, stretches
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.evaluation.table import SCOPE
-from ptgospa_cvx.io.saving.results import BESIDE
+from ptgospa_cvx.results.saving import BESIDE
 
 Record = Mapping[str, Any]
 

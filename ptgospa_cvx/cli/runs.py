@@ -1,9 +1,11 @@
 """Carrying out `score` and `compare`: compute, show and save."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -22,10 +24,13 @@ from ptgospa_cvx.evaluation.dataset import Dataset, Pair, check_chosen, label
 from ptgospa_cvx.evaluation.folders import Run
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.saving import write_record
-from ptgospa_cvx.io.reading import Sources
-from ptgospa_cvx.io.saving.results import plain, to_record
+from ptgospa_cvx.files.json_text import plain
 from ptgospa_cvx.models import Mixture
 from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.results.saving import to_record
+
+if TYPE_CHECKING:
+    from ptgospa_cvx.io.reading import Sources
 
 
 def run(

@@ -11,9 +11,9 @@ from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.scoring_options import Scoring
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.files.decoding import read_text
 from ptgospa_cvx.findings import flag
-from ptgospa_cvx.io.load.decoding import read_text
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 
 
 def to_request(scoring: Scoring, method: str | None, *, both: bool) -> Request:

@@ -10,10 +10,10 @@ from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.costs.states import States
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError, spelt, warn, watching
-from ptgospa_cvx.io.saving.results import BESIDE
 from ptgospa_cvx.limits import MAX_VALUES
 from ptgospa_cvx.models import Mixture, Parameters
 from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.results.saving import BESIDE
 from ptgospa_cvx.support.arrays import Floats, Ints, distinct, spans
 
 _OVERLAPS = {

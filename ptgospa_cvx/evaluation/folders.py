@@ -15,8 +15,8 @@ from ptgospa_cvx.evaluation.notes import pass_on
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.table import tabulate
 from ptgospa_cvx.evaluation.worker import INTERRUPTED, Report, score_pair
-from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
-from ptgospa_cvx.io.saving.results import plain
+from ptgospa_cvx.files.json_text import plain
+from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
 from ptgospa_cvx.support.parallel import count_workers, map_unordered
 
 

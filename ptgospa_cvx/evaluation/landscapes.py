@@ -7,7 +7,6 @@ from ptgospa_cvx.errors import InputError, warn, watching
 from ptgospa_cvx.evaluation.dataset import Dataset, Estimates, Given
 from ptgospa_cvx.evaluation.folders import Run
 from ptgospa_cvx.evaluation.request import Request
-from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.landscapes.domain import Ends
 from ptgospa_cvx.landscapes.refinement import Refinement
 from ptgospa_cvx.landscapes.results import Board
@@ -15,6 +14,7 @@ from ptgospa_cvx.landscapes.scene import Scene
 from ptgospa_cvx.landscapes.spec import LandscapeSpec
 from ptgospa_cvx.metrics.arguments import require_certain
 from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
 
 
 def landscape_folders(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report, spelt
-from ptgospa_cvx.io.load.archives import is_archive, members, plain_name
+from ptgospa_cvx.files.archives import is_archive, members, plain_name
 
 NO_SEQUENCE = findings.note(
     "no-sequence",

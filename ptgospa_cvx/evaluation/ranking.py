@@ -12,7 +12,7 @@ from scipy.stats import rankdata
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.evaluation.table import SCOPE
-from ptgospa_cvx.io.saving.results import SavedResult
+from ptgospa_cvx.results.saving import SavedResult
 from ptgospa_cvx.solvers.backend import worst
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.integers import checked_integer

@@ -19,12 +19,12 @@ from ptgospa_cvx.errors import (
 )
 from ptgospa_cvx.evaluation.beside import TrackEvalScores, trackeval_metrics, trackeval_scores
 from ptgospa_cvx.findings import Caller, Hint
-from ptgospa_cvx.io.options import KEYWORDS, ReadOptions
 from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.probes.pair import inherit
+from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
 from ptgospa_cvx.solvers.registry import find_solver
 
 if TYPE_CHECKING:

@@ -9,8 +9,9 @@ import pandas as pd
 from pydantic import BaseModel
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.saving.results import to_record, total_rows, write_data
+from ptgospa_cvx.files.json_text import write_json
 from ptgospa_cvx.landscapes import saving as landscapes
+from ptgospa_cvx.results.saving import to_record, total_rows, write_rows
 from ptgospa_cvx.support.atomic import PathLike, write_text
 
 _REPORTS = (".tex", ".html")
@@ -60,7 +61,7 @@ def save_landscape(
 ) -> None:
     """Write a landscape, a board or paths. A page marks the point `at`."""
     if Path(path).suffix.lower() == ".json":
-        write_data(landscapes.to_record(result), path, overwrite=overwrite)
+        write_json(landscapes.to_record(result), path, overwrite=overwrite)
     elif Path(path).suffix.lower() == ".html":
         from ptgospa_cvx.evaluation.report.landscapes import page
 
@@ -87,8 +88,10 @@ def write_record(
 ) -> None:
     """Write what `to_record` made. A report draws from its `result` and `sides`, if given."""
     suffix = Path(path).suffix.lower()
-    if suffix in (".json", ".csv"):
-        write_data(record, path, overwrite=overwrite)
+    if suffix == ".json":
+        write_json(record, path, overwrite=overwrite)
+    elif suffix == ".csv":
+        write_rows(record, path, overwrite=overwrite)
     elif suffix in _REPORTS:
         from ptgospa_cvx.evaluation.report import write_report
 

@@ -7,15 +7,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from ptgospa_cvx import errors, findings
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.evaluation.dataset import NO_TRUTH, Pair, Source, check_chosen, label
 from ptgospa_cvx.evaluation.request import Request
-from ptgospa_cvx.io.reading import Sources
-from ptgospa_cvx.io.saving.results import to_row
+from ptgospa_cvx.results.saving import to_row
 from ptgospa_cvx.support.logs import Note, noting
+
+if TYPE_CHECKING:
+    from ptgospa_cvx.io.reading import Sources
 
 INTERRUPTED = "interrupted", "stopped before it was scored"
 """The status and the error of a row until it has its figures."""

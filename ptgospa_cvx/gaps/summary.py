@@ -13,8 +13,8 @@ import pandas as pd
 from scipy import stats
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.saving.csv_text import write_csv
-from ptgospa_cvx.io.saving.results import plain, write_data
+from ptgospa_cvx.files.csv_text import write_csv
+from ptgospa_cvx.files.json_text import plain, write_json
 from ptgospa_cvx.optimisation.optimiser import TOLERANCE
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.atomic import PathLike
@@ -85,7 +85,7 @@ class Survey(Shown):
         """Write everything as .json, or the table as .csv."""
         suffix = Path(path).suffix.lower()
         if suffix == ".json":
-            write_data(self.to_dict(), path, overwrite=overwrite)
+            write_json(self.to_dict(), path, overwrite=overwrite)
         elif suffix == ".csv":
             about = {"parameters": json.dumps(self.run["parameters"]), "format": FORMAT}
             write_csv(self.table.assign(**about), path, overwrite=overwrite)

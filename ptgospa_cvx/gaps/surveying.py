@@ -16,15 +16,15 @@ from ptgospa_cvx.benchmarking.selection import select
 from ptgospa_cvx.errors import InputError, warn, watching
 from ptgospa_cvx.evaluation.dataset import Dataset, label
 from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.files.json_text import plain
 from ptgospa_cvx.gaps.summary import GRID, Survey
 from ptgospa_cvx.gaps.witness import ratio_of, verdict_of
-from ptgospa_cvx.io.options import ReadOptions
-from ptgospa_cvx.io.saving.results import plain
 from ptgospa_cvx.metrics.arguments import parse
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.probes import unprobed
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
 
 Point = dict[str, Any]

@@ -10,12 +10,11 @@ import numpy as np
 
 from ptgospa_cvx.errors import watching
 from ptgospa_cvx.evaluation.saving import write_record
-from ptgospa_cvx.io.saving.results import to_record
-from ptgospa_cvx.io.saving.writing import write
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.optimisation.optimiser import TOLERANCE
 from ptgospa_cvx.probes import unprobed
+from ptgospa_cvx.results.saving import to_record
 from ptgospa_cvx.results.scores import Comparison, Result
 from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder
 from ptgospa_cvx.support.card import Card, Shown
@@ -113,6 +112,8 @@ class Witness(Shown):
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
         """Write `truth.json`, `estimate.json` and `result.json` into a folder."""
+        from ptgospa_cvx.io.saving.writing import write
+
         folder = Path(folder).expanduser()
         make_folder(folder)
         truth, estimate, result = (

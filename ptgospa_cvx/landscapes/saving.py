@@ -5,14 +5,15 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from ptgospa_cvx.errors import InputError, explain
-from ptgospa_cvx.io.load.decoding import read_text
-from ptgospa_cvx.io.saving.results import plain, versions
+from ptgospa_cvx.files.decoding import read_text
+from ptgospa_cvx.files.json_text import plain
 from ptgospa_cvx.landscapes.domain import Domain, ends_of
 from ptgospa_cvx.landscapes.paths import Paths
 from ptgospa_cvx.landscapes.results import Board, Landscape
 from ptgospa_cvx.landscapes.spec import FINEST
 from ptgospa_cvx.landscapes.surface import Solve, Surface
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.results.saving import versions
 from ptgospa_cvx.support.atomic import PathLike
 
 FORMAT = "ptgospa-landscape/1"

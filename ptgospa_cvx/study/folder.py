@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, explain
-from ptgospa_cvx.io.load.decoding import read_text
-from ptgospa_cvx.io.load.formats.json_format import parse_json
+from ptgospa_cvx.files.decoding import read_text
+from ptgospa_cvx.files.json_text import parse_json
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.study.records import FILTERS, METHODS, METRICS, Run

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.io.saving.csv_text import write_csv
-from ptgospa_cvx.io.saving.results import plain, write_data
+from ptgospa_cvx.files.csv_text import write_csv
+from ptgospa_cvx.files.json_text import plain, write_json
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.study import findings, tables
 from ptgospa_cvx.study.records import Extras, Run
@@ -153,7 +153,7 @@ def write_report(study: Study, folder: Path) -> None:
         else:
             with atomic_path(folder / f"{name}.png", overwrite=True) as draft:
                 figure.savefig(draft, dpi=130)
-    write_data(study.to_dict(), folder / "summary.json", overwrite=True)
+    write_json(study.to_dict(), folder / "summary.json", overwrite=True)
     write_text(folder / "summary.txt", f"{study}\n", overwrite=True)
 
 

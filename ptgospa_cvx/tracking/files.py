@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError, as_input_error, spelt, warn
+from ptgospa_cvx.files.decoding import read_text
+from ptgospa_cvx.files.json_text import parse_json
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load.decoding import read_text
-from ptgospa_cvx.io.load.formats.json_format import parse_json
 from ptgospa_cvx.io.load.parsing import read_sheet
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.times import read_times

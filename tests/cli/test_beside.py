@@ -10,7 +10,7 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.evaluation.report.content import Content
-from ptgospa_cvx.io.saving.results import to_record
+from ptgospa_cvx.results.saving import to_record
 
 NAMES = ["HOTA", "MOTA", "IDF1"]
 KEYWORDS = {"c": 10, "p": 1, "gamma": 1, "beside": True, "jobs": 1}

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from ptgospa_cvx.io.saving.results import load_result
+from ptgospa_cvx.results.saving import load_result
 from tests.evaluation.datasets import make
 
 FLAGS = "-c 10 --gamma 2 --jobs 1"

@@ -9,7 +9,7 @@ import pytest
 import ptgospa_cvx as pt
 from ptgospa_cvx.evaluation.report import write_report
 from ptgospa_cvx.examples import figure_one, integrality_gap
-from ptgospa_cvx.io.saving.results import to_record
+from ptgospa_cvx.results.saving import to_record
 from tests.browser import chromium, opened
 from tests.evaluation.datasets import make
 

@@ -9,8 +9,8 @@ import pandas as pd
 import ptgospa_cvx as pt
 from ptgospa_cvx.errors import worded_for
 from ptgospa_cvx.findings import Caller
-from ptgospa_cvx.io.options import KEYWORDS
 from ptgospa_cvx.io.reading import open_pair
+from ptgospa_cvx.read_options import KEYWORDS
 
 METRIC = {"c": 30, "gamma": 20}
 TERMINAL = Caller([*KEYWORDS, "base", "periodic"], flags=True)

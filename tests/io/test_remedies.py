@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.findings import Hint, every_kind
+from docs.scripts.list_findings import every_kind
+from ptgospa_cvx.findings import Hint
 from tests.io.samples import KITTI, MOT, MOT_TRUTH
 from tests.io.scenes import clean_pair
 from tests.io.sources import ROWS, workbook

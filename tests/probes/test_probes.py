@@ -8,9 +8,9 @@ import pytest
 import ptgospa_cvx as pt
 from ptgospa_cvx.errors import worded, worded_for
 from ptgospa_cvx.findings import Caller
-from ptgospa_cvx.io.options import KEYWORDS
 from ptgospa_cvx.probes import probe_pair, probe_wraps, unprobed
 from ptgospa_cvx.probes.pair import inherit
+from ptgospa_cvx.read_options import KEYWORDS
 from tests.metrics.cases import CASES
 from tests.probes.scenes import DISGUISES, as_set, bad_tracker, only, walk
 

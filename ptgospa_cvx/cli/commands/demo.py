@@ -29,8 +29,8 @@ def demo(
 
     from ptgospa_cvx import examples
     from ptgospa_cvx.cli.runs import write_plot
-    from ptgospa_cvx.io.saving.results import to_record
     from ptgospa_cvx.metrics.trajectory_metrics import compare
+    from ptgospa_cvx.results.saving import to_record
 
     one, gap = examples.figure_one(), examples.integrality_gap()
     chosen: dict[str, Any] = {"solver": solver} if solver else {}

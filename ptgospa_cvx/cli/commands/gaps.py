@@ -114,7 +114,7 @@ def shrink(
 
     from ptgospa_cvx.cli.values import to_keywords
     from ptgospa_cvx.evaluation.request import Request
-    from ptgospa_cvx.io.options import ReadOptions
+    from ptgospa_cvx.read_options import ReadOptions
 
     keywords = to_keywords(what, solving)
     request = Request("ptgospa", keywords, True, None, ReadOptions().updated(**given(reading)))

@@ -114,7 +114,7 @@ def _numbers(text: str | None, separator: str, form: str, least: int = 1) -> tup
 def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None) -> None:
     from ptgospa_cvx.cli.terminal.tables import print_table
     from ptgospa_cvx.evaluation.saving import save_landscape
-    from ptgospa_cvx.io.saving.results import plain
+    from ptgospa_cvx.files.json_text import plain
     from ptgospa_cvx.landscapes.saving import to_record
 
     for caveat in result._caveats():

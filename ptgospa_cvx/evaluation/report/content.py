@@ -12,8 +12,8 @@ from ptgospa_cvx.evaluation import ranking
 from ptgospa_cvx.evaluation.report import tables
 from ptgospa_cvx.evaluation.report.tables import Cell, Table
 from ptgospa_cvx.evaluation.table import SCOPE
-from ptgospa_cvx.io.saving.results import BESIDE, to_row, total_rows
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.results.saving import BESIDE, to_row, total_rows
 from ptgospa_cvx.support import words
 
 _FILES = ("truth", "estimate", "estimates", "truth_file", "sequences", "read_options")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ptgospa_cvx.io.saving.results import BESIDE
+from ptgospa_cvx.results.saving import BESIDE
 from ptgospa_cvx.support import words
 
 

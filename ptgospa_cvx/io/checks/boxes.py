@@ -11,8 +11,8 @@ from ptgospa_cvx.io.checks.neighbours import nearest
 from ptgospa_cvx.io.interpret.grouping import stride, successive
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.assembly import ID_TWICE
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 _BY_POSITION = Hint("names them by position", columns="step=1,id=2,x=3,y=4")

@@ -8,7 +8,7 @@ from ptgospa_cvx.io.normalise.classes import NO_CLASSES, classes, spelling
 from ptgospa_cvx.io.normalise.identities import Label
 from ptgospa_cvx.io.normalise.masks import counted
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Mask
 from ptgospa_cvx.support.words import listed
 

@@ -10,7 +10,7 @@ from ptgospa_cvx.io.interpret.grouping import stride
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.masks import counted
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.words import listed
 
 _CONFIRM = Remedy("confirms that", truth_dims="{dims[0]}", estimate_dims="{dims[1]}")

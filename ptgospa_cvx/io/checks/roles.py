@@ -13,7 +13,7 @@ from ptgospa_cvx.io.interpret.named import WIDE_TABLE
 from ptgospa_cvx.io.interpret.reading import BOX_PARTS, Column, Reading
 from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.normalise.masks import IGNORED, ignored_rows
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.words import count
 
 NO_TRACKS = error(

@@ -13,7 +13,7 @@ from ptgospa_cvx.io.interpret.identity import APART, ONE_SCENE
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.parsing import OUTER_INDEX
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.words import listed
 
 _JOIN = Hint("reads all rows as one scene", columns="unused={column}")

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.files.archives import read_bytes
 from ptgospa_cvx.findings import Finding, Remedy, warning
 from ptgospa_cvx.io.checks.boxes import corners
 from ptgospa_cvx.io.filters.masks import FILTERS
-from ptgospa_cvx.io.load.archives import read_bytes
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.normalise.classes import OTHER_CLASS
 from ptgospa_cvx.io.normalise.row_counts import ZERO_EXISTENCE
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.steps import moments_of
 from ptgospa_cvx.probes import coverage, probe_pair, space, timing, tracks
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.words import count
 
 EMPTY_SIDE = warning(

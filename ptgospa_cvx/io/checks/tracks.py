@@ -14,7 +14,7 @@ from ptgospa_cvx.io.normalise.masks import counted, counting
 from ptgospa_cvx.io.normalise.placeholders import placeholder_rows
 from ptgospa_cvx.io.normalise.shared_ids import spanning_classes
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Ints
 from ptgospa_cvx.support.words import listed
 

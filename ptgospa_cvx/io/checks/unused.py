@@ -17,7 +17,7 @@ from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.existence import NO_SCORES
 from ptgospa_cvx.io.normalise.space import Space
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 
 _HARMLESS = Remedy("confirms that it does not matter", columns="unused={column}")
 _NONE = Remedy("confirms that it is none", columns="{unused}")

@@ -17,13 +17,13 @@ from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.normalise.row_counts import size
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
-from ptgospa_cvx.io.options.filters import Comparison
 from ptgospa_cvx.io.pair.assembly import at_steps, only
 from ptgospa_cvx.io.saving.frames import kept_steps, to_frame
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.models.cuboids import load_shapely
+from ptgospa_cvx.read_options import ReadOptions
+from ptgospa_cvx.read_options.filters import Comparison
 from ptgospa_cvx.support.arrays import Mask
 from ptgospa_cvx.support.words import count, listed
 

@@ -15,7 +15,7 @@ from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.classes import spelling
 from ptgospa_cvx.io.normalise.cuboids import lies_on_its_side
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options.filters import Comparison
+from ptgospa_cvx.read_options.filters import Comparison
 from ptgospa_cvx.support.arrays import Floats, Mask
 from ptgospa_cvx.support.words import listed
 

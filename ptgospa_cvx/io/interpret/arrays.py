@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ptgospa_cvx.files.sizes import check_size
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.load.sizes import check_size
 from ptgospa_cvx.limits import MAX_COLUMNS
 from ptgospa_cvx.support.arrays import Floats
 

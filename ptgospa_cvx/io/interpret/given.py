@@ -7,7 +7,7 @@ from ptgospa_cvx.findings import Hint, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import BOX_PARTS, CUBOID_PARTS, PLAIN_ROLES, Reading
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.options import Columns
+from ptgospa_cvx.read_options import Columns
 
 _ROLES = (*PLAIN_ROLES, "ignore", *(f"box_{part}" for part in BOX_PARTS))
 _ROLES += tuple(f"cuboid_{part}" for part in CUBOID_PARTS)

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import report
+from ptgospa_cvx.files.cells import to_label
 from ptgospa_cvx.findings import Remedy, note, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.grouping import count_groups, groups, holds_labels
 from ptgospa_cvx.io.interpret.reading import Column, Reading
-from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.support.arrays import Ints
 from ptgospa_cvx.support.words import count
 

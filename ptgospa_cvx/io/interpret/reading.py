@@ -13,8 +13,8 @@ from ptgospa_cvx.io.interpret.grouping import groups
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.load.times import read_times
-from ptgospa_cvx.io.options import Role
 from ptgospa_cvx.models.cuboids import CUBOID
+from ptgospa_cvx.read_options import Role
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 Ground = Literal["user", "format", "name", "guess"]

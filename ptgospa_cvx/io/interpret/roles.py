@@ -3,6 +3,7 @@
 import numpy as np
 
 from ptgospa_cvx.errors import report
+from ptgospa_cvx.files.cells import to_label
 from ptgospa_cvx.findings import Remedy, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret import covariances
@@ -12,9 +13,8 @@ from ptgospa_cvx.io.interpret.given import claim_given
 from ptgospa_cvx.io.interpret.links import claim_links
 from ptgospa_cvx.io.interpret.named import claim_named
 from ptgospa_cvx.io.interpret.reading import Reading
-from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.options import Columns
+from ptgospa_cvx.read_options import Columns
 
 NO_FLAG = warning(
     "no-flag",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.io.load.sizes import check_limit, check_table_size
+from ptgospa_cvx.files.sizes import check_limit, check_table_size
 from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.files.archives import ZIP
 from ptgospa_cvx.io.load import arrow, excel, parts
-from ptgospa_cvx.io.load.archives import ZIP
 from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.sheet import Sheet
 

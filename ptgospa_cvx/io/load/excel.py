@@ -16,12 +16,12 @@ from typing import Any
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.files.archives import check_zip
+from ptgospa_cvx.files.cells import is_number
+from ptgospa_cvx.files.sizes import check_table_size
 from ptgospa_cvx.io.load import parts
-from ptgospa_cvx.io.load.archives import check_zip
-from ptgospa_cvx.io.load.cells import is_number
 from ptgospa_cvx.io.load.parsing import parse_sheet
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.load.sizes import check_table_size
 from ptgospa_cvx.limits import MAX_FILE_BYTES, MAX_VALUES
 
 _MOST_ROWS = 2**20  # Excel's own limit.

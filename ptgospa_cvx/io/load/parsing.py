@@ -15,11 +15,11 @@ import pandas as pd
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.files.cells import MISSING, is_number
+from ptgospa_cvx.files.decoding import read_text
+from ptgospa_cvx.files.sizes import check_table_size
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load.cells import MISSING, is_number
-from ptgospa_cvx.io.load.decoding import read_text
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.load.sizes import check_table_size
 from ptgospa_cvx.io.load.sniff import SPACES, Layout, decimal_mark, is_comment, sniff, split
 from ptgospa_cvx.limits import MAX_VALUES
 from ptgospa_cvx.support.atomic import PathLike

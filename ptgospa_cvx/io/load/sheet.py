@@ -13,8 +13,8 @@ import pandas as pd
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.files import cells
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load import cells
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 Implied = Literal["key", "number", "order", "place"]

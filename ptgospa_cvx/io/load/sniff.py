@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
+from ptgospa_cvx.files.cells import is_number
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load.cells import is_number
 
 SPACES = " "
 """The separator that stands for any run of spaces and tabs."""

@@ -9,8 +9,9 @@ from typing import Literal, TypeAlias
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load import archives, binary, parts
-from ptgospa_cvx.io.load.decoding import decode
+from ptgospa_cvx.files import archives, json_text
+from ptgospa_cvx.files.decoding import decode
+from ptgospa_cvx.io.load import binary, parts
 from ptgospa_cvx.io.load.formats import isbi, json_format, matlab, scalabel
 from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
 from ptgospa_cvx.io.load.records import table as records
@@ -77,7 +78,7 @@ def _from_file(
     text = decode(content, name)
     del content
     # Where the user names a table's format, a brace may just as well start its first cell.
-    is_json = json_format.matches(text) and (format is None or "json" in Path(plain).suffix)
+    is_json = json_text.matches(text) and (format is None or "json" in Path(plain).suffix)
     if is_json or format in ("json", "scalabel") or (format is None and plain.endswith(".json")):
         return _from_json(text, name, format, variable)
     parts.refuse_variable(name, variable)
@@ -87,7 +88,7 @@ def _from_file(
 
 
 def _from_json(text: str, name: str, format: str | None, variable: str | None) -> Loaded:
-    values, starts = json_format.parse_values(text, name)
+    values, starts = json_text.parse_values(text, name)
     document = values if len(values) > 1 else values[0]
     if format in (None, "json") and json_format.is_stored_set(document):
         parts.refuse_variable(name, variable)

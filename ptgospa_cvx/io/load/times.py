@@ -7,9 +7,9 @@ import pandas as pd
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import report
+from ptgospa_cvx.files.cells import is_number
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import clocks, dates
-from ptgospa_cvx.io.load.cells import is_number
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.support.arrays import Floats
 

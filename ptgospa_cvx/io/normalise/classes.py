@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
+from ptgospa_cvx.files.cells import to_label
 from ptgospa_cvx.findings import Hint, error, note
 from ptgospa_cvx.io.interpret.reading import Reading
-from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.io.normalise.identities import Label
 from ptgospa_cvx.support.arrays import Mask
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ptgospa_cvx.errors import InputError, report
+from ptgospa_cvx.files.sizes import check_size
 from ptgospa_cvx.findings import Remedy, error, warning
 from ptgospa_cvx.io.interpret import arrays
 from ptgospa_cvx.io.interpret.reading import Column, Reading
-from ptgospa_cvx.io.load.sizes import check_size
 from ptgospa_cvx.models.arrays import holes
 from ptgospa_cvx.support.arrays import Floats
 

@@ -5,8 +5,8 @@ import numpy as np
 from ptgospa_cvx.errors import report
 from ptgospa_cvx.findings import Remedy, error, note, warning
 from ptgospa_cvx.io.interpret.reading import Reading
-from ptgospa_cvx.io.options import Scores
 from ptgospa_cvx.models.arrays import holes
+from ptgospa_cvx.read_options import Scores
 from ptgospa_cvx.support.arrays import Floats
 
 _CONFIRM = Remedy("confirms that", scores="ignore")

@@ -13,7 +13,7 @@ from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.normalise.classes import of_class
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Floats, Mask
 from ptgospa_cvx.support.words import count
 

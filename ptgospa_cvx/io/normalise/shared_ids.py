@@ -5,7 +5,7 @@ from ptgospa_cvx.findings import Hint, Remedy, warning
 from ptgospa_cvx.io.interpret.grouping import count_groups, holds_labels
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.normalise.masks import counted
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 
 IDS_BY_CLASS = warning(
     "ids-by-class",

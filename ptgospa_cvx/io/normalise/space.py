@@ -7,7 +7,7 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import Hint, error
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import Reading
-from ptgospa_cvx.io.options import Dims
+from ptgospa_cvx.read_options import Dims
 
 NO_SUCH_COORDINATE = error(
     "no-such-coordinate",

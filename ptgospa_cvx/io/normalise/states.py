@@ -18,8 +18,8 @@ from ptgospa_cvx.io.normalise.existence import read_existence
 from ptgospa_cvx.io.normalise.identities import Label, read_ids
 from ptgospa_cvx.io.normalise.sequences import Scenes
 from ptgospa_cvx.io.normalise.space import Space
-from ptgospa_cvx.io.options import Role, Scores
 from ptgospa_cvx.models.arrays import holes
+from ptgospa_cvx.read_options import Role, Scores
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
 PER_STATE = ("mean", "cov", "existence", "box", "cuboid")

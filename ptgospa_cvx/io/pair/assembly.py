@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.files.sizes import check_size
 from ptgospa_cvx.findings import Hint, error
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.load.sizes import check_size
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.normalise.states import PER_STATE, States
 from ptgospa_cvx.limits import MAX_STEPS

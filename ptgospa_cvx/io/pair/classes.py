@@ -8,8 +8,8 @@ from ptgospa_cvx.findings import Remedy, warning
 from ptgospa_cvx.io.normalise.classes import NO_CLASSES, classes, spelling
 from ptgospa_cvx.io.normalise.masks import counted
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.distractors import KITTI_CLASSES
+from ptgospa_cvx.read_options import ReadOptions
 
 PADDED_CLASS = warning(
     "padded-class",

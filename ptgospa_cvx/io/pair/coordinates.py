@@ -12,7 +12,7 @@ from ptgospa_cvx.io.normalise.geodesy import angles_among
 from ptgospa_cvx.io.normalise.placeholders import padding
 from ptgospa_cvx.io.normalise.space import Space
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import Dims, ReadOptions
+from ptgospa_cvx.read_options import Dims, ReadOptions
 
 _BOXES = "{cause}, so only the overlap of boxes scores them properly"
 _IOU = Remedy("uses that", base="{base}")

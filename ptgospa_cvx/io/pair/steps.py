@@ -13,12 +13,12 @@ from ptgospa_cvx.io.load.times import Times, from_serial
 from ptgospa_cvx.io.normalise.mixtures import with_hypotheses
 from ptgospa_cvx.io.normalise.row_counts import size
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.assembly import assemble, at_steps
 from ptgospa_cvx.io.pair.grids import GIVE_DT, steps_on
 from ptgospa_cvx.io.pair.interpolation import UNCERTAIN_TRUTH, UNSAMPLED, interpolate
 from ptgospa_cvx.io.pair.timeline import on_one_grid
 from ptgospa_cvx.models import TimeGrid, TrajectorySet
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Floats, Ints
 
 OTHER_STEPS = note("other-steps", "", "Counts states at steps that `steps` leaves unscored.")

@@ -10,8 +10,8 @@ import numpy as np
 from ptgospa_cvx.errors import InputError, holding, report, watching, worded_for
 from ptgospa_cvx.findings import Caller, Finding, Hint, Remedy
 from ptgospa_cvx.io.interpret.given import REPEATABLE
-from ptgospa_cvx.io.options import KEYWORDS, Columns, ReadOptions, Role
-from ptgospa_cvx.io.options.parsing import parse_columns
+from ptgospa_cvx.read_options import KEYWORDS, Columns, ReadOptions, Role
+from ptgospa_cvx.read_options.parsing import parse_columns
 
 _SIDED = ("format", "columns", "dims", "variable")
 _OF_ONE = ("format", "columns", "scores", "cls", "dims", "dt", "geodetic", "role", "variable")

@@ -7,7 +7,7 @@ from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.normalise.space import Space
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
+from ptgospa_cvx.read_options import ReadOptions
 
 # A set keeps its holes, and remarks are no states.
 _NO_LOSS = ("read", "kept", "no-position", "zero-existence", "empty-hypothesis", "comment-row",

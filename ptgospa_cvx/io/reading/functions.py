@@ -6,8 +6,8 @@ from typing import Any
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.source import Readable, Tracks
-from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.reading.sources import Sources
+from ptgospa_cvx.read_options import ReadOptions, Role
 
 
 def read(

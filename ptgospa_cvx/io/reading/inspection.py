@@ -9,13 +9,13 @@ from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.source import Readable, Tracks
 from ptgospa_cvx.io.normalise.row_counts import RowCounts
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions, Role
 from ptgospa_cvx.io.pair.grids import describe as describe_grid
 from ptgospa_cvx.io.reading.advice import CALLERS
 from ptgospa_cvx.io.reading.description import describe
 from ptgospa_cvx.io.reading.functions import open_one, open_pair
 from ptgospa_cvx.io.reading.sources import Sources
 from ptgospa_cvx.probes import probe_wraps
+from ptgospa_cvx.read_options import ReadOptions, Role
 from ptgospa_cvx.support.card import Card
 from ptgospa_cvx.support.words import count, label, listed, span
 

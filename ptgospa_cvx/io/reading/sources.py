@@ -25,7 +25,6 @@ from ptgospa_cvx.io.normalise.masks import UNSCORED, masked
 from ptgospa_cvx.io.normalise.mixtures import with_hypotheses
 from ptgospa_cvx.io.normalise.row_counts import RowCounts
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.classes import every_class, without_padded_class
 from ptgospa_cvx.io.pair.coordinates import in_one_space
 from ptgospa_cvx.io.pair.cuboids import with_cuboids
@@ -35,6 +34,7 @@ from ptgospa_cvx.io.reading.advice import Adviser
 from ptgospa_cvx.io.reading.description import describe
 from ptgospa_cvx.io.reading.stages import Given, to_states
 from ptgospa_cvx.models.base import unchecked_copy
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.words import listed
 
 

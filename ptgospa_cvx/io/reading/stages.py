@@ -21,9 +21,9 @@ from ptgospa_cvx.io.normalise.masks import NO_STATES, masked
 from ptgospa_cvx.io.normalise.sequences import scenes
 from ptgospa_cvx.io.normalise.shared_ids import claim_class_as_id
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import Columns, ReadOptions, Role
 from ptgospa_cvx.io.reading.advice import Adviser
 from ptgospa_cvx.io.saving.frames import to_frame
+from ptgospa_cvx.read_options import Columns, ReadOptions, Role
 
 _KINDS = {
     "blank": Declaration("blank", "an empty file"),

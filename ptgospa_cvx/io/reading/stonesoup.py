@@ -13,10 +13,10 @@ from ptgospa_cvx.findings import Caller, Remedy, warning
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.load.times import Times
 from ptgospa_cvx.io.normalise.states import States
-from ptgospa_cvx.io.options import ReadOptions
 from ptgospa_cvx.io.pair.timeline import on_one_grid
 from ptgospa_cvx.io.reading.stonesoup_states import Density, density
 from ptgospa_cvx.models import TimeGrid, TrajectorySet
+from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Floats
 
 Weights = Literal["existence", "ignore"] | None

@@ -1,1 +1,1 @@
-"""Writing sets and results."""
+"""Writing sets, as files and as DataFrames."""

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.files.sizes import check_size
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load.sizes import check_size
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.models import Mixture, TimeGrid, Trajectory
 from ptgospa_cvx.models.arrays import holes

@@ -6,17 +6,17 @@ from pathlib import Path
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError, report, watching, worded_for
+from ptgospa_cvx.files.cells import guard, to_label
+from ptgospa_cvx.files.csv_text import to_csv, write_csv
 from ptgospa_cvx.findings import Caller, Hint, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.interpret.roles import interpret
-from ptgospa_cvx.io.load.cells import guard, to_label
 from ptgospa_cvx.io.load.formats import json_format
 from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.pair.grids import describe, fit_grid
-from ptgospa_cvx.io.saving.csv_text import to_csv, write_csv
 from ptgospa_cvx.io.saving.frames import to_frame
 from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.support.atomic import PathLike, check_target, write_bytes

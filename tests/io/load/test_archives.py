@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.load import archives
+from ptgospa_cvx.files import archives
 from tests.io.samples import ARRAYS, ARRAYS_SET, KITTI, KITTI_SET, MOT, MOT_SET, level5
 from tests.io.sources import zipped
 

@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.load import arrow, excel, sizes
+from ptgospa_cvx.files import sizes
+from ptgospa_cvx.files.decoding import decode
+from ptgospa_cvx.io.load import arrow, excel
 from ptgospa_cvx.io.load.binary import sheet_in
-from ptgospa_cvx.io.load.decoding import decode
 from ptgospa_cvx.io.load.times import read_times
 from tests.io.samples import TABLE, TABLE_SET
 from tests.io.sources import FRAME, ROWS, feather, unzipped, workbook, zipped

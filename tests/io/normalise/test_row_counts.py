@@ -11,8 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.findings import every_kind
-from ptgospa_cvx.io.options.parsing import FORMATS
+from docs.scripts.list_findings import every_kind
+from ptgospa_cvx.io.formats.tables import KNOWN
+from ptgospa_cvx.read_options.parsing import FORMATS
 from tests.io.samples import ARRAYS, level5
 from tests.io.sources import feather, workbook
 
@@ -125,6 +126,11 @@ WRITERS = {
 
 def size(tracks):
     return sum(int(each.present.sum()) for each in tracks.trajectories)
+
+
+def test_every_declared_format_can_be_named():
+    declared = {each.name for each in KNOWN if not each.refusal}
+    assert {*FORMATS} - {"table", "json", "matlab", "scalabel", "isbi"} == declared
 
 
 def test_every_format_has_a_writer():

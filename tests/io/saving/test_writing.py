@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.io.saving.csv_text import to_csv
+from ptgospa_cvx.files.csv_text import to_csv
 
 STORED = Path(__file__).parents[1] / "stored"
 TEXTS = ["=1+1", "+1", "-a", "@a", "[red]", "$x$", "7", "007", "1e3", "1,5", "'=a", "'a", "'",

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load.cells import to_number
+from ptgospa_cvx.files.cells import to_number
 from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_STATES

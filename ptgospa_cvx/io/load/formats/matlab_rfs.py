@@ -12,7 +12,7 @@ import numpy as np
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, as_input_error, report
-from ptgospa_cvx.io.load.sizes import check_size
+from ptgospa_cvx.files.sizes import check_size
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
 

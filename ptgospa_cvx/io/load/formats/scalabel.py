@@ -9,7 +9,7 @@ import pandas as pd
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
-from ptgospa_cvx.io.load.cells import to_label
+from ptgospa_cvx.files.cells import to_label
 from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.support.arrays import Ints

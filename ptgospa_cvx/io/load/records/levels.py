@@ -14,8 +14,8 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.files.sizes import check_table_size
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load.sizes import check_table_size
 from ptgospa_cvx.support.arrays import Ints
 
 DIGITS = re.compile(r"\d+")

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.files.cells import to_label
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.load.cells import to_label
 from ptgospa_cvx.io.load.records.levels import Level, is_id, singular
 from ptgospa_cvx.io.load.sheet import Sheet
 

@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.errors import report
+from ptgospa_cvx.files.cells import is_number, to_label
+from ptgospa_cvx.files.sizes import check_table_size
 from ptgospa_cvx.findings import Hint, error
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load import parts
-from ptgospa_cvx.io.load.cells import is_number, to_label
 from ptgospa_cvx.io.load.parsing import from_frame
 from ptgospa_cvx.io.load.records import references
 from ptgospa_cvx.io.load.records.levels import (
@@ -30,7 +31,6 @@ from ptgospa_cvx.io.load.records.levels import (
     where,
 )
 from ptgospa_cvx.io.load.sheet import Implied, Sheet
-from ptgospa_cvx.io.load.sizes import check_table_size
 from ptgospa_cvx.support.words import listed
 
 # Above the rows, these describe a frame or a track, so a frame's `id` is the column `frame.id`.

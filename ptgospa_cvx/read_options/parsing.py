@@ -3,14 +3,17 @@
 import re
 from collections.abc import Mapping
 from difflib import get_close_matches
+from importlib.resources import files
 from numbers import Integral
 from typing import Any
 
-from ptgospa_cvx.findings import KINDS, every_kind
-from ptgospa_cvx.io.formats.tables import KNOWN
-
-_DECLARED = sorted({each.name for each in KNOWN if not each.refusal})
-FORMATS = ("table", "json", "matlab", "scalabel", "isbi", *_DECLARED)
+FORMATS = (
+    *("table", "json", "matlab", "scalabel", "isbi"),
+    *("argoverse", "highd", "kitti", "mot", "ngsim", "opensky", "stanford-drone", "sumo"),
+    *("trackmate", "trackpy", "tum", "visdrone"),
+)
+CODES = files(__package__).joinpath("codes.txt").read_text().split()
+"""Those of all kinds of finding, as `docs/scripts/list_findings.py` writes them."""
 
 
 def lower(value: Any) -> Any:
@@ -61,8 +64,8 @@ def parse_codes(value: Any) -> Any:
     given = _listed(sorted(value) if isinstance(value, set | frozenset) else value or ())
     codes = tuple(code.strip() for each in given for code in str(each).split(","))
     for code in codes:
-        if code not in KINDS and code not in (known := every_kind()):
-            close = "".join(f"; is it {each!r}?" for each in get_close_matches(code, known, 1))
+        if code not in CODES:
+            close = "".join(f"; is it {each!r}?" for each in get_close_matches(code, CODES, 1))
             raise ValueError(f"allow: no finding has the code {code!r:.60}{close}")
     return codes
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ptgospa_cvx.io.load.cells import guard
+from ptgospa_cvx.files.cells import guard
 from ptgospa_cvx.support.atomic import PathLike, write_text
 
 

@@ -4,7 +4,7 @@ import codecs
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import InputError, report
-from ptgospa_cvx.io.load.archives import read_bytes
+from ptgospa_cvx.files.archives import read_bytes
 from ptgospa_cvx.support.atomic import PathLike
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.

@@ -2,25 +2,21 @@
 
 import io
 import json
-import math
 import platform
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from pydantic import BaseModel
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load.cells import to_label
-from ptgospa_cvx.io.load.decoding import read_text
-from ptgospa_cvx.io.load.formats.json_format import matches, parse_json
-from ptgospa_cvx.io.saving.csv_text import write_csv
-from ptgospa_cvx.support.atomic import PathLike, write_text
+from ptgospa_cvx.files.cells import to_label
+from ptgospa_cvx.files.csv_text import write_csv
+from ptgospa_cvx.files.decoding import read_text
+from ptgospa_cvx.files.json_text import matches, parse_json, plain
+from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-result/1"
@@ -105,11 +101,8 @@ def to_record(result: Any, run: Mapping[str, Any]) -> dict[str, Any]:
     return dict(plain({"format": FORMAT, **figures, **run, "versions": versions()}))
 
 
-def write_data(record: dict[str, Any], path: PathLike, *, overwrite: bool = False) -> None:
-    """Write what `to_record` made, as JSON or else as CSV."""
-    if Path(path).suffix.lower() == ".json":
-        write_text(path, json.dumps(record, indent=1) + "\n", overwrite=overwrite)
-        return
+def write_rows(record: dict[str, Any], path: PathLike, *, overwrite: bool = False) -> None:
+    """Write what `to_record` made as CSV."""
     run = {"format": FORMAT, **record["parameters"], **_run(record)}
     del run["parameters"]
     cells = {key: json.dumps(value) if key in _JSON else value for key, value in run.items()}
@@ -134,23 +127,6 @@ def to_row(figures: Mapping[str, Any]) -> dict[str, Any]:
     values = {"exact": exact.pop("value"), "relaxed": relaxed.pop("value"), "gap": figures["gap"]}
     exact["fractional"] = relaxed.pop("fractional")
     return values | exact | {f"relaxed_{key}": value for key, value in relaxed.items()} | beside
-
-
-def plain(value: Any) -> Any:
-    """Values that strict JSON can hold. A table becomes a list of rows, and NaN becomes None."""
-    if isinstance(value, pd.DataFrame):
-        value = (value.reset_index() if value.index.name else value).to_dict("records")
-    elif isinstance(value, BaseModel):
-        value = value.model_dump(mode="json")
-    elif isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, Mapping):
-        return {key: plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(each) for each in value]
-    if value is pd.NA or (isinstance(value, float) and math.isnan(value)):
-        return None
-    return str(value) if isinstance(value, Path) or value in (math.inf, -math.inf) else value
 
 
 def versions() -> dict[str, str]:

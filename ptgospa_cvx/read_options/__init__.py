@@ -1,12 +1,12 @@
-"""Everything that decides how two files are read."""
+"""Everything that decides how two files are read, checked without loading the reader."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AliasChoices, BeforeValidator, Field, FiniteFloat
 
 from ptgospa_cvx.errors import as_input_error
-from ptgospa_cvx.io.options import filters, parsing
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.read_options import filters, parsing
 
 Role = Literal["truth", "estimate"]
 Format = Annotated[str, BeforeValidator(parsing.parse_format)]

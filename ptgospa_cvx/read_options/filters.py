@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.io.load.archives import read_bytes
+from ptgospa_cvx.files.archives import read_bytes
 from ptgospa_cvx.models.cuboids import load_shapely
 
 _COMPARISON = re.compile(r"([^<>=!]+?)\s*(<=|>=|==|!=|<|>|=|\snot in\b|\sin\b)([^<>=]+)")
