@@ -99,7 +99,7 @@ def overview() -> Figure:
 
 
 def exact_beside_relaxed() -> Figure:
-    """The whole assignment above the split one that undercuts it."""
+    """The integral assignment above the fractional one that undercuts it."""
     truth, estimate, parameters = pt.examples.integrality_gap()
     both = pt.compare(truth, estimate, **parameters)
     figure = Figure((5.6, 3.2), layout="constrained")
