@@ -6,8 +6,8 @@ from tests.metrics.cases import CASES, FORMULATIONS, METHODS, SOLVERS, load
 
 def check(result, expected):
     assert result.status == "optimal"
-    assert result.value == pytest.approx(expected["value"], rel=1e-7, abs=0)
-    assert result.lower_bound == result.value == result.upper_bound
+    found = [result.lower_bound, result.value, result.upper_bound]
+    assert found == pytest.approx([expected["value"]] * 3, rel=1e-7, abs=0)
     power = expected["value"] ** result.parameters.p
     for term, total in expected.get("totals", {}).items():
         assert getattr(result.totals, term) == pytest.approx(total, abs=1e-6 * power)
@@ -34,6 +34,18 @@ def test_compare_and_the_plain_binary_program_agree(name):
     assert not both.exact.fractional
     assert both.relaxed.fractional == ("gap" in name and "integrality" in name) == (both.gap > 0)
     check(pt.ptgospa(truth, estimate, **parameters, lp_first=False), CASES[name]["exact"])
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("name", [name for name in CASES if "integrality gap" in name])
+def test_the_bounds_of_an_unproved_value_hold_the_reference(name, formulation):
+    """An optimal result's bounds are its value, so only a solve without proof tests them."""
+    truth, estimate, parameters = load(name)
+    loose = {"formulation": formulation, "solver_options": {"mip_feasibility_tolerance": 1e-4}}
+    with pytest.warns(pt.PtgospaWarning, match="not proved optimal"):
+        result = pt.ptgospa(truth, estimate, **parameters, **loose)
+    exact, relaxed = (CASES[name][method]["value"] for method in ("exact", "relaxed"))
+    assert relaxed * (1 - 1e-7) <= result.lower_bound < exact <= result.upper_bound * (1 + 1e-7)
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
