@@ -1,3 +1,4 @@
+# For a second Python: make test PYTHON=python3.14 VENV=.venv-3.14
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin

@@ -43,7 +43,7 @@ def members(cls):
     names = set(getattr(cls, "_fields", ()))
     for base in cls.__mro__:
         if base.__module__.startswith("ptgospa_cvx"):
-            names |= {*vars(base), *vars(base).get("__annotations__", ())}
+            names |= {*vars(base), *inspect.get_annotations(base)}
     names |= {each.name for each in fields(cls)} if is_dataclass(cls) else set()
     return sorted(name for name in names if not name.startswith(("_", "model_")))
 

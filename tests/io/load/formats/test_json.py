@@ -59,7 +59,8 @@ def test_schema_and_reader_refuse(save, document, message):
     ("text", "message"),
     [
         ("", "not valid JSON"),
-        ('{"trajectories": [],\n}', "line 2, column 1: not valid JSON"),
+        # From Python 3.13 the parser points at the comma, and no longer at what follows it.
+        ('{"trajectories": [],\n}', "line (1, column 20|2, column 1): not valid JSON"),
         ('{"trajectories": [], "trajectories": []}', "'trajectories' appears twice"),
         ('{"trajectories": [{"id": 1, "start": 1, "mean": [[Infinity]]}]}', "step 1: .*infinity"),
     ],
