@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,19 +10,20 @@ from typing import Any
 from ptgospa_cvx.benchmarking.families import FAMILIES, find_family
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.metrics.arguments import check_sides, parse
+from ptgospa_cvx.evaluation.dataset import Pair, label
+from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.metrics.arguments import check_sides, parse, split
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
-from ptgospa_cvx.read_options import ReadOptions
+from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
 from ptgospa_cvx.support.integers import checked_integer
 
-Item = Instance | str | tuple[Any, Any]
-"""An instance, the name of a family, or a truth and an estimate as sets or files."""
+Item = Instance | str | tuple[Any, Any] | Pair
+"""An instance, a family's name, a truth and an estimate as sets or files, or a dataset's pair."""
 
 Items = Item | Iterable[Item] | Mapping[str, Item] | None
 
 _FAMILY_KEYWORDS = ("objects", "steps", "seed", "count", "gaussian")
-_PARTS = ("sequence", "class")
 _MEANT = {
     "solver": "solvers",
     "method": "methods",
@@ -34,7 +35,7 @@ _MEANT = {
 def select(items: Items, **keywords: Any) -> list[Instance]:
     """Checked instances with distinct names. The keywords are described under `bench`."""
     given = {name: value for name, value in keywords.items() if value is not None}
-    sizing = {name: given.pop(name) for name in _FAMILY_KEYWORDS if name in given}
+    sizing, given = split(given, _FAMILY_KEYWORDS)
     reading = dict(given.pop("reading", {}))
     if unknown := sorted(given.keys() - Parameters.model_fields.keys()):
         hint = f"; did you mean {_MEANT[unknown[0]]!r}?" if unknown[0] in _MEANT else ""
@@ -47,10 +48,13 @@ def select(items: Items, **keywords: Any) -> list[Instance]:
 
     instances: list[Instance] = []
     for name, item in named:
-        for each in _expand(item, sizing, reading, given):
-            parts = [] if isinstance(item, Instance) else map(each.source.get, _PARTS)
-            own = each.name if name is None else str(name)
-            instances.append(replace(each, name="/".join([own, *filter(None, parts)])))
+        if isinstance(item, str | Instance):
+            found = [item] if isinstance(item, Instance) else _of_family(item, **sizing)
+            for each in found:
+                own, metric = each.name if name is None else str(name), each.keywords | given
+                instances.append(_instance(own, each.truth, each.estimate, metric, each.source))
+        else:
+            instances += _load(_as_pair(name, item), reading, given)
     for instance in instances:
         check_sides(instance.truth, instance.estimate)
         parse(**instance.keywords)
@@ -78,62 +82,57 @@ def _is_pair(item: object) -> bool:
     return isinstance(item, tuple) and len(item) == 2 and not any(map(is_item, item))
 
 
-def _expand(
-    item: Item, sizing: dict[str, Any], reading: dict[str, Any], metric: dict[str, Any]
-) -> list[Instance]:
-    if isinstance(item, Instance):
-        return [_with_metric(item, metric)]
-    if isinstance(item, str):
-        family, size = find_family(item), dict(sizing)
-        first = checked_integer("seed", size.pop("seed", 0), least=0)
-        seeds = range(first, first + checked_integer("count", size.pop("count", 1), least=1))
-        return [_with_metric(family(**size, seed=seed), metric) for seed in seeds]
-    if isinstance(item, tuple | list) and len(item) == 2:
-        return _from_pair(*item, reading, dict(metric))
-    raise InputError(
-        "an instance is a (truth, estimate) tuple, the name of a family or an Instance; "
-        f"got {type(item).__name__}"
-    )
+def _of_family(name: str, seed: int = 0, count: int = 1, **size: Any) -> list[Instance]:
+    family, first = find_family(name), checked_integer("seed", seed, least=0)
+    seeds = range(first, first + checked_integer("count", count, least=1))
+    return [family(**size, seed=each) for each in seeds]
 
 
-def _from_pair(
-    truth: Any, estimate: Any, reading: dict[str, Any], metric: dict[str, Any]
-) -> list[Instance]:
-    """An instance for each sequence of the truth and, under `cls="each"`, for each class."""
+def _as_pair(name: str | None, item: object) -> Pair:
+    if isinstance(item, Pair):
+        return item
+    if not (isinstance(item, tuple | list) and len(item) == 2):
+        raise InputError(
+            "an instance is a (truth, estimate) tuple, the name of a family or an Instance; "
+            f"got {type(item).__name__}"
+        )
+    truth, estimate = item
+    own = Path(estimate).stem if isinstance(estimate, str | os.PathLike) else "sets"
+    return Pair(own if name is None else str(name), "", truth, estimate, alone=True)
+
+
+def _load(pair: Pair, reading: dict[str, Any], metric: dict[str, Any]) -> Iterator[Instance]:
+    """An instance for each sequence and class, named by what it has of tracker/sequence/class."""
     if missing := [name for name in ("c", "gamma") if name not in metric]:
         raise InputError(f"your own data needs {' and '.join(missing)}, in the data's units")
-    sides = {"truth": truth, "estimate": estimate}
-    paths = {
-        role: os.fspath(side) for role, side in sides.items() if isinstance(side, str | os.PathLike)
-    }
-    source: dict[str, Any] = dict(paths)
-    found: list[tuple[Any, ...]] = [(truth, estimate, {})]
-    if reading or not all(isinstance(side, Side) for side in sides.values()):
-        from ptgospa_cvx.io.reading import open_pair
-
-        # A reader keeps only the positions unless it is told, so `dims` must go to it.
-        dims = {"dims": metric.pop("dims")} if "dims" in metric else {}
-        options = ReadOptions().updated(**{**reading, **dims})
-        base, periodic = metric.get("base", "wasserstein"), metric.get("periodic")
-        opened = open_pair(truth, estimate, options, base=base, periodic=periodic)
-        found = [
-            (*opened.sets(*part), {k: v for k, v in zip(_PARTS, part, strict=True) if v})
-            for part in opened.parts(opened.truth_sequences)
-        ]
-        source |= options.model_dump(mode="json", exclude_defaults=True)
-    name = Path(paths["estimate"]).stem if "estimate" in paths else "sets"
-    return [
-        _with_metric(
-            Instance(name, x, y, metric["c"], metric["gamma"], source=source | part), metric
-        )
-        for x, y, part in found
-    ]
+    if pair.problem:
+        raise InputError(pair.problem)
+    sides: dict[str, Any] = {"truth": pair.truth, "estimate": pair.estimate}
+    if not reading and all(isinstance(side, Side) for side in sides.values()):
+        yield _instance(pair.tracker, **sides, metric=metric, source={})
+        return
+    # A reader keeps only the positions unless it is told, so `dims` must go to it.
+    dims, metric = split(metric, KEYWORDS)
+    request = Request("ptgospa", metric, read_options=ReadOptions().updated(**reading | dims))
+    source = {role: label(s) for role, s in sides.items() if isinstance(s, str | os.PathLike)}
+    source |= request.read_options.model_dump(mode="json", exclude_defaults=True)
+    opened = request.open(**sides)
+    with request.watched():
+        parts = pair.parts(opened)
+    for (scene, cls), sequence in parts.items():
+        name = "/".join(filter(None, [pair.tracker, sequence, cls]))
+        # Only a dataset's pairs have a sequence of their own, and a name that is a tracker's.
+        place = {"tracker": pair.sequence and pair.tracker, "sequence": sequence, "class": cls}
+        place = {key: value for key, value in place.items() if value}
+        sets = request.sets(opened, label(pair.estimate), scene, cls)
+        yield _instance(name, *sets, metric, source | place)
 
 
-def _with_metric(instance: Instance, metric: dict[str, Any]) -> Instance:
-    options = instance.keywords | metric
-    own = {name: options.pop(name) for name in ("c", "p", "gamma")}
-    return replace(instance, **own, options=options)
+def _instance(
+    name: str, truth: Side, estimate: Side, metric: dict[str, Any], source: Mapping[str, Any]
+) -> Instance:
+    own, options = split(metric, ("c", "p", "gamma"))
+    return Instance(name, truth, estimate, **own, options=options, source=source)
 
 
 def _with_distinct_names(instances: list[Instance]) -> list[Instance]:

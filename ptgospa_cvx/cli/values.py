@@ -13,15 +13,13 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.files.decoding import read_text
 from ptgospa_cvx.findings import flag
-from ptgospa_cvx.read_options import ReadOptions
 
 
 def to_request(scoring: Scoring, method: str | None, *, both: bool) -> Request:
     """What the options ask to compute."""
-    options = ReadOptions().updated(**given(scoring.reading))
-    keywords = to_keywords(scoring.what, scoring.solving, method=method)
+    keywords = to_keywords(scoring.what, scoring.solving, method=method) | given(scoring.reading)
     metric, threshold = keywords.pop("metric"), keywords.pop("threshold", None)
-    return Request(metric, keywords, both, threshold, options, scoring.beside)
+    return Request.of(metric, keywords, both=both, threshold=threshold, beside=scoring.beside)
 
 
 def to_keywords(*groups: Any, method: str | None = None) -> dict[str, Any]:

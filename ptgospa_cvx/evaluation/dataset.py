@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import pandas as pd
 
@@ -15,6 +15,9 @@ from ptgospa_cvx.errors import InputError, holding, report, spelt
 from ptgospa_cvx.evaluation import layouts
 from ptgospa_cvx.findings import Finding, warning
 from ptgospa_cvx.support.atomic import PathLike
+
+if TYPE_CHECKING:
+    from ptgospa_cvx.io.reading import Sources
 
 Given: TypeAlias = PathLike | pd.DataFrame
 Estimates: TypeAlias = Given | Sequence[Given] | Mapping[str, Given]
@@ -24,6 +27,11 @@ NO_TRUTH = warning(
     "no-truth",
     "not scored, for want of a truth: {names}",
     "A tracker has files or sequences that the truth lacks.",
+)
+NO_ROWS = warning(
+    "sequence-without-rows",
+    "there are no rows for {names}, so all there is missed",
+    "The truth has a sequence of which the estimate's table says nothing.",
 )
 
 
@@ -42,6 +50,29 @@ class Pair:
     problem: str | None = None
     alone: bool = False
     chosen: list[str] | None = None
+
+    def parts(self, opened: Sources) -> dict[tuple[str | None, str | None], str]:
+        """Each sequence and class inside the sources, with the name of its sequence in a table."""
+        names = self._sequences(opened)
+        return {(scene, cls): names[scene] for scene, cls in opened.parts(names)}
+
+    def _sequences(self, opened: Sources) -> dict[str | None, str]:
+        """The truth says which there are."""
+        known = opened.truth_sequences or opened.sequences
+        if self.chosen is not None:
+            check_chosen(self.chosen, known or [self.sequence], self.truth)
+        if not known:
+            return {None: self.sequence}
+        kept = [name for name in known if self.chosen is None or name in self.chosen]
+        estimate = label(self.estimate)
+        if self.chosen is None and (spare := [n for n in opened.sequences if n not in known]):
+            report(NO_TRUTH(estimate, names=", ".join(spare)))
+        offered = opened.estimate_sequences
+        if offered and (empty := [name for name in kept if name not in offered]):
+            report(NO_ROWS(estimate, names=", ".join(empty)))
+        if self.alone:
+            return {name: name for name in kept}
+        return {name: self.sequence + f"/{name}" * (len(kept) > 1) for name in kept}
 
 
 @dataclass(frozen=True)
@@ -94,7 +125,7 @@ class Dataset:
 
 def label(source: Source) -> str:
     """A source's path, or what it is."""
-    return str(source) if isinstance(source, Path) else "a DataFrame"
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else "a DataFrame"
 
 
 def are_folders(truth: Source, estimates: Iterable[Source]) -> bool:

@@ -16,7 +16,6 @@ from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.table import tabulate
 from ptgospa_cvx.evaluation.worker import INTERRUPTED, Report, score_pair
 from ptgospa_cvx.files.json_text import plain
-from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
 from ptgospa_cvx.support.parallel import count_workers, map_unordered
 
 
@@ -72,9 +71,8 @@ def _from_keywords(
     progress: bool = True,
     **keywords: Any,
 ) -> pd.DataFrame:
-    names = keywords.keys() & KEYWORDS
-    options = ReadOptions().updated(**{name: keywords.pop(name) for name in names})
-    request = Request(metric, {"c": c, **keywords}, both, threshold, options, bool(beside))
+    keywords = {"c": c, **keywords}
+    request = Request.of(metric, keywords, both=both, threshold=threshold, beside=bool(beside))
     with request.watched(), watching() as warned:
         dataset = Dataset.find(truth, estimates, sequences, truth_file)
     run = Run(dataset, request, warned)

@@ -12,9 +12,9 @@ from ptgospa_cvx.landscapes.refinement import Refinement
 from ptgospa_cvx.landscapes.results import Board
 from ptgospa_cvx.landscapes.scene import Scene
 from ptgospa_cvx.landscapes.spec import LandscapeSpec
-from ptgospa_cvx.metrics.arguments import require_certain
+from ptgospa_cvx.metrics.arguments import require_certain, split
 from ptgospa_cvx.models.mixture import Side
-from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
+from ptgospa_cvx.read_options import KEYWORDS
 
 
 def landscape_folders(
@@ -81,11 +81,10 @@ class DatasetLandscapes:
     ) -> None:
         if metric not in ("ptgospa", "tgospa"):
             raise InputError(f"a landscape is of ptgospa or tgospa, got the metric {metric!r}")
-        names = keywords.keys() & KEYWORDS
-        options = ReadOptions().updated(**{name: keywords.pop(name) for name in names})
-        self.spec = spec = LandscapeSpec.of(**asked, **keywords)
+        _, of_metric = split(keywords, KEYWORDS)
+        self.spec = spec = LandscapeSpec.of(**asked, **of_metric)
         keywords |= {"c": spec.widest.c, "gamma": spec.widest.gamma}
-        request = _Distances(metric, keywords, threshold=threshold, read_options=options)
+        request = _Distances.of(metric, keywords, threshold=threshold)
         with request.watched(), watching() as warned:
             self.dataset = Dataset.find(truth, estimates, sequences, truth_file)
         if spec.gaps and len(self.dataset.trackers) > 1:

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from ptgospa_cvx import findings
 from ptgospa_cvx.errors import (
     InputError,
-    as_input_error,
     current_caller,
     report,
     spelt,
@@ -19,7 +18,13 @@ from ptgospa_cvx.errors import (
 )
 from ptgospa_cvx.evaluation.beside import TrackEvalScores, trackeval_metrics, trackeval_scores
 from ptgospa_cvx.findings import Caller, Hint
-from ptgospa_cvx.metrics.arguments import StepOptions, check_alpha, require_certain
+from ptgospa_cvx.metrics.arguments import (
+    StepOptions,
+    check_alpha,
+    require_certain,
+    split,
+    to_models,
+)
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
@@ -61,6 +66,12 @@ class Request:
     read_options: ReadOptions = field(default_factory=ReadOptions)
     beside: bool = False
     caller: Caller | None = field(default_factory=current_caller, repr=False, compare=False)
+
+    @classmethod
+    def of(cls, metric: str, keywords: dict[str, Any], **fields: Any) -> Self:
+        """From the keywords of the metric and of `read_pair` together."""
+        reading, own = split(keywords, KEYWORDS)
+        return cls(metric, own, read_options=ReadOptions().updated(**reading), **fields)
 
     def __post_init__(self) -> None:
         if self.metric not in METRICS:
@@ -197,6 +208,4 @@ class Request:
     def _models(self) -> tuple[Parameters, Settings]:
         given = {"gamma": self.keywords.get("c"), **self.keywords, "solver": self.solver}
         given.pop("alpha", None)
-        how = {name: given.pop(name) for name in Settings.model_fields if name in given}
-        with as_input_error():
-            return Parameters(**given), Settings(**how)
+        return to_models(given)

@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from ptgospa_cvx import errors, findings
 from ptgospa_cvx.errors import InputError, SolverError
-from ptgospa_cvx.evaluation.dataset import NO_TRUTH, Pair, Source, check_chosen, label
+from ptgospa_cvx.evaluation.dataset import Pair, Source, label
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.results.saving import to_row
 from ptgospa_cvx.support.logs import Note, noting
@@ -21,12 +20,6 @@ if TYPE_CHECKING:
 
 INTERRUPTED = "interrupted", "stopped before it was scored"
 """The status and the error of a row until it has its figures."""
-
-NO_ROWS = findings.warning(
-    "sequence-without-rows",
-    "there are no rows for {names}, so all there is missed",
-    "The truth has a sequence of which the estimate's table says nothing.",
-)
 
 # Warning filters and log handlers belong to the process, so a Dask worker's threads take turns.
 _turn = threading.Lock()
@@ -70,12 +63,11 @@ def score_pair(
         opened = opened or request.open(_from(home, pair.truth), _from(home, pair.estimate))
         report.readings = opened.describe()
         with request.watched():
-            scenes = _scenes(pair, opened)
-            parts = opened.parts(scenes)
+            parts = pair.parts(opened)
         status, error = INTERRUPTED
         report.rows[:] = [
-            {"sequence": scenes[scene], "class": cls, "status": status, "error": error}
-            for scene, cls in parts
+            {"sequence": name, "class": cls, "status": status, "error": error}
+            for (_, cls), name in parts.items()
         ]
         for (scene, cls), row in zip(parts, report.rows, strict=True):
             with _reported(row, report):
@@ -95,25 +87,6 @@ def _from(home: Path, source: Source) -> Source:
         if not isinstance(source, Path) or Path.cwd() == home:
             return source
     return home / source
-
-
-def _scenes(pair: Pair, opened: Sources) -> dict[str | None, str]:
-    """The sequences inside the sources, with their rows' names. The truth says which there are."""
-    known = opened.truth_sequences or opened.sequences
-    if pair.chosen is not None:
-        check_chosen(pair.chosen, known or [pair.sequence], pair.truth)
-    if not known:
-        return {None: pair.sequence}
-    kept = [name for name in known if pair.chosen is None or name in pair.chosen]
-    estimate = label(pair.estimate)
-    if pair.chosen is None and (spare := [n for n in opened.sequences if n not in known]):
-        errors.report(NO_TRUTH(estimate, names=", ".join(spare)))
-    offered = opened.estimate_sequences
-    if offered and (empty := [name for name in kept if name not in offered]):
-        errors.report(NO_ROWS(estimate, names=", ".join(empty)))
-    if pair.alone:
-        return {name: name for name in kept}
-    return {name: pair.sequence + f"/{name}" * (len(kept) > 1) for name in kept}
 
 
 @contextmanager

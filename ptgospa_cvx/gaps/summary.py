@@ -63,6 +63,7 @@ class Survey(Shown):
         for point, runs in self.runs.groupby(GRID) if "tracker" in self.runs else ():
             bounds = ["exact_lower", "exact", "relaxed_lower", "relaxed"]
             powers = runs.set_index(["sequence", "tracker"])[bounds] ** point[1]
+            powers = powers.groupby(["sequence", "tracker"], sort=False).sum()  # Over any classes.
             parts = [(name, part.droplevel(0)) for name, part in powers.groupby("sequence")]
             for sequence, part in [*parts, (None, powers.groupby("tracker", sort=False).sum())]:
                 for a, b in zip(*np.triu_indices(len(part), 1), strict=True):

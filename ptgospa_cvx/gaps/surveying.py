@@ -2,7 +2,6 @@
 
 import os
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,17 +13,16 @@ from numpy.typing import ArrayLike
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.selection import select
 from ptgospa_cvx.errors import InputError, warn, watching
-from ptgospa_cvx.evaluation.dataset import Dataset, label
-from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.evaluation.dataset import Dataset
 from ptgospa_cvx.files.json_text import plain
 from ptgospa_cvx.gaps.summary import GRID, Survey
 from ptgospa_cvx.gaps.witness import ratio_of, verdict_of
-from ptgospa_cvx.metrics.arguments import parse
+from ptgospa_cvx.metrics.arguments import parse, split
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.probes import unprobed
-from ptgospa_cvx.read_options import ReadOptions
+from ptgospa_cvx.read_options import KEYWORDS
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
 
 Point = dict[str, Any]
@@ -55,18 +53,23 @@ def survey(
         count, seed, objects, steps, gaussian: For a family: 20 instances, from seed 0.
         jobs, scheduler: The number of processes, or the address of a Dask cluster.
         keywords: Those of `compare` and, for files, of `read_pair`. A time limit is for each
-            comparison.
+            comparison. Each sequence is a pair, as is each class under `cls="each"`.
     """
     check_workers(jobs, scheduler)
     if "method" in keywords:
         raise TypeError("survey runs both methods, so it takes no keyword 'method'")
     axes = {name: _axis(name, given) for name, given in zip(GRID, (c, p, gamma), strict=True)}
-    how = {name: keywords.pop(name) for name in Settings.model_fields if name in keywords}
+    how, keywords = split(keywords, Settings.model_fields)
     _, settings, backend = parse(c=1, gamma=1, **how)
     keywords |= {name: values[0] for name, values in axes.items() if values}
     strict = bool(keywords.get("strict"))
     if estimates is not None and isinstance(source, str | os.PathLike):
-        instances = _read(Dataset.find(source, estimates, sequences, truth_file), keywords)
+        dataset = Dataset.find(source, estimates, sequences, truth_file)
+        if problem := next(filter(None, (pair.problem for pair in dataset.pairs)), None):
+            raise InputError(f"{problem}; choose a subset of the sequences")
+        reading, keywords = split(keywords, KEYWORDS)
+        reading = dict(keywords.pop("reading", None) or {}) | reading
+        instances = select(dataset.pairs, reading=reading, **keywords)
     elif sequences is not None or truth_file is not None:
         raise InputError("sequences and truth_file apply to folders, and none was given")
     elif isinstance(source, os.PathLike | Side) and estimates is None:
@@ -88,9 +91,7 @@ def survey(
     rows = []
     for instance in instances:
         own, messages = done[instance]
-        names = {
-            key: instance.source[key] for key in ("tracker", "sequence") if key in instance.source
-        }
+        names, _ = split(instance.source, ("tracker", "sequence", "class"))
         rows += [{"pair": instance.name, **names, **row} for row in own]
         with watching(strict=strict):
             for message in dict.fromkeys(messages):
@@ -112,33 +113,6 @@ def _axis(name: str, given: ArrayLike | None) -> list[float]:
         raise InputError(f"{name} needs at least one value")
     checked = (parse(**{"c": 1, "gamma": 1, name: value})[0] for value in values)
     return sorted({getattr(each, name) for each in checked})
-
-
-def _read(dataset: Dataset, keywords: dict[str, Any]) -> list[Instance]:
-    """An instance for each tracker and sequence."""
-    if missing := [name for name in ("c", "gamma") if name not in keywords]:
-        raise InputError(f"your own data needs {' and '.join(missing)}, in the data's units")
-    reading = {name: keywords.pop(name) for name in ReadOptions.model_fields if name in keywords}
-    if unused := keywords.keys() & {"objects", "seed", "count", "gaussian"}:
-        raise InputError(f"{min(unused)} applies to families, and none was chosen")
-    options = ReadOptions().updated(**reading)
-    request, instances = Request("ptgospa", keywords, True, None, options), []
-    for pair in dataset.pairs:
-        if pair.problem:
-            raise InputError(f"{pair.problem}; choose a subset of the sequences")
-        if pair.chosen is not None:
-            raise InputError("a survey chooses sequences in folders, and not within a file")
-        sides = request.sets(request.open(pair.truth, pair.estimate), label(pair.estimate))
-        source = {
-            "tracker": pair.tracker,
-            "sequence": pair.sequence,
-            "truth": label(pair.truth),
-            "estimate": label(pair.estimate),
-            **options.model_dump(mode="json", exclude_defaults=True),
-        }
-        (instance,) = select({f"{pair.tracker}/{pair.sequence}": sides}, **keywords)
-        instances.append(replace(instance, source=source))
-    return instances
 
 
 def _compare(

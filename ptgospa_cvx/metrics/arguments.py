@@ -1,6 +1,6 @@
 """The arguments of the metric functions, and their checks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from numbers import Real
 from typing import Any, TypedDict
 
@@ -44,15 +44,28 @@ class Options(MetricOptions, total=False):
     lp_first: bool
 
 
-def parse(**keywords: Any) -> tuple[Parameters, Settings, Backend]:
+def split(
+    keywords: Mapping[str, Any], names: Collection[str]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The keywords of these names, and the others."""
+    own = {name: value for name, value in keywords.items() if name in names}
+    return own, {name: value for name, value in keywords.items() if name not in names}
+
+
+def to_models(keywords: Mapping[str, Any]) -> tuple[Parameters, Settings]:
     """Sort the keywords into their models, with a one-line error for any that is wrong."""
+    how, what = split(keywords, Settings.model_fields)
+    with as_input_error():
+        return Parameters(**what), Settings(**how)
+
+
+def parse(**keywords: Any) -> tuple[Parameters, Settings, Backend]:
+    """As `to_models`, with the solver that they name."""
     known = [*Parameters.model_fields, *Settings.model_fields]
     if unknown := sorted(keywords.keys() - known):
         raise TypeError(f"unexpected keyword {unknown[0]!r}; the keywords are {', '.join(known)}")
     solver = keywords.pop("solver", "HIGHS")
-    how = {name: keywords.pop(name) for name in Settings.model_fields if name in keywords}
-    with as_input_error():
-        parameters, settings = Parameters(**keywords), Settings(**how)
+    parameters, settings = to_models(keywords)
     backend = find_solver(solver)
     return parameters, settings.model_copy(update={"solver": backend.name}), backend
 

@@ -98,3 +98,34 @@ def test_a_warning_about_a_pair_is_given_once_and_names_it():
 def test_a_wrong_argument_is_named(keywords, message):
     with pytest.raises(pt.InputError, match=message):
         pt.gaps.survey("dense", **keywords)
+
+
+@pytest.fixture
+def tables(tmp_path):
+    """Two videos of a car and a bus. A tracker is off by the given lengths, in that order."""
+    rows = pd.DataFrame({"video": [*"aabb"], "class": ["car", "bus"] * 2, "id": [1, 2, 1, 2]})
+    for name, offsets in {"gt": 0, "one": [1, 4, 1, 1], "two": [2, 1, 2, 2]}.items():
+        placed = rows.assign(frame=1, x=np.array([0, 100, 0, 100]) + offsets)
+        placed.to_csv(tmp_path / f"{name}.csv", index=False)
+    return tmp_path / "gt.csv", [tmp_path / "one.csv", tmp_path / "two.csv"]
+
+
+def test_files_are_parted_into_sequences_and_classes_as_when_scoring(tables):
+    keywords = {"c": 10, "gamma": 2, "cls": "each", "jobs": 1}
+    found, scored = pt.gaps.survey(*tables, **keywords), pt.compare_folders(*tables, **keywords)
+    values = [
+        each.set_index(["tracker", "sequence", "class"])["exact"].to_dict()
+        for each in (found.runs, scored[~scored["combined"]])
+    ]
+    assert values[0] == pytest.approx(values[1])
+    assert (len(values[0]), values[0]["one", "a", "bus"]) == (8, pytest.approx(4))
+    assert found.rankings["sequence"].fillna("combined").tolist() == ["a", "b", "combined"]
+    chosen = pt.gaps.survey(*tables, c=10, gamma=2, cls="car", sequences=["b"], jobs=1)
+    assert chosen.runs["pair"].tolist() == ["one/b", "two/b"]
+
+
+def test_a_sequence_that_the_truth_lacks_is_not_dropped_in_silence(tables):
+    truth, (estimate, _) = tables
+    estimate.write_text(estimate.read_text() + "c,car,1,1,0\n")
+    with pytest.warns(pt.PtgospaWarning, match="for want of a truth: c"):
+        pt.gaps.survey((truth, estimate), c=10, gamma=2, reading={"cls": "car"}, jobs=1)

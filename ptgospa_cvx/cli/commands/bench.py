@@ -2,7 +2,7 @@
 
 import json
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -135,7 +135,7 @@ def _instances(paths: list[Path], what: Any, families: FamilyOptions, reading: F
         refuse(reading, "applies to files, and none was given")
     elif not families.family:
         refuse(families, "applies to families; choose one with --family")
-    pairs = _pairs(paths) if paths else {}
+    pairs = _pairs(*paths) if paths else []
 
     from ptgospa_cvx.benchmarking.selection import select
     from ptgospa_cvx.cli.values import to_keywords
@@ -146,25 +146,17 @@ def _instances(paths: list[Path], what: Any, families: FamilyOptions, reading: F
     return own + (select(names, **sizing, **metric) if names or not pairs else [])
 
 
-def _pairs(paths: list[Path]) -> dict[str, tuple[Any, Any]]:
+def _pairs(truth: Path, *estimates: Path) -> list[Any]:
     """Each truth with its estimate, under the shortest name that tells it from the others."""
-    truth, *estimates = paths
     if not estimates:
         raise InputError("give a truth and at least one estimate; --family chooses a family")
 
     from ptgospa_cvx.evaluation.dataset import Dataset
-    from ptgospa_cvx.evaluation.layouts import is_folder
 
-    if not is_folder(truth.expanduser()):
-        alike = len({path.stem for path in estimates}) < len(estimates)
-        return {str(path) if alike else path.stem: (truth, path) for path in estimates}
-    found = {}
-    for pair in Dataset.find(truth, estimates, None).pairs:
-        if pair.problem:
-            raise InputError(pair.problem)
-        name = f"{pair.tracker}/{pair.sequence}" if len(estimates) > 1 else pair.sequence
-        found[name] = pair.truth, pair.estimate
-    return found
+    pairs = Dataset.find(truth, estimates, None).pairs
+    if pairs[0].alone:
+        return [replace(pair, sequence="") for pair in pairs]
+    return pairs if len(estimates) > 1 else [replace(pair, tracker="") for pair in pairs]
 
 
 def _time(instances: Any, keywords: dict[str, Any], output: BenchOutput) -> None:

@@ -114,10 +114,9 @@ def shrink(
 
     from ptgospa_cvx.cli.values import to_keywords
     from ptgospa_cvx.evaluation.request import Request
-    from ptgospa_cvx.read_options import ReadOptions
 
     keywords = to_keywords(what, solving)
-    request = Request("ptgospa", keywords, True, None, ReadOptions().updated(**given(reading)))
+    request = Request.of("ptgospa", keywords | given(reading), both=True)
     sides: Any = request.sets(request.open(truth, estimate), str(estimate))
     work = partial(_shrink, reading.strict, *sides, **keywords)
     _deliver(_run("shrinking", solving, work), output)

@@ -6,7 +6,6 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.evaluation.report import latex
 from ptgospa_cvx.evaluation.report.content import Content
 from ptgospa_cvx.models.mixture import Side
@@ -22,17 +21,14 @@ def write_report(
     result: Any = None,
     sides: tuple[Side, Side] | None = None,
 ) -> None:
-    """Write what `to_record` made, atomically, as `.tex` or `.html`.
+    """Write what `to_record` made, atomically, as LaTeX for `.tex`, and otherwise as HTML.
 
     For one pair, the page plots the `result`, and the trajectories if `sides` has them.
     A report is for sharing, so it has no absolute path.
     """
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".tex", ".html"):
-        raise InputError(f"{path}: a report's name must end in .tex or .html")
     check_target(path, overwrite=overwrite)
     content = Content(with_relative_paths(record))
-    if suffix == ".tex":
+    if Path(path).suffix.lower() == ".tex":
         text = render("tables.tex", latex.SYNTAX, content=content)
     else:
         from ptgospa_cvx.evaluation.report.pictures import draw  # Matplotlib loads slowly.
