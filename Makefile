@@ -12,9 +12,9 @@ demo: $(VENV)/.base
 test: $(VENV)/.test
 	$(BIN)/python -m pytest --quiet --numprocesses auto
 
-# The code in the README and the docs, clean installs, and other checks that take minutes.
+# The code in the manual, clean installs, other slow tests, and more examples of each property.
 test-slow: $(VENV)/.browser $(VENV)/.all
-	$(BIN)/python -m pytest --quiet --numprocesses auto -m slow
+	$(BIN)/python -m pytest --quiet --numprocesses auto -m 'slow or hypothesis' --hypothesis-profile thorough
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

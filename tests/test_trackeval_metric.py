@@ -46,6 +46,7 @@ def assert_same(theirs, row):
         assert row[name] == pytest.approx(np.mean(theirs[metric][name]), abs=1e-12)
 
 
+@pytest.mark.slow
 def test_mot17_equals_our_own_protocol(data, tmp_path):
     folder, lengths = data / "mot17", {"MOT17-09": 525, "MOT17-10": 654}
     found = evaluate(datasets.MotChallenge2DBox, tmp_path, mot_layout(folder, "bytetrack", lengths))

@@ -69,6 +69,7 @@ def test_the_csv_holds_the_table_and_keeps_names_as_text(runs, path):
         bench("dense", out=path)
 
 
+@pytest.mark.slow
 def test_a_row_says_how_to_repeat_it():
     options = {"highs": {"presolve": "on"}, "SCIP": {"no/such": 1}}
     how = {"solvers": ["HIGHS", "SCIP"], "solver_options": options, "methods": "relaxed"}

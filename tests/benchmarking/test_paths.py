@@ -4,11 +4,13 @@ import logging
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from pytest import approx
 
 import ptgospa_cvx as pt
 
 
+@pytest.mark.slow
 def test_a_change_of_directory_moves_neither_the_input_nor_the_output(
     tmp_path, monkeypatch, caplog
 ):

@@ -41,6 +41,7 @@ def test_files_to_json_csv_and_a_picture(run):
     assert Path("r.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_table_shows_failures_and_disagreement(run, monkeypatch):
     for backend in (mocks.Lies("LIES"), mocks.Fails("FAILS")):
         monkeypatch.setitem(registry._BACKENDS, backend.name, backend)
@@ -97,6 +98,7 @@ def test_bad_usage(run, words, cause):
     assert cause in errors
 
 
+@pytest.mark.slow
 def test_an_archive_and_a_table_give_an_instance_for_each_sequence(run):
     for name, offsets in (("truth", (0, 0)), ("mine", (3, 4))):
         rows = pd.DataFrame({"video": ["a", "b"], "frame": 1, "id": 1, "x": offsets})

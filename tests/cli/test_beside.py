@@ -11,6 +11,7 @@ import pytest
 import ptgospa_cvx as pt
 from ptgospa_cvx.evaluation.report.content import Content
 from ptgospa_cvx.results.saving import to_record
+from tests.marks import slow
 
 NAMES = ["HOTA", "MOTA", "IDF1"]
 KEYWORDS = {"c": 10, "p": 1, "gamma": 1, "beside": True, "jobs": 1}
@@ -40,7 +41,7 @@ def folders(run):
 
 
 @pytest.mark.usefixtures("folders")
-@pytest.mark.parametrize("jobs", [1, pytest.param(2, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("jobs", [1, *slow(2)])
 def test_points_by_hand(jobs):
     table = pt.compare_folders("gt", ["steady", "exact"], **KEYWORDS | {"jobs": jobs})
     rows = table.set_index(["tracker", "sequence"])[NAMES]
@@ -106,7 +107,9 @@ def test_a_mix_of_similarities_draws_a_warning():
 
 @pytest.mark.usefixtures("folders")
 @pytest.mark.parametrize("command", ["score", "compare"])
-@pytest.mark.parametrize("sources", ["gt/a.csv exact/a.csv", "gt exact --sequence a --jobs 1"])
+@pytest.mark.parametrize(
+    "sources", ["gt/a.csv exact/a.csv", *slow("gt exact --sequence a --jobs 1")]
+)
 def test_they_are_shown_and_saved(run, command, sources):
     line, expected = f"{command} {sources} {OPTIONS}", [0.5**0.5, 0.75, 0.5]
     assert [run(f"{line} --json").json[name] for name in NAMES] == pytest.approx(expected)

@@ -3,7 +3,7 @@
 from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from pytest import approx
 
 import ptgospa_cvx as pt
@@ -21,7 +21,6 @@ def shifted(*sets, **parameters):
 
 
 @pytest.mark.filterwarnings("ignore:the .* covers only")
-@settings(max_examples=40)
 @given(rngs)
 def test_shifted_gains_have_the_optima_of_the_full_program(rng):
     sets, parameters = scene(rng, most=4, longest=15)

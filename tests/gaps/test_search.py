@@ -6,6 +6,7 @@ from ptgospa_cvx.examples import twisted_ring
 from ptgospa_cvx.gaps.ascent import ascend
 from ptgospa_cvx.gaps.matchings import Matchings, count_matchings
 from ptgospa_cvx.gaps.population import Population
+from tests.marks import slow
 from tests.metrics.witness import by_enumeration
 
 
@@ -37,7 +38,7 @@ def check(found):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
+@pytest.mark.parametrize("seed", slow(0, 1, 2, 3))
 def test_the_ratio_comes_near_two(seed):
     found = pt.gaps.search(truths=3, estimates=3, steps=5, seed=seed, time_limit=None)
     assert found.ratio > 1.9

@@ -87,6 +87,7 @@ def test_uncertain_states_are_kept_and_nothing_more_can_go():
             assert pt.gaps.Witness.of(rest, other, c=50, gamma=25).ratio == pytest.approx(1, 1e-7)
 
 
+@pytest.mark.slow
 def test_dancetrack_shrinks_to_a_dozen_trajectories(data):
     folder = data / "dancetrack"
     sides = pt.read_pair(

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.io.scenes import clean_pair, outcome, value_of
+from tests.marks import slow
 
 SPELLINGS = {
     "frame": ["frame", "Frame ID", "step", "time", "t", "frame_idx"],
@@ -72,9 +73,7 @@ def points(seed):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize(
-    "seed", [*range(3), *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 20))]
-)
+@pytest.mark.parametrize("seed", [*range(3), *slow(*range(3, 20))])
 def test_a_disguised_pair(tmp_path, seed, fault):
     random, (change, cause) = np.random.default_rng([seed, len(fault)]), FAULTS[fault]
     truth, estimate = points(seed)
@@ -85,7 +84,7 @@ def test_a_disguised_pair(tmp_path, seed, fault):
         assert re.search(cause, found.messages)
 
 
-@pytest.mark.parametrize("column", SCENES)
+@pytest.mark.parametrize("column", [*SCENES[::2], *slow(*SCENES[1::2])])
 @pytest.mark.parametrize("restart", [True, False])
 def test_merged_scenes(tmp_path, column, restart):
     """The tracker has put each scene's objects in the other, which one scene would forgive."""

@@ -8,6 +8,9 @@ import pytest
 
 from tests.io.scenes import clean_pair, outcome, value_of
 
+CLEAN = clean_pair(0)
+VALUE = value_of(*CLEAN)
+
 # Each is a header, and the cells of a row as expressions. A header in brackets is left out.
 READ_WITHOUT_A_WORD = {
     "supervision": (
@@ -235,12 +238,10 @@ NAMED = {
 
 def exported(folder, header, cells):
     paths = []
-    for name, table in zip(("truth.csv", "estimate.csv"), clean_pair(0), strict=True):
+    for name, table in zip(("truth.csv", "estimate.csv"), CLEAN, strict=True):
         table = table.assign(n=np.arange(len(table)))
         for axis in "xy":
-            speed = (
-                clean_pair(0)[0].groupby("id")[axis].diff().groupby(table.n % 4).transform("mean")
-            )
+            speed = CLEAN[0].groupby("id")[axis].diff().groupby(table.n % 4).transform("mean")
             table[f"d{axis}"] = speed
             if "abs" in cells:
                 table[axis] *= np.sign(speed)
@@ -257,7 +258,7 @@ def exported(folder, header, cells):
 def test_an_ordinary_export_gives_the_clean_value(tmp_path, tool):
     found = outcome(*exported(tmp_path, *READ_WITHOUT_A_WORD[tool]))
     assert found.messages == ""
-    assert found.value == pytest.approx(value_of(*clean_pair(0)))
+    assert found.value == pytest.approx(VALUE)
 
 
 @pytest.mark.parametrize("tool", NAMED)

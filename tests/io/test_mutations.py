@@ -22,6 +22,7 @@ from tests.io.sources import (
     workbook,
     zipped,
 )
+from tests.marks import slow
 
 STORED = Path(__file__).parent / "stored"
 FILES = {
@@ -106,7 +107,7 @@ def outcomes(folder, name, seeds):
 
 
 @pytest.mark.parametrize("name", FILES)
-@pytest.mark.parametrize("seeds", [range(40), pytest.param(range(40, 340), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(12), *slow(range(12, 340))])
 def test_damaged_files(tmp_path, name, seeds):
     found = set(outcomes(tmp_path, name, seeds))
     # Most damage to JSON breaks its syntax, so only a long run is sure to meet both outcomes.

@@ -7,10 +7,7 @@ import pytest
 import ptgospa_cvx as pt
 from tests.io.pair.test_distractors import boxes
 from tests.io.pair.test_protocols import kept_by_trackeval
-
-
-def slow(*values):
-    return [pytest.param(value, marks=pytest.mark.slow) for value in values]
+from tests.marks import slow
 
 
 @pytest.mark.parametrize("benchmark", ["mot15", *slow("mot17", "mot17-half", "dancetrack")])

@@ -41,7 +41,6 @@ def check(truth, estimate, ranges, tolerance=0.01, **options):
     return land
 
 
-@settings(max_examples=15)
 @given(rngs)
 def test_brute_force_lies_within_the_bounds(rng):
     sets, parameters = scene(rng, most=3, longest=6)

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from pytest import approx
 
 import ptgospa_cvx as pt
@@ -36,7 +36,6 @@ def test_a_flat_path_has_one_piece(sets):
     assert (len(paths.exact), paths.intervals) == (1, [])
 
 
-@settings(max_examples=15)
 @given(rngs)
 def test_each_piece_is_that_of_brute_force(rng):
     sets, parameters = scene(rng, most=3, longest=10)

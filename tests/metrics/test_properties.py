@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from pytest import approx
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.probes import unprobed
+from tests.marks import slow
 from tests.metrics.cases import METHODS, dense
 from tests.metrics.scenes import all_hard, rescaled, rngs, scene, weights
 from tests.metrics.witness import by_enumeration
@@ -94,7 +95,6 @@ def assert_reduced_equals_full(x, y, **parameters):
 
 
 @weighted_or_not
-@settings(max_examples=100)
 @given(rngs)
 def test_reduced_equals_full(weighted, rng):
     (x, y), parameters = scene(rng)
@@ -103,7 +103,6 @@ def test_reduced_equals_full(weighted, rng):
     assert pt.ptgospa(x, y, **parameters, method="relaxed").value <= full.exact.value * (1 + 1e-12)
 
 
-@settings(max_examples=20)
 @given(rngs)
 def test_reduced_equals_full_for_a_mixture(rng):
     (x, *others), parameters = scene(rng, sides=4)
@@ -117,7 +116,7 @@ def test_reduced_equals_full_for_a_mixture(rng):
     assert_reduced_equals_full(x, mixture, **parameters, **weights(rng, x, mixture), rho=0.3)
 
 
-@weighted_or_not
+@pytest.mark.parametrize("weighted", [*slow(False), True])
 def test_reduced_equals_full_where_there_is_a_gap(weighted):
     gaps = 0
     for seed in range(12):
@@ -131,7 +130,6 @@ def test_reduced_equals_full_where_there_is_a_gap(weighted):
 
 
 @weighted_or_not
-@settings(max_examples=100)
 @given(rngs)
 def test_exact_equals_the_enumeration(weighted, rng):
     (x, y), parameters = scene(rng, most=3, longest=16)

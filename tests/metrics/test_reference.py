@@ -1,7 +1,11 @@
 import pytest
 
 import ptgospa_cvx as pt
+from tests.marks import slow
 from tests.metrics.cases import CASES, FORMULATIONS, METHODS, SOLVERS, load
+
+# `compare` gets every case in the quick run, and the other ways to a value get a third of them.
+SOME_QUICK = [*list(CASES)[2::3], *slow(*list(CASES)[::3], *list(CASES)[1::3])]
 
 
 def check(result, expected):
@@ -15,7 +19,7 @@ def check(result, expected):
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", SOME_QUICK)
 def test_every_case_holds(name, solver, formulation, capfd):
     truth, estimate, parameters = load(name)
     for method in METHODS:
@@ -50,7 +54,7 @@ def test_the_bounds_of_an_unproved_value_hold_the_reference(name, formulation):
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", SOME_QUICK)
 def test_the_stated_problem_has_the_value(name, method, formulation):
     truth, estimate, parameters = load(name)
     model = pt.formulate(truth, estimate, **parameters, method=method, formulation=formulation)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from pytest import approx
 
 import ptgospa_cvx as pt
@@ -24,7 +24,6 @@ def test_value_mean_and_terms():
 
 
 @pytest.mark.parametrize("mixed_truth", [False, True])
-@settings(max_examples=30)
 @given(rngs)
 @pytest.mark.filterwarnings("ignore:the truth covers only")
 def test_each_hypothesis_equals_a_call_of_its_own(mixed_truth, rng):

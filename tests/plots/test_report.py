@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgb
 import ptgospa_cvx as pt
 from ptgospa_cvx import examples, plots
 from ptgospa_cvx.plots.drawing import style
+from tests.marks import slow
 from tests.plots.pictures import new_axes, track, tracks, written
 
 pytestmark = [
@@ -52,7 +53,7 @@ def test_every_kind_of_result_has_a_report(metric, sides, keywords, expected):
     assert panels(plots.report(metric(*sides, **keywords), *sides)) == expected
 
 
-@pytest.mark.parametrize("metric", [pt.compare, pt.pgospa])
+@pytest.mark.parametrize("metric", [pt.compare, *slow(pt.pgospa)])
 @pytest.mark.parametrize(
     "sides",
     [

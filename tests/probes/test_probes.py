@@ -207,6 +207,7 @@ def real_pairs(data):
             yield pt.read_pair(data / "kitti" / "label_02" / path.name, path, cls=cls)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_no_real_pair_is_suspected(data):
     messages = [said(*sides) for sides in real_pairs(data)]

@@ -22,6 +22,7 @@ def changed(pairs):
     }
 
 
+@pytest.mark.slow
 def test_small_files(tmp_path):
     assert changed(small_pairs(tmp_path)) == {}
 

@@ -69,6 +69,7 @@ def test_a_saved_table_of_folders(suffix):
     assert saved.run["parameters"]["gamma"] == 8
 
 
+@pytest.mark.slow
 def test_a_study_gives_its_stored_summary(tmp_path):
     shutil.copytree(SAMPLES / "study", tmp_path, dirs_exist_ok=True)
     stored = json.loads((SAMPLES / "summary.json").read_text())

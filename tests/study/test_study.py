@@ -78,6 +78,7 @@ def test_the_distance_with_every_faint_trajectory_lies_within_the_slack(done):
         assert run.errors == runs[0].errors
 
 
+@pytest.mark.slow
 def test_a_resumed_study_redoes_only_what_is_missing(done, copy):
     (copy / "runs" / "run002.json").unlink()
     (copy / "usage.log").unlink()
@@ -156,6 +157,7 @@ def test_a_damaged_run_is_named(copy, damage):
         run_study(copy, SMALL, runs=RUNS, jobs=1)
 
 
+@pytest.mark.slow
 def test_a_stored_study_still_opens(tmp_path):
     shutil.copytree(Path(__file__).parent / "samples" / "study-1", tmp_path, dirs_exist_ok=True)
     stored = json.loads((tmp_path / "runs" / "run001.json").read_text())

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ptgospa_cvx.tracking import LinearGaussianModel, track
+from tests.marks import slow
 
 STEPS = 60
 PAPER = LinearGaussianModel.paper()
@@ -50,7 +51,7 @@ def information_form(scans):
     return mean.reshape(STEPS, 4), picks @ cov @ picks.transpose(0, 2, 1)
 
 
-@pytest.mark.parametrize("witness", [rauch_tung_striebel, information_form])
+@pytest.mark.parametrize("witness", [rauch_tung_striebel, *slow(information_form)])
 @pytest.mark.parametrize("name", ["tpmbm", "tpmb"])
 @pytest.mark.parametrize(
     ("survival", "detection", "missed"), [(1, 1, ()), (0.98, 0.7, (1, 7, 8, 9, 30, 58))]

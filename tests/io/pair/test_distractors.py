@@ -5,6 +5,7 @@ import pytest
 
 import ptgospa_cvx as pt
 from tests.io.samples import KITTI, MOT, MOT_TRUTH
+from tests.marks import slow
 
 
 def boxes(tracks):
@@ -49,7 +50,7 @@ def check(folder, truth, tracker, benchmark):
     "number",
     [
         "05",
-        *(pytest.param(n, marks=pytest.mark.slow) for n in ("02", "04", "09", "10", "11", "13")),
+        *slow("02", "04", "09", "10", "11", "13"),
     ],
 )
 def test_mot17(data, tmp_path, number):

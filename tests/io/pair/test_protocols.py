@@ -7,6 +7,7 @@ import pytest
 import ptgospa_cvx as pt
 from ptgospa_cvx.io.pair import protocols
 from ptgospa_cvx.io.pair.protocols import Boxes
+from tests.marks import slow
 
 
 def kept_by_trackeval(folder, truth, tracker, frames):
@@ -43,7 +44,7 @@ def check_kitti(folder, *paths):
         assert np.array_equal(both, cars | people)
 
 
-@pytest.mark.parametrize("sequence", ["0000", "0012", "0013", "0019"])
+@pytest.mark.parametrize("sequence", ["0000", "0012", *slow("0013", "0019")])
 def test_kitti(data, tmp_path, sequence):
     check_kitti(tmp_path, *(data / f"kitti/{side}/{sequence}.txt" for side in ("label_02", "ciwt")))
 

@@ -88,7 +88,7 @@ def collections(draw):
     return pt.Mixture(hypotheses=hypotheses, **space)
 
 
-@settings(max_examples=30, suppress_health_check=list(HealthCheck))
+@settings(suppress_health_check=list(HealthCheck))
 @given(collections())
 def test_round_trip(tmp_path, tracks):
     for suffix in ("json", "csv", "tsv"):
