@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.examples import integrality_gap
-from ptgospa_cvx.optimisation.effort import solver_alone
+from ptgospa_cvx.metrics.arguments import parse
+from ptgospa_cvx.metrics.scoring import Scene, Scorer
+from ptgospa_cvx.optimisation.strategy import Strategy
 from ptgospa_cvx.probes import unprobed
 from ptgospa_cvx.support import memory
 
@@ -67,11 +69,11 @@ def warm_up_instance() -> Instance:
 
 
 def _timed(instance: Instance, keywords: dict[str, Any]) -> Figures:
-    from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
-
     started = time.perf_counter()
-    with solver_alone(), unprobed():
-        result = ptgospa(instance.truth, instance.estimate, **instance.keywords, **keywords)
+    parameters, settings, backend = parse(**instance.keywords, **keywords)
+    scorer = Scorer(settings, backend, Strategy.of(settings, solver_alone=True))
+    with unprobed():
+        result = scorer.score(Scene.of(instance.truth, instance.estimate, parameters))
     elapsed = time.perf_counter() - started
     return {
         "status": result.status,

@@ -57,6 +57,12 @@ class Assignment:
         """By how much each entry changes its pair's weight; 0 at step 0."""
         return np.where(self.first == 0, 0.0, self.weight - preceding(self.weight, 0))
 
+    def among(self, gains: Gains) -> Self:
+        """Without the pairs that have no cell, which can only add to the cost."""
+        kept = self.pair < len(gains.row)
+        entries = self.pair[kept], self.first[kept], self.weight[kept]
+        return type(self)(*entries, gains.row, gains.column, self.steps)
+
     def rounded_down(self) -> Self:
         """Only the weights of 1."""
         return replace(self, weight=np.floor(self.weight)).compact()

@@ -56,6 +56,11 @@ class Costs(RenamedAttributes):
         return self._at(self.estimate.step) * self._rates[1] * self.estimate.existence
 
     @cached_property
+    def baseline(self) -> float:
+        """The cost of assigning nothing."""
+        return float(self.missed.sum() + self.false.sum())
+
+    @cached_property
     def localisation(self) -> Floats:
         """min(rx, ry) d^p for each cell."""
         return self._at(self.step) * self._shared * self.distance**self.parameters.p

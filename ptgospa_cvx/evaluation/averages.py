@@ -14,7 +14,7 @@ from ptgospa_cvx.costs.decomposition import TERMS, Terms
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.results.average import Average, AverageComparison
 from ptgospa_cvx.results.scores import Comparison, Score, StepResult
-from ptgospa_cvx.solvers.backend import Status, worst
+from ptgospa_cvx.solvers.solution import Status, worst
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.words import count
 

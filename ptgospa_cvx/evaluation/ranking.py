@@ -13,7 +13,7 @@ from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.evaluation.table import SCOPE
 from ptgospa_cvx.results.saving import SavedResult
-from ptgospa_cvx.solvers.backend import worst
+from ptgospa_cvx.solvers.solution import worst
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.integers import checked_integer
 from ptgospa_cvx.support.words import count

@@ -11,7 +11,7 @@ from ptgospa_cvx.errors import warn
 from ptgospa_cvx.evaluation.beside import combine
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.results.saving import BESIDE, to_row
-from ptgospa_cvx.solvers.backend import worst
+from ptgospa_cvx.solvers.solution import worst
 
 SCOPE = "This order holds at these parameters only; ptgospa landscape tests it over a range."
 

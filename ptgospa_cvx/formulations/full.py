@@ -4,7 +4,7 @@ The matrices W^k are stacked in one variable: `W[k, i * (ny + 1) + j]` is W^k(i,
 and column `ny` of each W^k stand for "unassigned".
 """
 
-from dataclasses import dataclass
+from functools import partial
 
 import cvxpy as cp
 import numpy as np
@@ -13,8 +13,9 @@ from scipy import sparse
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.formulations.statement import Statement
 from ptgospa_cvx.limits import MAX_FULL_VARIABLES
-from ptgospa_cvx.solvers.program import FEASIBLE, Size, clean
+from ptgospa_cvx.solvers.program import FEASIBLE, snap
 from ptgospa_cvx.support.arrays import Floats
 
 
@@ -54,52 +55,8 @@ def empty_corner(W: cp.Variable) -> cp.Constraint:
     return W[:, -1] == 0
 
 
-@dataclass(frozen=True)
-class Full:
-    """The stated program. Its optimum times `scale` is the metric's p-th power."""
-
-    problem: cp.Problem
-    W: cp.Variable
-    scale: float
-    costs: Costs
-    binary: bool
-
-    @property
-    def shape(self) -> tuple[int, int, int]:
-        """K, nx and ny."""
-        return len(self.costs.steps), len(self.costs.truth.ids), len(self.costs.estimate.ids)
-
-    @property
-    def size(self) -> Size:
-        """How large the program is once each absolute value is a variable and two rows."""
-        K, nx, ny = self.shape
-        switches = max(K - 1, 0) * nx * ny
-        rows, nonzeros = K * (nx + ny + 1), K * (2 * nx * ny + nx + ny + 1)
-        return Size(
-            K * (nx + 1) * (ny + 1) + switches, rows + 2 * switches, nonzeros + 6 * switches
-        )
-
-    def assignment(self, *, every_pair: bool = False) -> Assignment | None:
-        """W's present value, or None if that is no assignment.
-
-        Pairs that are never closer than c are left out, unless `every_pair`.
-        """
-        (K, nx, ny), gains = self.shape, self.costs.gains
-        if self.W.value is None or (W := clean(self.W.value[:K], self.binary)) is None:
-            return None
-        W = W.reshape(K, nx + 1, ny + 1)
-        sums = np.hstack([W[:, :nx].sum(axis=2), W[:, :, :ny].sum(axis=1)])
-        if (np.abs(sums - 1) > FEASIBLE).any():
-            return None
-        others = np.asarray(W[:, :nx, :ny].any(axis=0) & every_pair)
-        others[gains.row, gains.column] = False
-        row, column = np.hstack([[gains.row, gains.column], np.nonzero(others)])
-        pair, first = np.indices((len(row), K)).reshape(2, -1)
-        return Assignment(pair, first, W[:, row, column].T.ravel(), row, column, K).compact()
-
-
-def full(costs: Costs, *, binary: bool, largest: float, perturbation: Floats | float = 0.0) -> Full:
-    """State the program, its largest cost scaled to `largest`, each cell's less `perturbation`."""
+def state(costs: Costs, *, binary: bool) -> Statement:
+    """The program, with a weight for every pair at every step."""
     K, nx, ny = len(costs.steps), len(costs.truth.ids), len(costs.estimate.ids)
     if (count := K * (nx + 1) * (ny + 1)) > MAX_FULL_VARIABLES:
         raise InputError(
@@ -108,14 +65,31 @@ def full(costs: Costs, *, binary: bool, largest: float, perturbation: Floats | f
             "the reduced formulation gives the same value"
         )
     D = cost_matrices(costs) if K else np.zeros((1, 1, 1))
-    D[costs.step, costs.truth.owner[costs.x], costs.estimate.owner[costs.y]] -= perturbation
-    scale = float(max(D.max(), costs.switch_cost.max())) / largest or 1.0
-
-    W = cp.Variable((len(D), D[0].size), name="W", boolean=binary, nonneg=not binary)
-    objective = assignment_cost(W, D / scale)
+    W = cp.Variable((len(D), D[0].size), name="W", boolean=binary, bounds=[0, 1])
+    objective = assignment_cost(W, D)
     if K > 1 and nx and ny:
-        objective += switch_cost(W, costs.switch_cost[1:-1] / scale, nx, ny)
-    constraints = [each_estimate_once(W, nx, ny)] if ny else []
-    constraints += [each_truth_once(W, nx, ny)] if nx else []
-    problem = cp.Problem(cp.Minimize(objective), [*constraints, empty_corner(W)])
-    return Full(problem, W, scale, costs, binary)
+        objective += switch_cost(W, costs.switch_cost[1:-1], nx, ny)
+    constraints = {"each estimate once": each_estimate_once(W, nx, ny)} if ny else {}
+    constraints |= {"each truth once": each_truth_once(W, nx, ny)} if nx else {}
+    constraints |= {"empty corner": empty_corner(W)}
+    gains = costs.gains
+    w = W[gains.step, (gains.row * (ny + 1) + gains.column)[gains.pair]]
+    return Statement(objective, constraints, partial(_read, W, costs, binary), W, w)
+
+
+def _read(W: cp.Variable, costs: Costs, binary: bool) -> Assignment | None:
+    """W's present value. Pairs that are never closer than c are numbered after the others."""
+    K, nx, ny = len(costs.steps), len(costs.truth.ids), len(costs.estimate.ids)
+    if W.value is None:
+        return None
+    value, gains = snap(W.value[:K]).reshape(K, nx + 1, ny + 1), costs.gains
+    sums = np.hstack([value[:, :nx].sum(axis=2), value[:, :, :ny].sum(axis=1)])
+    if not ((value >= 0).all() and (abs(sums - 1) < FEASIBLE).all()) or (
+        binary and (value % 1).any()
+    ):
+        return None
+    others = np.asarray(value[:, :nx, :ny].any(axis=0))
+    others[gains.row, gains.column] = False
+    row, column = np.hstack([[gains.row, gains.column], np.nonzero(others)])
+    pair, first = np.indices((len(row), K)).reshape(2, -1)
+    return Assignment(pair, first, value[:, row, column].T.ravel(), row, column, K).compact()

@@ -1,15 +1,19 @@
 """The reduced program: the same optimum as the paper's, from far fewer variables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
+from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.reductions.capacity import Rows, capacity
 from ptgospa_cvx.formulations.reductions.segments import Segments, segment
-from ptgospa_cvx.solvers.program import Program
+from ptgospa_cvx.formulations.statement import Statement
+from ptgospa_cvx.solvers.program import Program, snap
 from ptgospa_cvx.support.arrays import Floats, Ints, changes, sum_by
 
 
@@ -25,7 +29,7 @@ class Reduced:
     def weight(self, point: Floats) -> Floats:
         """Every segment's weight at a point of the program."""
         weight = self.segments.weight.copy()
-        weight[self.segments.free] = point[self.program.assigns]
+        weight[self.segments.free] = point[self.program.integrality]
         return weight
 
     def assignment(self, point: Floats) -> Assignment:
@@ -33,6 +37,23 @@ class Reduced:
         segments, weight = self.segments, self.weight(point)
         pairs = self.gains.row, self.gains.column
         return Assignment(segments.pair, segments.first, weight, *pairs, self.gains.steps).compact()
+
+
+def state(costs: Costs, *, binary: bool) -> Statement:
+    """The program in CVXPY, for users to solve. Our own search hands its matrices to the solver."""
+    from ptgospa_cvx.solvers.conversion import Stated
+
+    reduced = reduce(costs.gains)
+    program = replace(reduced.program, offset=reduced.offset + costs.baseline)
+    program = program if binary else program.relaxed()
+    stated = Stated(program)
+    rows = dict(zip(["reduced rows"], stated.problem.constraints, strict=False))
+    return Statement(stated.problem.objective.expr, rows, partial(_read, reduced, program, stated))
+
+
+def _read(reduced: Reduced, program: Program, stated: Any) -> Assignment | None:
+    x = program.accept(stated.x)
+    return None if x is None else reduced.assignment(snap(x))
 
 
 def reduce(gains: Gains) -> Reduced:
@@ -56,7 +77,8 @@ def on_segments(segments: Segments, gains: Gains) -> Reduced:
     column = np.concatenate([rises.column, limits.column])
     value = np.concatenate([rises.value, limits.value])
     matrix = sparse.csr_array((value, (row, column)), shape=(len(rhs), len(cost)))
-    program = Program(cost, matrix, rhs, np.arange(len(cost)) < count, np.zeros(len(rhs), bool))
+    bounds = np.full(len(rhs), -np.inf), rhs, np.zeros(len(cost)), np.ones(len(cost))
+    program = Program(cost, matrix, *bounds, integrality=np.arange(len(cost)) < count)
     offset = constant - float(segments.gain[segments.weight == 1].sum())
     return Reduced(program, offset, segments, gains)
 

@@ -15,7 +15,7 @@ from scipy import stats
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.files.csv_text import write_csv
 from ptgospa_cvx.files.json_text import plain, write_json
-from ptgospa_cvx.optimisation.optimiser import TOLERANCE
+from ptgospa_cvx.solvers.solution import TOLERANCE
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.support.card import Card, Shown

@@ -12,10 +12,10 @@ from ptgospa_cvx.errors import watching
 from ptgospa_cvx.evaluation.saving import write_record
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models import TrajectorySet
-from ptgospa_cvx.optimisation.optimiser import TOLERANCE
 from ptgospa_cvx.probes import unprobed
 from ptgospa_cvx.results.saving import to_record
 from ptgospa_cvx.results.scores import Comparison, Result
+from ptgospa_cvx.solvers.solution import TOLERANCE
 from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder
 from ptgospa_cvx.support.card import Card, Shown
 from ptgospa_cvx.support.words import count, label

@@ -23,12 +23,11 @@ def bracket(costs: Costs, slack: float, loops: Loops, session: Session) -> Optim
     A hard point gets up to four times the slack. None if the multipliers do not get so near.
     """
     chains = chain(segment(costs.gains), costs.gains)
-    unassigned = float(costs.missed.sum() + costs.false.sum())
     multipliers, incumbent = Multipliers(chains, loops), -math.inf
     while multipliers.rounds < _ROUNDS and not session.expired:
         multipliers.advance()
         share = slack * max(1, 4 * multipliers.rounds / _ROUNDS)
-        room, push = share * (unassigned - multipliers.least), multipliers.rounds % _PUSH == 0
+        room, push = share * (costs.baseline - multipliers.least), multipliers.rounds % _PUSH == 0
         if not push and multipliers.drift > 2 * room:
             continue  # Rounding takes as long as a round, and would be too early.
         weight = rounding_heuristic(multipliers, session) if push else multipliers.weight
@@ -38,7 +37,7 @@ def bracket(costs: Costs, slack: float, loops: Loops, session: Session) -> Optim
         if multipliers.least - incumbent <= room:
             found, bound = Decomposition(costs, chains.assignment(best)), multipliers.bound
             # Where c^p dwarfs the value, this difference cancels and proves too little.
-            lower = unassigned * (1 - 1e-13) - bound.objective - bound.rounding
+            lower = costs.baseline * (1 - 1e-13) - bound.objective - bound.rounding
             near = found.total <= lower * (1 + share)
             return Optimum(found, lower, "feasible", Size()) if near else None
     return None

@@ -7,9 +7,9 @@ from ptgospa_cvx.landscapes.domain import Ends
 from ptgospa_cvx.landscapes.paths import Paths
 from ptgospa_cvx.landscapes.refinement import Refinement
 from ptgospa_cvx.landscapes.results import Landscape
-from ptgospa_cvx.landscapes.scene import Scene
 from ptgospa_cvx.landscapes.spec import LandscapeSpec
 from ptgospa_cvx.metrics.arguments import Options, check_sides
+from ptgospa_cvx.metrics.scoring import Scene
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
 

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
+from ptgospa_cvx.landscapes.batch import Batch
 from ptgospa_cvx.landscapes.paths import Paths
 from ptgospa_cvx.landscapes.results import Board, Landscape, leaders
-from ptgospa_cvx.landscapes.scene import Batch, Scene
 from ptgospa_cvx.landscapes.spec import FINEST, LandscapeSpec
 from ptgospa_cvx.landscapes.surface import Solve, Surface
-from ptgospa_cvx.solvers.backend import worst
+from ptgospa_cvx.metrics.scoring import Scene
+from ptgospa_cvx.solvers.solution import worst
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.parallel import map_unordered
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ptgospa_cvx.landscapes.cone import Cone
 from ptgospa_cvx.landscapes.domain import Domain
-from ptgospa_cvx.solvers.backend import Status
+from ptgospa_cvx.solvers.solution import Status
 from ptgospa_cvx.support.arrays import Floats
 
 ROUNDING = 1e-13

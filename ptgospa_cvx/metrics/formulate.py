@@ -1,29 +1,29 @@
 """The CVXPY problem behind the metric, for users to read, change and solve."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Unpack
 
 import cvxpy as cp
 import numpy as np
 
-from ptgospa_cvx.costs.assignment import Assignment
+from ptgospa_cvx import formulations
 from ptgospa_cvx.costs.decomposition import Decomposition
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError, SolverError
-from ptgospa_cvx.formulations.full import Full, full
-from ptgospa_cvx.formulations.reduced import reduce
 from ptgospa_cvx.metrics.arguments import MetricOptions, check_sides, parse
+from ptgospa_cvx.metrics.scoring import Scorer
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.settings import Formulation, Method, Settings
-from ptgospa_cvx.optimisation.optimiser import TOLERANCE, Optimiser, Optimum, decompose
+from ptgospa_cvx.optimisation.optimiser import Optimiser, Optimum, decompose
 from ptgospa_cvx.probes import probed_costs
-from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.results.scores import Result
+from ptgospa_cvx.solvers.conversion import from_cvxpy
 from ptgospa_cvx.solvers.mps import mps_text
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.registry import find_solver
-from ptgospa_cvx.solvers.session import LARGEST_COST
+from ptgospa_cvx.solvers.scaling import LARGEST_COST
+from ptgospa_cvx.solvers.solution import TOLERANCE
 
 
 class Model:
@@ -34,33 +34,24 @@ class Model:
 
     problem: cp.Problem
     scale: float
-    size: Size
 
     def __init__(self, costs: Costs, settings: Settings) -> None:
         self._costs, self._settings = costs, settings
-        self._full: Full | None = None
-        self._read: Callable[[], Assignment | None]
         binary = settings.method == "exact"
-        if settings.formulation == "full":
-            stated = self._full = full(costs, binary=binary, largest=LARGEST_COST)
-            self.problem, self.scale, self.size = stated.problem, stated.scale, stated.size
-            self._read = lambda: stated.assignment(every_pair=not self._solved_as_stated())
-            return
-        reduced = reduce(costs.gains)
-        program, self.scale = reduced.program.scaled(LARGEST_COST)
-        offset = reduced.offset + costs.missed.sum() + costs.false.sum()
-        self.problem, values = program.state(binary=binary, offset=offset / self.scale)
-        self.size = program.size
+        self._stated = stated = formulations.state(settings.formulation, costs, binary=binary)
+        constraints = list(stated.constraints.values())
+        cost = from_cvxpy(cp.Problem(cp.Minimize(stated.cost), constraints)).program.cost
+        self.scale = float(np.abs(cost).max(initial=0)) / LARGEST_COST or 1.0
+        self.problem = self._own = cp.Problem(cp.Minimize(stated.cost / self.scale), constraints)
 
-        def read() -> Assignment | None:
-            point = program.accept(values(), binary=binary)
-            return None if point is None else reduced.assignment(point)
-
-        self._read = read
+    @cached_property
+    def size(self) -> Size:
+        """How large the program is."""
+        return from_cvxpy(self.problem).program.size
 
     def weight(self, truth: int | str, estimate: int | str) -> cp.Expression:
         """W^k for the pair with these ids, at every step; for constraints of your own."""
-        if self._full is None:
+        if self._stated.weights is None:
             raise InputError(
                 'constraints belong on formulation="full": the reductions assume there are none'
             )
@@ -68,7 +59,7 @@ class Model:
         for name, id, ids in (("truth", truth, truths), ("estimate", estimate, estimates)):
             if id not in ids:
                 raise InputError(f"the {name} has no trajectory {id!r}")
-        return self._full.W[
+        return self._stated.weights[
             :, truths.index(truth) * (len(estimates) + 1) + estimates.index(estimate)
         ]
 
@@ -81,21 +72,22 @@ class Model:
 
         A value that is not optimal gets no warning, as constraints are expected to raise it.
         """
-        assignment = self._read()
+        assignment = self._stated.assignment()
         if assignment is None:
             raise SolverError("the variables hold no assignment; solve the problem first")
         method, costs = self._settings.method, self._costs
         # The rule for ties could break a constraint that the user has added.
-        decomposition = (decompose if self._solved_as_stated() else Decomposition)(
-            costs, assignment
-        )
+        if self.problem is self._own and self._solved_as_stated():
+            decomposition = decompose(costs, assignment.among(costs.gains))
+        else:
+            decomposition = Decomposition(costs, assignment)
         stats = self.problem.solver_stats if self._solved_as_stated() else None
         settings = self._settings.model_copy(
             update={"solver": stats.solver_name if stats else "own"}
         )
 
         check = Scorer(Settings(time_limit=time_limit), find_solver("HIGHS"))
-        lower = Optimiser(costs, check.settings, check.session).solve(method).lower
+        lower = Optimiser(costs, check.strategy, check.session).solve(method).lower
         proved = decomposition.total - lower <= TOLERANCE * decomposition.total
         optimum = Optimum(decomposition, lower, "optimal" if proved else "feasible", self.size)
         result = Scorer(settings, check.session.backend).result(optimum, method)
@@ -107,7 +99,7 @@ class Model:
 
     def to_mps(self) -> str:
         """The program in MPS format, with the same optimum as `problem`."""
-        return mps_text(self.problem)
+        return mps_text(from_cvxpy(self.problem).program)
 
     def _solved_as_stated(self) -> bool:
         """Whether the variables' values come from `problem`, and not from one built on it."""

@@ -1,6 +1,5 @@
 """Exact and relaxed values over a grid of parameters."""
 
-from dataclasses import replace
 from itertools import product
 from typing import Any, Unpack
 
@@ -8,15 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
+from ptgospa_cvx.metrics.scoring import Scene, Scorer
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
-from ptgospa_cvx.probes import probed_costs
-from ptgospa_cvx.results.scorer import Scorer
-from ptgospa_cvx.solvers.backend import worst
+from ptgospa_cvx.solvers.solution import worst
 
 # Points times cells, from which the multipliers repay the loading of Numba even on easy rows.
 _WORK = 200_000
@@ -49,22 +46,17 @@ def sweep(
     plans = [parse(**point, **options) for point in points]
 
     widest = max(parameters.c for parameters, _, _ in plans)
-    tables: dict[float | None, Costs] = {}
+    scenes: dict[float | None, Scene] = {}
     rows: dict[int, dict[str, Any]] = {}
     warm: WarmStart | None = None
     for n in _snake([each for each, _, _ in plans]):
         parameters, settings, backend = plans[n]
         # Only the Minkowski norm can depend on p.
         order = (parameters.norm or parameters.p) if parameters.base == "minkowski" else None
-        if order not in tables:
-            tables[order] = probed_costs(
-                truth, estimate, parameters.model_copy(update={"c": widest})
-            )
-        warm = warm or WarmStart(eager=len(plans) * len(tables[order].distance) >= _WORK)
-        costs = replace(
-            tables[order].take(tables[order].distance < parameters.c), parameters=parameters
-        )
-        both = Scorer(settings, backend, warm).compare(costs, truth, estimate)
+        if order not in scenes:
+            scenes[order] = Scene.of(truth, estimate, parameters.model_copy(update={"c": widest}))
+        warm = warm or WarmStart(eager=len(plans) * len(scenes[order].costs.distance) >= _WORK)
+        both = Scorer(settings, backend, warm=warm).compare(scenes[order].at(parameters))
         values = {"exact": both.exact.value, "relaxed": both.relaxed.value, "gap": both.gap}
         status = worst(both.exact.status, both.relaxed.status)
         rows[n] = {**points[n], **values, **both.exact.totals._asdict(), "status": status}

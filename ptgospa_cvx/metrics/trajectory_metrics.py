@@ -3,11 +3,10 @@
 from typing import Unpack, overload
 
 from ptgospa_cvx.metrics.arguments import Options, check_sides, parse, require_certain
+from ptgospa_cvx.metrics.scoring import Scene, Scorer
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
-from ptgospa_cvx.probes import probed_costs
-from ptgospa_cvx.results.scorer import Scorer
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result
 
 
@@ -81,7 +80,7 @@ def ptgospa(
     check_sides(truth, estimate)
     parameters, settings, backend = parse(c=c, gamma=gamma, p=p, method=method, **options)
     scorer = Scorer(settings, backend)
-    return scorer.score(probed_costs(truth, estimate, parameters), truth, estimate)
+    return scorer.score(Scene.of(truth, estimate, parameters))
 
 
 def compare(
@@ -93,7 +92,7 @@ def compare(
     check_sides(truth, estimate)
     parameters, settings, backend = parse(c=c, gamma=gamma, p=p, **options)
     scorer = Scorer(settings, backend)
-    return scorer.compare(probed_costs(truth, estimate, parameters), truth, estimate)
+    return scorer.compare(Scene.of(truth, estimate, parameters))
 
 
 def tgospa(

@@ -12,8 +12,7 @@ def step_bound(costs: Costs) -> float:
     """A lower bound: one side's states get their best gains, and switch freely."""
     gains = costs.gains
     saved = min(max_by(state, gains.gain, count).sum() for state, count in gains.sides)
-    unassigned = costs.missed.sum() + costs.false.sum()
-    return float(np.maximum(unassigned * (1 - 1e-14) - saved, 0))
+    return float(np.maximum(costs.baseline * (1 - 1e-14) - saved, 0))
 
 
 def without_switches(gains: Gains) -> Assignment:

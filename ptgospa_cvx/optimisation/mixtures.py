@@ -9,12 +9,13 @@ from ptgospa_cvx.costs.decomposition import Charges, Counts, check_range
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.reductions.constant_pairs import dominated
 from ptgospa_cvx.models import Mixture
-from ptgospa_cvx.models.settings import Method, Settings
+from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.optimisation.hypotheses import distinct_components
-from ptgospa_cvx.optimisation.optimiser import TOLERANCE, Optimiser
-from ptgospa_cvx.solvers.backend import Status, worst
+from ptgospa_cvx.optimisation.optimiser import Optimiser
+from ptgospa_cvx.optimisation.strategy import Strategy
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.session import Session
+from ptgospa_cvx.solvers.solution import TOLERANCE, Status, worst
 from ptgospa_cvx.support.arrays import Floats, Ints, changes, sum_by
 
 _log = logging.getLogger("ptgospa_cvx.progress")
@@ -50,12 +51,12 @@ class MixtureOptimiser:
         costs: Costs,
         mixture: Mixture,
         mixed_truth: bool,
-        settings: Settings,
+        strategy: Strategy,
         session: Session,
     ) -> None:
-        if settings.formulation == "reduced":
+        if strategy.reduces:
             costs = _without_dominated(costs, mixture, mixed_truth)
-        self.costs, self.settings, self.session = costs, settings, session
+        self.costs, self.strategy, self.session = costs, strategy, session
         self.groups, self.usage = distinct_components(
             costs, mixture.members(), mixed_truth=mixed_truth
         )
@@ -79,18 +80,18 @@ class MixtureOptimiser:
         return {method: self._add_up(batches, method) for method in methods}
 
     def _plan(self) -> list[Ints]:
-        """The components to solve together. The full program is too large for more than one."""
+        """The components to solve together. Unreduced, a program of several would be too large."""
         costs, count = self.costs, len(self.share)
         cells = np.bincount(costs.gains.pair)
         entry, _, pair = self.groups.links(costs)
         size = sum_by(self.groups.group[entry], cells[pair], count)
-        alone = self.settings.formulation == "full"
+        alone = not self.strategy.reduces
         batch = np.arange(count) if alone else np.cumsum(size) // _CELLS
         return np.split(np.arange(count), np.flatnonzero(changes(batch))[1:])
 
     def _solve(self, components: Ints, methods: list[Method]) -> _Batch:
         table, truth_group, estimate_group = self.groups.take(components).costs(self.costs)
-        optimiser = Optimiser(table, self.settings, self.session, "value of some components")
+        optimiser = Optimiser(table, self.strategy, self.session, "value of some components")
         share, subtotals = self.share[components], {}
 
         def group_of(term: Charges) -> Ints:

@@ -7,17 +7,17 @@ from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.decomposition import Decomposition
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.formulations.reductions.penalties import likely
-from ptgospa_cvx.models.settings import Method, Settings
+from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.optimisation.bounds import step_bound, without_switches
-from ptgospa_cvx.optimisation.effort import is_solver_alone
-from ptgospa_cvx.optimisation.found import TOLERANCE
 from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.progress import Progress
-from ptgospa_cvx.optimisation.search import FullSearch, PlainSearch, ReducedSearch
+from ptgospa_cvx.optimisation.search import DirectSearch, ReducedSearch
+from ptgospa_cvx.optimisation.strategy import Strategy
 from ptgospa_cvx.optimisation.ties import postpone
-from ptgospa_cvx.solvers.backend import Status, worst
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.session import Session
+from ptgospa_cvx.solvers.solution import TOLERANCE, Status, worst
+from ptgospa_cvx.support.arrays import Floats, Ints
 
 # Faint gains are perturbed up to this many times the solver's resolution, so that it assigns them.
 _PERTURBATION = 30
@@ -40,6 +40,16 @@ class Optimum:
         """By how much the optimum may lie below this assignment's cost."""
         return max(self.decomposition.total - self.lower, 0.0)
 
+    @property
+    def per_step(self) -> Floats:
+        """A row for each step and a column for each term."""
+        return self.decomposition.per_step()
+
+    @property
+    def fractional_steps(self) -> Ints:
+        """The steps at which a weight is neither 0 nor 1."""
+        return self.decomposition.fractional_steps()
+
 
 class Optimiser:
     """Solves one table of costs for either method, sharing the work that they have in common.
@@ -50,14 +60,13 @@ class Optimiser:
     def __init__(
         self,
         costs: Costs,
-        settings: Settings,
+        strategy: Strategy,
         session: Session,
         subject: str = "value",
         warm: WarmStart | None = None,
     ) -> None:
-        self.costs, self.settings, self.session = costs, settings, session
+        self.costs, self.strategy, self.session = costs, strategy, session
         self.subject, self.warm = subject, warm
-        session.direct = settings.lp_first and not is_solver_alone()
         self.relaxed: Optimum | None = None
 
     def solve(self, method: Method) -> Optimum:
@@ -98,7 +107,7 @@ class Optimiser:
         if method == "relaxed":
             return best
         relaxed = self.relaxed
-        if relaxed is None and _search(self.settings) is ReducedSearch:
+        if relaxed is None and self.strategy.lp_first:
             relaxed = self._first.solve("relaxed", self.costs)[0]
         if relaxed is None:
             return best
@@ -110,46 +119,40 @@ class _Attempt:
     """A search on costs that are nowhere above the true ones, so its bound holds for them."""
 
     def __init__(self, costs: Costs, optimiser: Optimiser, *, perturbed: bool) -> None:
-        self.costs, settings, session = costs, optimiser.settings, optimiser.session
-        # The full program is scaled as a whole, so a dear switch makes its gains fainter.
-        full = settings.formulation == "full"
+        self.costs, strategy, session = costs, optimiser.strategy, optimiser.session
+        # A program that is scaled as a whole has fainter gains beside a dear switch.
         share = _PERTURBATION * session.resolution * perturbed
-        self.perturbation = costs.perturbation(share, with_switches=full)
+        self.perturbation = costs.perturbation(share, with_switches=not strategy.reduces)
         self.latest: tuple[Assignment, Decomposition] | None = None
         subject = optimiser.subject if costs is optimiser.costs else "value at a lower c or gamma"
-        progress = Progress(costs, subject)
-        self.search = _search(settings)(costs, self.perturbation, session, progress, optimiser.warm)
+        given = costs, self.perturbation, strategy, session
+        self.search = (
+            ReducedSearch(*given, Progress(costs, subject), optimiser.warm)
+            if strategy.reduces
+            else DirectSearch(*given)
+        )
 
     def solve(self, method: Method, true_costs: Costs) -> tuple[Optimum, bool]:
         """The assignment at its true cost, and whether the solver stopped short."""
-        found = self.search.find(binary=method == "exact")
+        assignment, solution = self.search.find(binary=method == "exact")
         # The exact assignment is most often the relaxed one, which is decomposed already.
-        if not (self.latest and self.latest[0].equals(found.assignment)):
-            self.latest = found.assignment, decompose(true_costs, found.assignment)
+        if not (self.latest and self.latest[0].equals(assignment)):
+            self.latest = assignment, decompose(true_costs, assignment)
         decomposition = self.latest[1]
         own = (
             decomposition
             if self.costs is true_costs
             else Decomposition(self.costs, decomposition.assignment)
         )
-        # Where the costs that matter are near its resolution, a solver can err at every variable.
-        blurred = found.tolerance > TOLERANCE * own.total
-        tolerance = found.tolerance * (max(found.size.variables, 1) if blurred else 1)
-        lower = own.total - float(self.perturbation @ own.weight) - found.gap - tolerance
-        allowed = max(TOLERANCE * own.total, found.tolerance)
-        stalled = found.status != "optimal" or found.gap > allowed
-        return Optimum(decomposition, max(lower, 0.0), found.status, found.size), stalled
+        lower = own.total - float(self.perturbation @ own.weight) - solution.uncertainty(own.total)
+        status, allowed = worst(solution.status), max(TOLERANCE * own.total, solution.tolerance)
+        stalled = status != "optimal" or solution.gap > allowed
+        return Optimum(decomposition, max(lower, 0.0), status, solution.size), stalled
 
 
 def decompose(costs: Costs, assignment: Assignment) -> Decomposition:
     """The decomposition of an assignment after the rule for ties."""
     return Decomposition(costs, postpone(assignment, costs.gains))
-
-
-def _search(settings: Settings) -> type[FullSearch] | type[ReducedSearch]:
-    if settings.formulation == "full":
-        return FullSearch
-    return ReducedSearch if settings.lp_first else PlainSearch
 
 
 def _proved(optimum: Optimum) -> bool:

@@ -30,13 +30,13 @@ class Progress:
     """
 
     def __init__(self, costs: Costs, subject: str = "value") -> None:
-        self.unassigned = float(costs.missed.sum() + costs.false.sum())
+        self.baseline = costs.baseline
         self.root, self.subject, self.text = 1 / costs.parameters.p, subject, ""
         self.shift = 0.0
 
     def cost(self, objective: float) -> float:
         """The p-th power of the value at this objective."""
-        return max(self.unassigned - self.shift - objective, 0.0)
+        return max(self.baseline - self.shift - objective, 0.0)
 
     def report(self, reached: float, dual_bound: float, *, binary: bool) -> None:
         """Some assignment's objective is `reached`, and none passes `dual_bound`."""

@@ -1,11 +1,11 @@
-"""Finding an optimal assignment with each formulation."""
+"""Finding an optimal assignment, with the solution that tells how far it is proved."""
 
-import math
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from ptgospa_cvx import formulations
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.costs.table import Costs
@@ -13,43 +13,54 @@ from ptgospa_cvx.formulations.reduced import Reduced, reduce
 from ptgospa_cvx.formulations.reductions import penalties
 from ptgospa_cvx.formulations.reductions.constant_pairs import constant
 from ptgospa_cvx.formulations.reductions.saturation import ShiftedCosts, shift_costs
-from ptgospa_cvx.optimisation.effort import is_solver_alone
-from ptgospa_cvx.optimisation.found import Found
+from ptgospa_cvx.optimisation.components import Components
+from ptgospa_cvx.optimisation.integer import solve_from_relaxation, solve_outright
 from ptgospa_cvx.optimisation.lagrangian.compiler import load
 from ptgospa_cvx.optimisation.lagrangian.search import LagrangianSearch
 from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.progress import Progress
-from ptgospa_cvx.solvers.binary import solve_binary, solve_from_relaxation
-from ptgospa_cvx.solvers.components import Components
-from ptgospa_cvx.solvers.relaxation import Relaxation, Solution, solve_relaxation
-from ptgospa_cvx.solvers.session import LARGEST_COST, Session
+from ptgospa_cvx.optimisation.relaxation import solve_relaxation
+from ptgospa_cvx.optimisation.strategy import Strategy
+from ptgospa_cvx.solvers.session import Session
+from ptgospa_cvx.solvers.solution import Solution
 from ptgospa_cvx.support.arrays import Floats, Mask
 
 # The variables of one component that make an instance hard.
 _HARD = 26_000
 
 
-class FullSearch:
-    """Hands the paper's program to the solver as it stands."""
+class DirectSearch:
+    """Hands a formulation to the solver as it stands, with `perturbation` added to the gains."""
 
-    def __init__(self, costs: Costs, perturbation: Floats, session: Session, *_: object) -> None:
-        self.costs, self.perturbation, self.session = costs, perturbation, session
+    def __init__(
+        self, costs: Costs, perturbation: Floats, strategy: Strategy, session: Session
+    ) -> None:
+        self.costs, self.perturbation = costs, perturbation
+        self.strategy, self.session = strategy, session
 
-    def find(self, *, binary: bool) -> Found:
+    def find(self, *, binary: bool) -> tuple[Assignment, Solution]:
         """The best assignment that the solver finds."""
-        from ptgospa_cvx.formulations.full import full  # It imports CVXPY, which is slow.
+        if binary and not self.strategy.lp_first:
+            return self._solve(binary=True)
+        is_fractional = (self._relaxed[0].weight % 1).any()
+        return self._solve(binary=True) if binary and is_fractional else self._relaxed
 
-        model = full(
-            self.costs, binary=binary, largest=LARGEST_COST, perturbation=self.perturbation
-        )
-        assignment, outcome = self.session.solve(model.problem, model.assignment)
-        if assignment is None:
-            nothing = Assignment.of_cells(self.costs.gains, np.zeros(len(self.perturbation), bool))
-            return Found(nothing, outcome.status, math.inf, 0.0, model.size)
-        tolerance = self.session.resolution * LARGEST_COST * model.scale
-        return Found(
-            assignment, outcome.status, outcome.known_gap * model.scale, tolerance, model.size
-        )
+    @cached_property
+    def _relaxed(self) -> tuple[Assignment, Solution]:
+        return self._solve(binary=False)
+
+    def _solve(self, *, binary: bool) -> tuple[Assignment, Solution]:
+        import cvxpy as cp  # It is slow to import, and the default search does without it.
+
+        gains = self.costs.gains
+        stated = formulations.state(self.strategy.formulation, self.costs, binary=binary)
+        cost = stated.cost - self.perturbation @ stated.w if len(gains) else stated.cost
+        solution = self.session.solve(cp.Problem(cp.Minimize(cost), [*stated.constraints.values()]))
+        if (assignment := stated.assignment()) is None:
+            return Assignment.of_cells(gains, np.zeros(len(gains), bool)), replace(
+                solution, bound=None
+            )
+        return assignment.among(gains), solution
 
 
 class ReducedSearch:
@@ -58,87 +69,80 @@ class ReducedSearch:
     An instance whose LP is too large for that goes to a `LagrangianSearch`.
     """
 
-    helps = True
-
     def __init__(
         self,
         costs: Costs,
         perturbation: Floats,
+        strategy: Strategy,
         session: Session,
         progress: Progress,
         warm: WarmStart | None,
     ) -> None:
         self.perturbed = replace(costs.gains, gain=costs.gains.gain + perturbation)
-        self.session, self.progress, self.warm = session, progress, warm
-        self._restart(shift_costs(self.perturbed) if self.helps and not is_solver_alone() else None)
+        self.strategy, self.session, self.progress, self.warm = strategy, session, progress, warm
+        self._restart(shift_costs(self.perturbed) if strategy.presolve else None)
 
     def _restart(self, shifted: ShiftedCosts | None) -> None:
         self.shifted, self.gains = shifted, shifted.gains if shifted else self.perturbed
         self.progress.shift = shifted.total if shifted else 0.0
-        self.narrows = self.helps and not is_solver_alone()
+        self.may_try_lagrangian = self.strategy.lagrangian
         self.round: _Round | None = None
-        self.hard: LagrangianSearch | None = None
+        self.lagrangian: LagrangianSearch | None = None
 
-    def find(self, *, binary: bool) -> Found:
+    def find(self, *, binary: bool) -> tuple[Assignment, Solution]:
         """The best assignment, or the best that the limits allow."""
-        found = self._find(binary=binary)
+        if binary and not self.strategy.lp_first:
+            reduced = reduce(self.gains)
+            assignment, solution = _read(
+                reduced, solve_outright(reduced.program, self.session), self.gains
+            )
+        else:
+            assignment, solution = self._find(binary=binary)
         if not self.shifted:
-            return found
-        shortfall = self.shifted.shortfall(found.assignment)
-        if shortfall and found.status == "optimal":  # A shifted gain was too faint for the solver.
+            return assignment, solution
+        shortfall = self.shifted.shortfall(assignment)
+        if shortfall and solution.status == "optimal":  # A shifted gain was too faint to be seen.
             self._restart(None)
-            return self._find(binary=binary)
+            return self.find(binary=binary)
         rounding = float(np.finfo(float).eps * self.perturbed.gain.sum())
-        return replace(found, gap=found.gap + shortfall, tolerance=found.tolerance + rounding)
+        return assignment, solution.widened(shortfall, rounding)
 
-    def _find(self, *, binary: bool) -> Found:
+    def _find(self, *, binary: bool) -> tuple[Assignment, Solution]:
         """Each round guesses less, until a solution bears out the whole guess."""
-        if not (self.round or self.hard):
+        if not (self.round or self.lagrangian):
             if self.warm and self.warm.is_ready:  # Numba is loaded, and the start is near.
-                self._narrow()
-            if not self.hard:
+                self._try_lagrangian()
+            if not self.lagrangian:
                 self._begin(penalties.likely(self.gains))
         while self.round:
-            found, refuted = self.round.solve(binary=False)
-            is_fractional = (found.assignment.weight % 1).any()
-            if binary and is_fractional and (found.status != "optimal" or not refuted.any()):
-                self._report(found)
-                found, refuted = self.round.solve(binary=True)
-            if found.status != "optimal" or not refuted.any():
-                return found
+            assignment, solution, refuted = self.round.solve(binary=False)
+            is_fractional = (assignment.weight % 1).any()
+            if binary and is_fractional and (solution.status != "optimal" or not refuted.any()):
+                self._report(assignment, solution.gap)
+                assignment, solution, refuted = self.round.solve(binary=True)
+            if solution.status != "optimal" or not refuted.any():
+                return assignment, solution
             self._begin(penalties.retract(self.gains, self.round.guess, refuted))
-        assert self.hard
-        return self.hard.find(binary=binary)
+        assert self.lagrangian
+        return self.lagrangian.find(binary=binary)
 
-    def _report(self, relaxed: Found) -> None:
+    def _report(self, relaxed: Assignment, gap: float) -> None:
         """The bounds that a fractional solution gives, before a binary solve that may be long."""
-        assignment, gains = relaxed.assignment, self.gains
-        dual_bound = assignment.objective(gains) + relaxed.gap
-        self.progress.report(assignment.rounded_down().objective(gains), dual_bound, binary=True)
+        reached = relaxed.rounded_down().objective(self.gains)
+        self.progress.report(reached, relaxed.objective(self.gains) + gap, binary=True)
 
     def _begin(self, guess: Mask) -> None:
         self.round = _Round(self.gains, guess, self.session)
-        if self.narrows and self.round.is_hard():
-            self._narrow()
+        if self.may_try_lagrangian and self.round.is_hard():
+            self._try_lagrangian()
 
-    def _narrow(self) -> None:
-        narrows, self.narrows = self.narrows, False
-        if narrows and (loops := load(self.session.deadline)):
+    def _try_lagrangian(self) -> None:
+        allowed, self.may_try_lagrangian = self.may_try_lagrangian, False
+        if allowed and (loops := load(self.session.deadline)):
             self.round = None
-            self.hard = LagrangianSearch(self.gains, self.session, loops, self.progress, self.warm)
-
-
-class PlainSearch(ReducedSearch):
-    """Hands the reduced binary program to the solver in one piece, without the LP first."""
-
-    helps = False
-
-    def find(self, *, binary: bool) -> Found:
-        """The best assignment that the solver finds."""
-        if not binary:
-            return super().find(binary=False)
-        reduced = reduce(self.gains)
-        return _found(reduced, solve_binary(reduced.program, self.session), self.gains)
+            self.lagrangian = LagrangianSearch(
+                self.gains, self.session, loops, self.progress, self.warm
+            )
 
 
 class _Round:
@@ -166,22 +170,21 @@ class _Round:
         return reduce(self.penalised)
 
     @cached_property
-    def relaxation(self) -> Relaxation:
+    def relaxation(self) -> Solution:
         return solve_relaxation(self.reduced.program, self.session)
 
-    def solve(self, *, binary: bool) -> tuple[Found, Mask]:
-        """A solution, and the guessed cells that it does not assign."""
-        solution: Solution = self.relaxation
+    def solve(self, *, binary: bool) -> tuple[Assignment, Solution, Mask]:
+        """An assignment and its solution, with the guessed cells that it does not assign."""
+        solution = self.relaxation
         if binary:
-            solution = solve_from_relaxation(self.reduced.program, self.relaxation, self.session)
-        found = _found(self.reduced, solution, self.gains)
-        unpaid = self.penalty * (1 - found.assignment.at_cells(self.gains))
-        return replace(found, gap=found.gap + float(unpaid.sum())), unpaid > 0
+            solution = solve_from_relaxation(self.reduced.program, solution, self.session)
+        assignment, solution = _read(self.reduced, solution, self.gains)
+        unpaid = self.penalty * (1 - assignment.at_cells(self.gains))
+        return assignment, solution.widened(float(unpaid.sum())), unpaid > 0
 
 
-def _found(reduced: Reduced, solution: Solution, gains: Gains) -> Found:
+def _read(reduced: Reduced, solution: Solution, gains: Gains) -> tuple[Assignment, Solution]:
     # A large c rounds a distance away, and a large gamma a gain, before any solver sees them.
     amounts = gains.gain.sum() + 2 * gains.switch_cost[reduced.segments.first].sum()
-    tolerance = solution.noise + float(np.finfo(float).eps * amounts)
-    assignment = reduced.assignment(solution.point)
-    return Found(assignment, solution.status, solution.gap, tolerance, reduced.program.size)
+    rounding = float(np.finfo(float).eps * amounts)
+    return reduced.assignment(solution.point), solution.widened(tolerance=rounding)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import Terms
 from ptgospa_cvx.results.display import SHARES, powers, shares
-from ptgospa_cvx.solvers.backend import Status
+from ptgospa_cvx.solvers.solution import Status
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.card import Card, Shown

@@ -13,8 +13,8 @@ from ptgospa_cvx.models.display import describe_parameters
 from ptgospa_cvx.models.settings import Formulation, Method, Settings
 from ptgospa_cvx.results import tables
 from ptgospa_cvx.results.display import SHARES, powers, shares
-from ptgospa_cvx.solvers.backend import Status
 from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.solution import Status
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Ints
 from ptgospa_cvx.support.card import Card, Shown
@@ -56,6 +56,8 @@ class Score(Shown):
     build_time: float
     solve_time: float
     nodes: int | None
+    # The bound on `value ** p` as it was proved, before `lower_bound` forgives the tolerance.
+    _proved: float = field(default=0.0, kw_only=True)
 
     @property
     def upper_bound(self) -> float:

@@ -1,4 +1,4 @@
-"""The backend protocol, its registry, and one small file for each solver."""
+"""Programs, and the one way to run a solver on them. Nothing here knows of tracking."""
 
 from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend, Outcome
 from ptgospa_cvx.solvers.registry import available_solvers, register_solver, registered_solvers

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from importlib import metadata
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE, UNKNOWN, Traits
@@ -21,33 +21,35 @@ from ptgospa_cvx.solvers.options import (
     nested,
     sets_limit,
 )
-from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.solvers.solution import Solution, SolverStatus
 from ptgospa_cvx.support.signals import reclaim_ctrl_c
 
 if TYPE_CHECKING:
     import cvxpy as cp
 
-Status = Literal["optimal", "time_limit", "feasible"]
+    from ptgospa_cvx.solvers.program import Program
+
+ENDINGS: dict[str, SolverStatus] = {
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "infeasible_or_unbounded": "unbounded",
+}
+"""CVXPY's words for a problem with no optimum. A session finds out which of the two holds."""
 
 # Thirty years. Each solver has a longest time limit, and refuses any above it.
 _LONGEST = 1e9
-
-
-def worst(*statuses: Status) -> Status:
-    """The status of a whole whose parts ended in these ways."""
-    order: tuple[Status, ...] = ("time_limit", "feasible")
-    return next((status for status in order if status in statuses), "optimal")
 
 
 @dataclass(frozen=True)
 class Outcome:
     """How a solve ended. The solution itself is in the problem's variables.
 
-    "feasible" is any stop before optimality but the time limit. `gap` is the objective less
-    the solver's lower bound; it and `nodes` are None where the solver does not tell.
+    `status` is "optimal", "time_limit", "feasible" for any other stop, "infeasible" or "unbounded".
+    `gap` is the objective less the solver's lower bound; it and `nodes` are None where the solver
+    does not tell.
     """
 
-    status: Status
+    status: SolverStatus
     solve_time: float
     gap: float | None = None
     nodes: int | None = None
@@ -58,14 +60,6 @@ class Outcome:
         if self.gap is not None:
             return self.gap
         return 0.0 if self.status == "optimal" else math.inf
-
-
-class Answer(NamedTuple):
-    """A program's feasible point and its rows' duals, each None if the solver gave none."""
-
-    point: Floats | None
-    dual: Floats | None
-    outcome: Outcome
 
 
 @runtime_checkable
@@ -201,8 +195,10 @@ class CvxpyBackend:
             problem.unpack(solution)
 
         gap, nodes = self.progress(raw) if binary else (None, None)
-        if doubted := self.doubts(binary, options, time_limit):
+        if unsafe := self.doubts(binary, options, time_limit):
             gap = None
+        elif solution.status in ENDINGS:
+            return Outcome(ENDINGS[solution.status], elapsed, None, nodes)
         elif solution.status == cp.OPTIMAL and not (
             binary and gap is None and allows_gap(settings, traits.gaps)
         ):
@@ -210,7 +206,7 @@ class CvxpyBackend:
         # Solvers report a limit in many ways, some as errors. The clock and the options tell.
         if time_limit is not None and elapsed >= 0.9 * time_limit - 0.05:
             return Outcome("time_limit", elapsed, gap, nodes)
-        if solved or doubted or sets_limit(merged(traits.options, self.options, options)):
+        if solved or unsafe or sets_limit(merged(traits.options, self.options, options)):
             return Outcome("feasible", elapsed, gap, nodes)
         hint = "; its licence may not cover a program of this size" if traits.licensed else ""
         raise SolverError(f"{self.name} failed with status {solution.status}{hint}")
@@ -240,7 +236,7 @@ class CvxpyBackend:
         if time_limit is not None:
             if self.time_limit_option is None:
                 raise InputError(f"{self.name} was registered without a time_limit_option")
-            limit[self.time_limit_option] = min(time_limit, _LONGEST)
+            limit[self.time_limit_option] = traits.from_seconds(min(time_limit, _LONGEST))
         ours = {**dict.fromkeys(traits.gaps if binary else (), 0.0), **traits.options}
         layers = ours, self.options, limit, options
         return merged(*(nested(layer, traits.nest, traits.outer) for layer in layers))
@@ -258,3 +254,26 @@ class CvxpyBackend:
             return max(best - bound, 0.0) if math.isfinite(best - bound) else None, int(nodes)
         except Exception:  # With no solution to tell of, each solver raises a class of its own.
             return None, None
+
+
+class DirectBackend(CvxpyBackend):
+    """A solver that takes a `Program` as it is. Only a problem that is not linear needs CVXPY."""
+
+    def solve_program(
+        self, program: Program, time_limit: float | None, options: Mapping[str, Any]
+    ) -> Solution:
+        """The solver's own word on a program, unchecked."""
+        started = time.perf_counter()
+        settings = self.settings(program.is_integer, time_limit, options)
+        try:
+            with self._failures(options):
+                claim = self.run(program, settings)
+        except SolverError:
+            if not self.doubts(program.is_integer, options, time_limit):
+                raise
+            claim = Solution("unknown")  # The setting is the likely cause, and will be named.
+        return replace(claim, seconds=time.perf_counter() - started)
+
+    def run(self, program: Program, settings: dict[str, Any]) -> Solution:
+        """Load the program and solve it. A bad option is a `ValueError`."""
+        raise NotImplementedError

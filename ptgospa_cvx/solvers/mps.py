@@ -1,29 +1,21 @@
-"""A CVXPY problem as MPS text, written by HiGHS."""
+"""A program as MPS text, written by HiGHS."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
-
-import cvxpy as cp
-import highspy
 
 from ptgospa_cvx.errors import SolverError
 from ptgospa_cvx.solvers.backends.highs import load
+from ptgospa_cvx.solvers.program import Program
 
 
-def mps_text(problem: cp.Problem) -> str:
-    """The problem in free MPS format."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    if problem.variables():
-        data, _, inverse = problem.get_problem_data(cp.HIGHS)
-        load(highs, data)
-        constant = inverse[-1][cp.settings.OFFSET]
-    else:
-        constant = problem.objective.value
+def mps_text(program: Program) -> str:
+    """The program in free MPS format."""
+    highs = load(replace(program, offset=0.0), {})
     # Solvers disagree on the sign of an MPS objective constant, so it is a variable fixed at 1.
-    highs.addCol(float(constant), 1, 1, 0, [], [])
+    highs.addCol(program.offset, 1, 1, 0, [], [])
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "program.mps")
-        if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
+        if highs.writeModel(str(path)).name == "kError":
             raise SolverError("HiGHS could not write the program as MPS")
         return path.read_text()

@@ -1,34 +1,18 @@
-"""A sparse linear program over the unit box, and its statement in CVXPY."""
+"""A sparse linear program, some of whose columns may be integers."""
 
-from __future__ import annotations
-
-import operator
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 from scipy import sparse
 
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask
 
-if TYPE_CHECKING:
-    import cvxpy as cp
-
-WHOLE = 1e-6
-"""A weight this close to 0 or 1 is taken for it."""
+INTEGRAL = 1e-6
+"""A value this close to an integer is taken for it."""
 
 FEASIBLE = 1e-5
-"""By how much a row may miss its bound once its weights are rounded."""
-
-
-def clean(weights: Floats, binary: Mask | bool) -> Floats | None:
-    """A solver's weights, rounded; None if one is outside [0, 1] or fractional where `binary`."""
-    nearest = np.round(weights)
-    whole = np.abs(weights - nearest) < WHOLE
-    weights = np.where(whole, nearest, np.round(weights, 12)) + 0.0
-    valid = (weights >= 0) & (weights <= 1) & (whole | np.logical_not(binary))
-    return weights if valid.all() else None
+"""By how much a point may miss a bound or a row of a scaled program."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +23,7 @@ class Size:
     constraints: int = 0
     nonzeros: int = 0
 
-    def __add__(self, other: Size) -> Size:
+    def __add__(self, other: "Size") -> "Size":
         return Size(
             self.variables + other.variables,
             self.constraints + other.constraints,
@@ -47,106 +31,76 @@ class Size:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Program:
-    """Minimise `cost @ v` for 0 <= v <= 1 and `matrix @ v <= bound`, with equality where `tight`.
+    """Minimise `cost @ x + offset`, with `row_lower <= matrix @ x <= row_upper`.
 
-    The exact metric asks for whole numbers where `assigns`. The other variables are
-    auxiliary, and whole whenever those are.
+    Also `lower <= x <= upper`, and `x` is an integer where `integrality`. Bounds may be infinite.
     """
 
     cost: Floats
     matrix: sparse.csr_array
-    bound: Floats
-    assigns: Mask
-    tight: Mask
-
-    def state(
-        self, *, binary: bool, offset: float = 0.0
-    ) -> tuple[cp.Problem, Callable[[], Floats | None]]:
-        """The CVXPY problem, and a function that reads `v` from its variables."""
-        import cvxpy as cp
-
-        whole = self.assigns if binary else np.zeros(len(self.cost), bool)
-        blocks = [
-            (columns, cp.Variable(int(columns.sum()), name=name, **kind))
-            for columns, name, kind in (
-                (whole, "w", {"boolean": True}),
-                (~whole, "v", {"bounds": [0, 1]}),
-            )
-            if columns.any()
-        ]
-
-        def times(matrix: sparse.csr_array) -> cp.Expression:
-            terms = [(matrix if on.all() else matrix[:, on]) @ variable for on, variable in blocks]
-            return sum(terms[1:], terms[0])
-
-        constraints = [
-            relation(times(self.matrix if rows.all() else self.matrix[rows]), self.bound[rows])
-            for rows, relation in ((~self.tight, operator.le), (self.tight, operator.eq))
-            if rows.any()
-        ]
-        objective = sum((self.cost[on] @ variable for on, variable in blocks), offset)
-
-        def values() -> Floats | None:
-            point = np.zeros(len(self.cost))
-            for columns, variable in blocks:
-                if variable.value is None:
-                    return None
-                point[columns] = variable.value
-            return point
-
-        return cp.Problem(cp.Minimize(objective), constraints), values
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integrality: Mask
+    offset: float = 0.0
 
     @property
     def size(self) -> Size:
         """How large the program is."""
-        return Size(len(self.cost), len(self.bound), int(self.matrix.nnz))
+        return Size(len(self.cost), len(self.row_upper), int(self.matrix.nnz))
 
-    def scaled(self, largest: float) -> tuple[Self, float]:
-        """The program with `largest` as its largest cost, and what its costs were divided by."""
-        unit = float(np.abs(self.cost).max(initial=0)) / largest or 1.0
-        return replace(self, cost=self.cost / unit), unit
+    @property
+    def is_integer(self) -> bool:
+        """Whether any column is an integer."""
+        return bool(self.integrality.any())
 
-    def accept(
-        self, point: Floats | None, *, binary: bool, within: float = FEASIBLE
-    ) -> Floats | None:
-        """A solver's point without its rounding errors, or None if it is not feasible."""
-        if point is None or (point := clean(point, self.assigns & binary)) is None:
-            return None
-        excess = self.matrix @ point - self.bound
-        return point if (np.where(self.tight, abs(excess), excess) < within).all() else None
+    @property
+    def equality(self) -> Mask:
+        """Which rows are equalities."""
+        return np.asarray(self.row_lower == self.row_upper)
+
+    def objective(self, x: Floats) -> float:
+        """The objective at a point."""
+        return float(self.cost @ x) + self.offset
+
+    def relaxed(self) -> Self:
+        """The same program without integrality."""
+        return replace(self, integrality=np.zeros(len(self.cost), bool))
 
     def part(self, columns: Ints, rows: Ints) -> Self:
-        """The program on some variables and rows, the other variables being 0."""
+        """The program on some columns and rows, the other columns being 0, with no offset."""
         return type(self)(
             self.cost[columns],
             self.matrix[rows][:, columns],
-            self.bound[rows],
-            self.assigns[columns],
-            self.tight[rows],
+            self.row_lower[rows],
+            self.row_upper[rows],
+            self.lower[columns],
+            self.upper[columns],
+            self.integrality[columns],
         )
 
-    def fix(self, fixed: Mask, point: Floats, tight: Mask) -> Self:
-        """The program on the variables that remain when some keep their values in `point`."""
-        matrix = self.matrix[:, ~fixed]
-        rows = np.diff(matrix.indptr) > 0
-        bound = self.bound - self.matrix @ (point * fixed)
-        return type(self)(
-            self.cost[~fixed], matrix[rows], bound[rows], self.assigns[~fixed], tight[rows]
-        )
+    def fix(self, fixed: Mask, x: Floats) -> Self:
+        """The program on the columns that remain when some keep their values in `x`."""
+        taken, free = self.matrix @ (x * fixed), np.flatnonzero(~fixed)
+        moved = replace(self, row_lower=self.row_lower - taken, row_upper=self.row_upper - taken)
+        rest = moved.part(free, np.flatnonzero(abs(self.matrix) @ ~fixed))
+        return replace(rest, offset=self.objective(x * fixed))
+
+    def accept(self, x: Floats | None, within: float = FEASIBLE) -> Floats | None:
+        """A solver's point, rounded to the integers and the bounds; None if it is not feasible."""
+        if x is None or not np.isfinite(x).all():
+            return None
+        near = np.where(self.integrality, np.round(x), x).clip(self.lower, self.upper) + 0.0
+        activity = self.matrix @ near
+        violation = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        moved = np.abs(near - x).max(initial=0)
+        return near if moved < INTEGRAL and violation.max(initial=0) < within else None
 
 
-def reduced_costs(program: Program, dual: Floats) -> Floats:
-    """What a unit of each variable costs once the rows are paid for at their duals."""
-    return np.asarray(program.cost + dual @ program.matrix)
-
-
-def duality_gap(program: Program, point: Floats, dual: Floats) -> float:
-    """How far a feasible point's cost lies above the lower bound that any duals prove.
-
-    Only those of tight rows may be negative. No term of the sum is negative, so nothing cancels.
-    """
-    reduced = reduced_costs(program, dual)
-    slack = np.abs(program.bound - program.matrix @ point)
-    return float(np.abs(dual) @ slack + np.abs(reduced) @ np.where(reduced > 0, point, 1 - point))
+def snap(values: Floats) -> Floats:
+    """Weights without a solver's rounding errors: integers where they nearly are."""
+    nearest = np.round(values)
+    return np.where(np.abs(values - nearest) < INTEGRAL, nearest, np.round(values, 12)) + 0.0

@@ -1,4 +1,4 @@
-"""A vertex and exact duals from a solver that gives neither.
+"""Solving with a backend whose word is no proof: the bound comes from duals that we check.
 
 Interior-point and first-order methods answer to a few digits, and where optima tie they answer
 with a blend of them. Both are mended by giving the same solver the same rows with other costs.
@@ -13,27 +13,63 @@ import numpy as np
 from scipy.sparse.linalg import lsqr
 
 from ptgospa_cvx.errors import SolverError
-from ptgospa_cvx.solvers.program import Program, duality_gap, reduced_costs
+from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend
+from ptgospa_cvx.solvers.certify import duality_gap, reduced_costs, usable, with_implied_bounds
+from ptgospa_cvx.solvers.program import Program
+from ptgospa_cvx.solvers.scaling import LARGEST_COST
+from ptgospa_cvx.solvers.solution import Solution, SolverStatus
 from ptgospa_cvx.support.arrays import Floats
 
-Solve = Callable[[Program], tuple[Floats, Floats] | None]
-"""A rough point and rough duals for a linear program, if the solver gives any."""
+Call = Callable[[Program], Solution]
+"""Gives the solver's own word on a program."""
 
+# A solve has ended once its gap is this share of the largest cost. The gap is reported too.
+_ENDED = 1e-8
 _ROUNDS = 8
 _NUDGES = 4
-# Distances within which a weight is taken to be whole, and a row to be met with equality.
+# Distances within which a value is taken to be integral, and a row to be met with equality.
 _SNAPS = (0.5, 1e-2, 1e-4, 1e-6)
 # A point that missed a row by more could cost less than the optimum.
 _FEASIBLE = 1e-10
 
 
-class Refinement:
-    """The best feasible `point` found, if any, and the `dual` that bounds the optimum."""
+def solve_without_trust(program: Program, call: Call, backend: Backend) -> Solution:
+    """The best feasible point of a scaled program. Its gap is to the relaxation's proved bound."""
+    assert isinstance(backend, CvxpyBackend), "any other backend is trusted"
+    claims: list[Solution] = []
 
-    def __init__(self, program: Program, solve: Solve, resolution: float) -> None:
-        self.program, self._solve = program, solve
+    def recorded(each: Program) -> Solution:
+        claims.append(call(each))
+        return claims[-1]
+
+    relaxed = Refinement(program.relaxed(), recorded, backend.resolution)
+    x, verdict, ended = program.accept(relaxed.point), claims[0].status, _ENDED * LARGEST_COST
+    if program.is_integer and backend.integer and (x is None or relaxed.gap > ended):
+        found = program.accept(recorded(program).x)
+        x, verdict = x if found is None else found, claims[-1].status
+    elif x is None and relaxed.gap <= ended and claims[-1].status != "time_limit":
+        raise SolverError(
+            f"{backend.name} solves only linear programs, and the relaxation does not settle "
+            "the exact value here: ask for the relaxed method, or use a solver such as HIGHS"
+        )
+    stopped = claims[-1].status == "time_limit"
+    work = Solution("unknown", nodes=claims[-1].nodes, seconds=sum(each.seconds for each in claims))
+    if x is None:
+        known = verdict in ("infeasible", "unbounded")
+        return replace(work, status=verdict if known else "time_limit" if stopped else "unknown")
+    gap = duality_gap(relaxed.program, x, relaxed.dual)
+    status: SolverStatus = "optimal" if gap <= ended else "time_limit" if stopped else "feasible"
+    duals = None if program.is_integer else relaxed.dual
+    return replace(work, status=status, x=x, duals=duals).with_gap(program.objective(x), gap)
+
+
+class Refinement:
+    """The best feasible `point` of an LP, if any is found, and the `dual` that bounds it."""
+
+    def __init__(self, program: Program, call: Call, resolution: float) -> None:
+        self._given, self.program, self._call = program, with_implied_bounds(program), call
         self.point: Floats | None = None
-        self.dual = np.zeros(len(program.bound))
+        self.dual = np.zeros(len(program.row_upper))
         self._cap = float(np.abs(program.cost).max(initial=0)) or 1.0
         self._target = resolution * self._cap
         self._rough = self._sharpen(first=True)
@@ -49,6 +85,15 @@ class Refinement:
         """How far the point's cost may lie above the optimum."""
         return math.inf if self.point is None else duality_gap(self.program, self.point, self.dual)
 
+    def _solve(self, cost: Floats) -> tuple[Floats, Floats] | None:
+        """A rough point and rough duals. Any duals give a true bound, so zeros can stand in."""
+        program = self._given  # An implied bound would take the dual of the row that implies it.
+        claim = self._call(replace(program, cost=cost))
+        if claim.x is None or not np.isfinite(claim.x).all():
+            return None
+        duals = 0 * self.dual if claim.duals is None else usable(program, claim.duals)
+        return claim.x.clip(program.lower, program.upper), duals
+
     def _residual(self) -> tuple[Floats, Floats]:
         """Costs with the same optima and no reduced cost or dual above 1, and the duals left out.
 
@@ -56,7 +101,7 @@ class Refinement:
         could not see are magnified.
         """
         program, cap = self.program, self._cap
-        kept = np.where(program.tight, 0, np.minimum(self.dual, cap))
+        kept = np.where(program.equality, 0, self.dual.clip(-cap, cap))
         cost = reduced_costs(program, self.dual).clip(-cap, cap) - kept @ program.matrix
         return cost / cap, self.dual - kept
 
@@ -65,18 +110,17 @@ class Refinement:
         if self._cap <= self._target:
             return None
         cost, base = self._residual()
-        residual = replace(self.program, cost=cost)
-        if (answer := self._solve(residual)) is None:
+        if (answer := self._solve(cost)) is None:
             return None
         rough, correction = answer
-        dual = base + self._cap * correction
+        dual = usable(self.program, base + self._cap * correction)
         if first or duality_gap(self.program, rough, dual) <= 2 * duality_gap(
             self.program, rough, self.dual
         ):
             self.dual = dual
         self._rough = rough
         self._offer(rough)
-        error = duality_gap(residual, rough, correction)
+        error = duality_gap(replace(self.program, cost=cost), rough, correction)
         if error > 0.1 and not first:
             return None
         self._cap *= min(max(100 * error, 1e-5), 0.1)
@@ -90,9 +134,11 @@ class Refinement:
             if self._rough is None or (self.gap <= self._target and not _fractions(self.point)):
                 return
             centre = self.point if self.point is not None and self.gap < self._cap else self._rough
-            up = centre > random.uniform(0.25, 0.75, len(centre))
+            lower, upper = self.program.lower, self.program.upper
+            share = random.uniform(0.25, 0.75, len(centre))
+            up = (1 - share) * (centre - lower) > share * (upper - centre)
             push = np.where(up, -nudge, nudge) * random.uniform(0.1, 1, len(centre))
-            answer = self._solve(replace(self.program, cost=self._residual()[0] + push))
+            answer = self._solve(self._residual()[0] + push)
             if answer is None:
                 return
             if duality_gap(self.program, answer[0].round(3), self.dual) > self.gap + self._target:
@@ -100,14 +146,14 @@ class Refinement:
             self._offer(answer[0])
 
     def _offer(self, rough: Floats) -> None:
-        """Keep a feasible point near this one if it is cheaper, or as cheap and more whole."""
+        """Keep a feasible point near this one if it is cheaper, or as cheap and more integral."""
         for distance in _SNAPS:
-            if (point := _snap(self.program, rough, distance)) is None:
+            if (point := _snap(self._given, rough, distance)) is None:
                 continue
             gained = _fractions(self.point) - _fractions(point)
             # Fractions are kept to twelve digits, so each blurs the cost a little.
             margin = self._target * (np.sign(gained) + gained)
-            if duality_gap(self.program, point, self.dual) < self.gap + margin:
+            if self.point is None or self.program.cost @ (point - self.point) < margin:
                 self.point = point
 
 
@@ -116,11 +162,18 @@ def _fractions(point: Floats | None) -> int:
 
 
 def _snap(program: Program, rough: Floats, distance: float) -> Floats | None:
-    """Round what is nearly whole, and move the rest onto the rows that are nearly met."""
-    free = np.abs(rough - rough.round()) > distance
-    point = np.where(free, rough, rough.round())
+    """Round what is near a bound or an integer, and move the rest onto the rows nearly met."""
+    targets = np.stack([rough.round(), program.lower, program.upper])
+    nearest = np.choose(np.abs(targets - rough).argmin(axis=0), targets)
+    free = np.abs(rough - nearest) > distance
+    point = np.where(free, rough, nearest)
     if free.any():
-        met = program.tight | (program.bound - program.matrix @ rough < distance)
-        rows = program.matrix[met]
-        point[free] += lsqr(rows[:, free], program.bound[met] - rows @ point, atol=0, btol=1e-12)[0]
-    return program.accept(point, binary=False, within=_FEASIBLE)
+        activity = program.matrix @ rough
+        above, below = activity - program.row_lower, program.row_upper - activity
+        met = np.minimum(above, below) < distance
+        rows, side = (
+            program.matrix[met],
+            np.where(above < below, program.row_lower, program.row_upper),
+        )
+        point[free] += lsqr(rows[:, free], side[met] - rows @ point, atol=0, btol=1e-12)[0]
+    return program.accept(point.round(12), within=_FEASIBLE)

@@ -3,12 +3,9 @@
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.solvers.backend import Backend
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
-from ptgospa_cvx.solvers.backends.glpk import GLPK_MI
-from ptgospa_cvx.solvers.backends.highs import HIGHS
 from ptgospa_cvx.solvers.backends.named import named
-from ptgospa_cvx.solvers.backends.scip import SCIP
 
-_BACKENDS: dict[str, Backend] = {backend.name: backend for backend in (HIGHS, GLPK_MI, SCIP)}
+_BACKENDS: dict[str, Backend] = {name: named(name) for name in ("HIGHS", "GLPK_MI", "SCIP")}
 _ALIASES = {"GLPK": "GLPK_MI"}
 
 

@@ -1,51 +1,51 @@
-"""All the solver calls of one evaluation, under one deadline."""
+"""The one way to run a solver."""
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Callable, Hashable, Mapping
-from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ptgospa_cvx.errors import SolverError
-from ptgospa_cvx.solvers.backend import Answer, Backend, CvxpyBackend, Outcome
-from ptgospa_cvx.solvers.backends.highs import HIGHS
-from ptgospa_cvx.solvers.program import Program
+from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend, DirectBackend
+from ptgospa_cvx.solvers.certify import duality_gap, usable, with_implied_bounds
+from ptgospa_cvx.solvers.program import FEASIBLE, Program
+from ptgospa_cvx.solvers.refinement import solve_without_trust
+from ptgospa_cvx.solvers.scaling import LARGEST_COST, scale
 from ptgospa_cvx.solvers.silence import silence
+from ptgospa_cvx.solvers.solution import Solution, SolverStatus
 
 if TYPE_CHECKING:
     import cvxpy as cp
 
-LARGEST_COST = 1e4
-"""Solvers' tolerances are absolute, so every program is scaled to have this largest cost."""
-
-Point = TypeVar("Point")
-
-
-@cache
-def _believed(binary: bool) -> bool:
-    return HIGHS.believed(binary, {}, time_limit=1)
-
 
 class Session:
-    """Calls a backend, checks what comes back, and adds up the time and the nodes.
+    """Runs one backend under one deadline, checks what comes back, and adds up the work.
 
-    With `direct`, our own HiGHS gets a `Program` as it is. CVXPY would only give the same matrices
-    back, and takes as long over that as HiGHS does to solve them.
+    `unsafe_options` gathers the settings for which the solver's bound was not trusted.
     """
 
     def __init__(
-        self, backend: Backend, time_limit: float | None, options: Mapping[str, Any]
+        self,
+        backend: Backend,
+        time_limit: float | None = None,
+        options: Mapping[str, Any] | None = None,
     ) -> None:
-        self.backend, self.options = backend, options
+        self.backend, self.options = backend, options or {}
         self.resolution: float = getattr(backend, "resolution", CvxpyBackend.resolution)
         if isinstance(backend, CvxpyBackend) and backend.traits.vertex:
             self.resolution = max(self.resolution, backend.traits.resolution)
-        self.deadline = None if time_limit is None else time.perf_counter() + time_limit
-        self.direct, self.solve_time = False, 0.0
-        self.doubts: set[str] = set()  # The options for which the solver was not believed.
+        self.started = time.perf_counter()
+        self.deadline = None if time_limit is None else self.started + time_limit
+        self.solve_time = 0.0
         self.nodes: int | None = None
-        self.solved: dict[Hashable, Any] = {}  # Components recur between rounds and hypotheses.
+        self.unsafe_options: set[str] = set()
+        self.solved: dict[Hashable, Solution] = {}  # Components recur in rounds and hypotheses.
+        self._trusted: dict[bool, bool] = {}
 
     @property
     def expired(self) -> bool:
@@ -54,53 +54,142 @@ class Session:
 
     @property
     def _left(self) -> float | None:
-        return None if self.deadline is None else self.deadline - time.perf_counter()
+        return None if self.deadline is None else max(self.deadline - time.perf_counter(), 1e-9)
 
-    def solve_program(self, program: Program, *, binary: bool) -> Answer:
-        """The solver's answer. A linear program must have rows, none of them tight."""
-        if self.expired:
-            return Answer(None, None, Outcome("time_limit", 0.0))
-        ours = self.direct and self.backend == HIGHS and not self.options
-        if ours and _believed(binary):
-            left = None if self._left is None else max(self._left, 0)
-            with silence():
-                answer = HIGHS.solve_program(program, binary=binary, time_limit=left)
-            if answer and (answer.point is not None or answer.outcome.status != "optimal"):
-                self._count(answer.outcome)
-                return answer
-        problem, values = program.state(binary=binary)
-        point, outcome = self.solve(problem, lambda: program.accept(values(), binary=binary))
-        return Answer(point, None if binary else problem.constraints[0].dual_value, outcome)
+    def solve(self, problem: Program | cp.Problem) -> Solution:
+        """A checked solution, in the problem's own units. A CVXPY problem gets its values too."""
+        if not isinstance(problem, Program):
+            return self._solve_cvxpy(problem)
+        scaled = scale(_with_integral_bounds(problem))
+        solution = _without_solver(scaled.program) or self._solve_scaled(scaled.program)
+        return replace(scaled.undo(solution), size=problem.size)
 
-    def solve(
-        self, problem: cp.Problem, read: Callable[[], Point | None]
-    ) -> tuple[Point | None, Outcome]:
-        """The solution that `read` accepts, if there is one, and how the solve ended."""
-        backend, asked = self.backend, (problem.is_mixed_integer(), self.options, self._left)
-        if self.expired:
-            return None, Outcome("time_limit", 0.0)
-        if isinstance(backend, CvxpyBackend) and not backend.believed(*asked):
-            from ptgospa_cvx.solvers.checked import solve_checked
+    def cause(self, status: SolverStatus) -> str:
+        """Why a solve that ended in this way proved no optimum, for a message."""
+        name, stopped = self.backend.name, "the time limit was reached"
+        if self.unsafe_options:
+            return (f"{stopped}, and " if status == "time_limit" else "") + (
+                f"{name}'s own bound is not believed with the setting of "
+                f"{', '.join(sorted(self.unsafe_options))} (see vouch_for of CvxpyBackend)"
+            )
+        if status == "time_limit":
+            return stopped
+        return (
+            f"the costs span more than {name} resolves, its options stopped it early, "
+            "or it gives no proof"
+        )
 
-            self.doubts.update(backend.doubts(*asked) if backend.integer else ())
-            outcome = solve_checked(problem, backend, self._call)
+    def _solve_cvxpy(self, problem: cp.Problem) -> Solution:
+        from ptgospa_cvx.solvers import conversion, nonlinear  # CVXPY is slow to import.
+
+        if not conversion.is_linear(problem):
+            trusted = self._trusts(problem.is_mixed_integer())
+            return nonlinear.solve(problem, self.backend, self._call_cvxpy, trusted=trusted)
+        compiled = conversion.from_cvxpy(problem)
+        solution = self.solve(compiled.program)
+        compiled.unpack(solution)
+        return solution.rescaled(compiled.sign)
+
+    def _solve_scaled(self, program: Program) -> Solution:
+        if self._trusts(program.is_integer):
+            solution = self._checked(program, self._call(program))
         else:
-            outcome = self._call(problem)
-        point = read()
-        if point is None and outcome.status == "optimal":
-            raise SolverError(f"{backend.name} called a point optimal that is no assignment")
-        return point, outcome
+            solution = solve_without_trust(program, self._call, self.backend)
+        if solution.status not in ("infeasible", "unbounded"):
+            return solution
+        if self.unsafe_options:  # A cutoff, for one, makes a solver say that nothing is feasible.
+            return replace(solution, status="unknown")
+        if np.isfinite(_cheapest(program)).all():
+            return replace(solution, status="infeasible")
+        # Solvers confuse the two, or know only that the relaxation is unbounded.
+        probe = self._solve_scaled(replace(program, cost=0 * program.cost))
+        return replace(solution, status=probe.status if probe.x is None else "unbounded")
 
-    def _call(self, problem: cp.Problem) -> Outcome:
-        left = self._left
-        if left is not None and left <= 0:
-            return Outcome("time_limit", 0.0)
+    def _trusts(self, integer: bool) -> bool:
+        """Whether the solver's own bound on such a program is proof."""
+        backend, asked = self.backend, (integer, self.options, self._left)
+        if isinstance(backend, CvxpyBackend) and integer not in self._trusted:
+            self._trusted[integer] = backend.believed(*asked)
+            if backend.integer and not self._trusted[integer]:
+                self.unsafe_options.update(backend.doubts(*asked))
+        return self._trusted.get(integer, True)
+
+    def _checked(self, program: Program, claim: Solution) -> Solution:
+        """A trusted solver's answer, less a point that is not feasible."""
+        x, optimal = program.accept(claim.x), claim.status == "optimal"
+        if x is None and optimal:
+            raise SolverError(
+                f"{self.backend.name} called a point optimal, "
+                "but it is no assignment of values that meets the constraints"
+            )
+        tolerance = self.resolution * LARGEST_COST
+        duals = None if claim.duals is None or program.is_integer else usable(program, claim.duals)
+        if x is None:
+            status = "unknown" if claim.status == "feasible" else claim.status
+            return replace(claim, status=status, x=None, duals=duals, objective=None)
+        gap = claim.gap
+        if duals is not None:
+            proved = duality_gap(with_implied_bounds(program), x, duals)
+            if not optimal:
+                gap = min(gap, proved)
+            elif math.isfinite(proved):
+                tolerance = proved
+        found = replace(claim, x=x, duals=duals, tolerance=tolerance)
+        return found.with_gap(program.objective(x), gap)
+
+    def _call(self, program: Program) -> Solution:
+        """The solver's own word on a program."""
+        if self.expired:
+            return Solution("time_limit")
+        if isinstance(self.backend, DirectBackend):
+            with silence():
+                return self._counted(self.backend.solve_program(program, self._left, self.options))
+        from ptgospa_cvx.solvers.conversion import Stated
+
+        stated = Stated(program)
+        return replace(self._call_cvxpy(stated.problem), x=stated.x, duals=stated.duals)
+
+    def _call_cvxpy(self, problem: cp.Problem) -> Solution:
+        """The solver's own word on a CVXPY problem, in which it leaves its point."""
+        from ptgospa_cvx.solvers.conversion import claim_of
+
+        if self.expired:
+            return Solution("time_limit")
         with silence():
-            outcome = self.backend.solve(problem, time_limit=left, options=self.options)
-        self._count(outcome)
-        return outcome
+            outcome = self.backend.solve(problem, time_limit=self._left, options=self.options)
+        return self._counted(claim_of(problem, outcome))
 
-    def _count(self, outcome: Outcome) -> None:
-        self.solve_time += outcome.solve_time
-        if outcome.nodes is not None:
-            self.nodes = (self.nodes or 0) + outcome.nodes
+    def _counted(self, solution: Solution) -> Solution:
+        self.solve_time += solution.seconds
+        if solution.nodes is not None:
+            self.nodes = (self.nodes or 0) + solution.nodes
+        return solution
+
+
+def _with_integral_bounds(program: Program) -> Program:
+    if not program.is_integer:
+        return program
+    lower = np.where(program.integrality, np.ceil(program.lower - 1e-9), program.lower)
+    upper = np.where(program.integrality, np.floor(program.upper + 1e-9), program.upper)
+    return replace(program, lower=lower, upper=upper)
+
+
+def _cheapest(program: Program) -> Any:
+    """The best point if there were no rows."""
+    nearest = np.clip(0, program.lower, program.upper)
+    return np.select([program.cost > 0, program.cost < 0], [program.lower, program.upper], nearest)
+
+
+def _without_solver(program: Program) -> Solution | None:
+    """The solution if an empty row or range settles it. Some interfaces drop those, or fail."""
+    empty = np.diff(program.matrix.indptr) == 0
+    broken = empty & (np.maximum(program.row_lower, -program.row_upper) > FEASIBLE**2)
+    broken |= (program.row_lower > program.row_upper) | np.isneginf(program.row_upper)
+    if broken.any() or (program.lower > program.upper).any():
+        return Solution("infeasible")
+    if not (empty | (np.isinf(program.row_lower) & np.isinf(program.row_upper))).all():
+        return None
+    if np.isinf(x := _cheapest(program)).any():
+        return Solution("unbounded")
+    duals = None if program.is_integer else np.zeros(len(empty))
+    return Solution("optimal", x, duals).with_gap(program.objective(x), 0.0)

@@ -12,7 +12,7 @@ import cvxpy as cp
 import numpy as np
 
 from ptgospa_cvx import SolverError
-from ptgospa_cvx.solvers.backends.highs import HIGHS
+from ptgospa_cvx.solvers.registry import find_solver
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Mock:
     def solve(self, problem, *, time_limit, options):
         if sum(variable.size for variable in problem.variables()) > self.above:
             problem = self.act(problem) or problem
-        return HIGHS.solve(problem, time_limit=time_limit, options=options)
+        return find_solver("HIGHS").solve(problem, time_limit=time_limit, options=options)
 
     def act(self, problem):
         raise NotImplementedError

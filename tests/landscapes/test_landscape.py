@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from pytest import approx
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.landscapes import scene as scenes
+from ptgospa_cvx.landscapes import batch
 from ptgospa_cvx.solvers.registry import find_solver
 from tests.metrics.cases import METHODS, SOLVERS, dense, line
 from tests.metrics.scenes import rngs, scene, weights
@@ -58,14 +58,14 @@ def test_brute_force_lies_within_the_bounds(rng):
 def test_direct_solves_lie_within_the_bounds_of_the_multipliers_alone(method, rng):
     sets, parameters = scene(rng)
     options = weights(rng, *sets) if rng.random() < 0.5 else {"forgetting": 0.9}
-    with mock.patch.object(scenes, "_CELLS", 0):
+    with mock.patch.object(batch, "_CELLS", 0):
         check(*sets, RANGE, p=parameters["p"], method=method, **options)
 
 
 @pytest.mark.parametrize(("method", "value"), [("exact", 43), ("relaxed", 42)])
 @pytest.mark.parametrize("cells", [0, 2000])
 def test_each_method_has_its_own_value_where_there_is_a_gap(method, value, cells):
-    with mock.patch.object(scenes, "_CELLS", cells):
+    with mock.patch.object(batch, "_CELLS", cells):
         land = pt.landscape(*GAP, c=(8, 12), gamma=(4, 12), p=1, tolerance=1e-4, method=method)
     assert land.bounds(10, 8) == approx((value, value), rel=1e-4)
 

@@ -2,14 +2,16 @@
 
 import json
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 
 import ptgospa_cvx as pt
+from ptgospa_cvx.models.settings import Formulation
 
 SOLVERS = ["HIGHS", "GLPK_MI", "SCIP"]
 METHODS = ["exact", "relaxed"]
-FORMULATIONS = ["reduced", "full"]
+FORMULATIONS = get_args(Formulation)
 
 _FOLDER = Path(__file__).parents[1] / "reference"
 CASES = {

@@ -13,8 +13,6 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.costs.build import build_costs
 from ptgospa_cvx.formulations.reductions.segments import segment
 from ptgospa_cvx.models import Parameters
-from ptgospa_cvx.optimisation import search
-from ptgospa_cvx.optimisation.effort import solver_alone
 from ptgospa_cvx.optimisation.lagrangian import branching, compiler, multipliers
 from ptgospa_cvx.optimisation.lagrangian import search as lagrangian
 from ptgospa_cvx.optimisation.lagrangian.bound import LagrangianBound
@@ -143,17 +141,6 @@ def test_the_bounds_hold_wherever_the_time_runs_out(looks):
         both = pt.compare(*sets, c=10, gamma=6)
     for cut, whole in ((both.exact, true.exact), (both.relaxed, true.relaxed)):
         assert cut.lower_bound * (1 - 1e-12) <= whole.value <= cut.upper_bound * (1 + 1e-12)
-
-
-def test_a_comparison_of_solvers_gets_no_help():
-    sets = dense(0)
-    with all_hard(), spy(search, "load") as loading:
-        pt.compare(*sets, c=10, gamma=6, lp_first=False)
-        with solver_alone():
-            pt.compare(*sets, c=10, gamma=6)
-        assert not loading.called
-        pt.compare(*sets, c=10, gamma=6)
-        assert loading.called
 
 
 @pytest.mark.parametrize("options", [{}, {"forgetting": 0.9}])

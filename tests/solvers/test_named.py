@@ -10,7 +10,7 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.examples import integrality_gap
 from ptgospa_cvx.solvers import registry
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
-from ptgospa_cvx.solvers.backends.named import named
+from ptgospa_cvx.solvers.backends.named import Named, named
 from tests.metrics.cases import CASES, FORMULATIONS, SOLVERS, dense, line, load
 
 NAMED = [each.name for each in registry.other_solvers() if each.available() and each.traits.tested]
@@ -111,7 +111,7 @@ def test_an_interior_solver_that_lies_is_not_believed():
 @pytest.mark.parametrize("how", [{}, {"lp_first": False}, {"formulation": "full"}])
 def test_a_solver_whose_gap_we_cannot_set_proves_only_what_the_relaxation_does(how, monkeypatch):
     monkeypatch.delitem(CATALOGUE, "SCIP")
-    unknown = named("SCIP")
+    unknown = Named("SCIP")
     with pytest.warns(pt.PtgospaWarning, match="not proved optimal"):
         result = solve(unknown, **how)
     assert (result.lower_bound, result.value) == approx((42, 43))

@@ -6,7 +6,8 @@ from pytest import approx
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.examples import integrality_gap
-from ptgospa_cvx.solvers.backends.scip import SCIP
+from ptgospa_cvx.solvers.registry import find_solver
+from ptgospa_cvx.solvers.session import Session
 from tests.metrics.cases import SOLVERS, dense
 
 TRUTH, ESTIMATE, PARAMETERS = integrality_gap()
@@ -50,7 +51,7 @@ def test_a_stop_at_the_solvers_own_limit_gives_true_bounds(solver, name, recwarn
 @pytest.mark.parametrize("options", [{"limits/solutions": 1}, {"limits/primal": 1e9}])
 def test_scip_hands_over_the_solution_that_it_has(options):
     problem = pt.formulate(*dense(0), c=10, gamma=6).problem
-    assert SCIP.solve(problem, time_limit=None, options=options).status == "feasible"
+    assert Session(find_solver("SCIP"), None, options).solve(problem).status == "feasible"
     assert all(constraint.value(1e-6) for constraint in problem.constraints)
 
 

@@ -11,10 +11,10 @@ from pytest import approx
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.solvers import registry
-from ptgospa_cvx.solvers.backends.highs import HIGHS
 from ptgospa_cvx.solvers.silence import silence
 from tests.metrics.cases import CASES, FORMULATIONS, METHODS, SOLVERS, dense, line, load
 
+HIGHS = registry.find_solver("HIGHS")
 GAP = "integrality gap 5"
 EXACT, RELAXED = (CASES[GAP][method]["value"] for method in METHODS)
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ptgospa_cvx.optimisation.integer import solve_from_relaxation
 from ptgospa_cvx.optimisation.lagrangian.bound import Restriction
 from ptgospa_cvx.optimisation.lagrangian.chains import Chains
-from ptgospa_cvx.solvers.backend import Status
-from ptgospa_cvx.solvers.binary import solve_from_relaxation
+from ptgospa_cvx.optimisation.relaxation import solve_relaxation
 from ptgospa_cvx.solvers.program import Size
-from ptgospa_cvx.solvers.relaxation import Solution, solve_relaxation
 from ptgospa_cvx.solvers.session import Session
+from ptgospa_cvx.solvers.solution import Status, worst
 from ptgospa_cvx.support.arrays import Floats
 
 
@@ -66,16 +66,15 @@ class Incumbents:
     def solve(self, restriction: Restriction, *, binary: bool) -> tuple[Floats, DualBound]:
         """The solver's best weights within a restriction, and a bound on all within it."""
         program, solver = restriction.program, self.solver
-        solution: Solution
-        solution = relaxation = solve_relaxation(program, solver.session)
+        solution = solve_relaxation(program, solver.session)
         if binary:
-            solution = solve_from_relaxation(program, relaxation, solver.session)
+            solution = solve_from_relaxation(program, solution, solver.session)
         if solution.status != "optimal":
-            solver.status = solution.status
+            solver.status = worst(solution.status)
         solver.size = max(solver.size, program.size, key=lambda size: size.variables)
         weight = restriction.postsolve(solution.point)
         objective = self.offer(weight)
-        return weight, DualBound(objective + solution.gap, solution.noise)
+        return weight, DualBound(objective + solution.gap, solution.tolerance)
 
     def round(self, weight: Floats) -> Floats:
         """Offer the weights above a half as weights of 1, but for any that clash."""

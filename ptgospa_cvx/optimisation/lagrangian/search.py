@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.formulations.reductions.segments import segment
-from ptgospa_cvx.optimisation.found import TOLERANCE, Found
 from ptgospa_cvx.optimisation.lagrangian.branching import branch
 from ptgospa_cvx.optimisation.lagrangian.chains import chain
 from ptgospa_cvx.optimisation.lagrangian.compiler import Loops
@@ -20,6 +20,7 @@ from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.lagrangian.windows import Window, find_cuts, window
 from ptgospa_cvx.optimisation.progress import Progress
 from ptgospa_cvx.solvers.session import Session
+from ptgospa_cvx.solvers.solution import TOLERANCE, Solution
 from ptgospa_cvx.support.arrays import Floats
 
 # These affect the speed alone. The solver is asked when the bound drifts by less than a share of
@@ -60,7 +61,7 @@ class LagrangianSearch:
         self.rounded: Floats | None = None
         self.converged = False
 
-    def find(self, *, binary: bool) -> Found:
+    def find(self, *, binary: bool) -> tuple[Assignment, Solution]:
         """The best assignment, or the best that the limits allow."""
         solver = self.solver
         if not (self.converged or (binary and self.multipliers.rounds)):
@@ -77,13 +78,10 @@ class LagrangianSearch:
         best = self.best.integral if binary else self.best.relaxed
         dual_bound = self.integral if binary else self.relaxed
         status = "time_limit" if solver.session.expired else solver.status
-        return Found(
-            self.chains.assignment(best.weight),
-            "optimal" if self._closed(binary, TOLERANCE / 2) else status,
-            max(dual_bound.objective - best.objective, 0.0),
-            dual_bound.tolerance,
-            solver.size,
-        )
+        status = "optimal" if self._closed(binary, TOLERANCE / 2) else status
+        solution = Solution(status, tolerance=dual_bound.tolerance, size=solver.size)
+        gap = dual_bound.objective - best.objective
+        return self.chains.assignment(best.weight), solution.with_gap(-best.objective, gap)
 
     def _converge(self, binary: bool) -> None:
         """Move the multipliers until their bound meets a solution of the LP, or nears it."""

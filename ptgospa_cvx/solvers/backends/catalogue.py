@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from math import inf
+from math import ceil, inf
 from typing import Any
 
 from ptgospa_cvx.solvers.backends import ambient, harmless
@@ -16,8 +16,9 @@ Progress = tuple[float, float, int]
 class Traits:
     """A solver's names for what we must set. The defaults describe one that we do not know.
 
-    `gaps` are set to zero; with none, its "optimal" for a binary program is not believed.
-    `options` go with every solve. Besides those, only the `harmless` ones leave it believed,
+    `gaps` are set to zero; with none, its "optimal" for a binary program is not trusted.
+    `from_seconds` gives the value of its option `time_limit`.
+    `options` go with every solve. Besides those, only the `harmless` ones leave it trusted,
     and `ambient` gives those that reach it from outside our call.
     `vertex` is whether it ends an LP on a vertex; if not, we find and prove one ourselves.
     CVXPY takes the options of some inside the dictionary `nest`, and only `outer` beside it.
@@ -27,6 +28,7 @@ class Traits:
     package: str | None = None
     gaps: tuple[str, ...] = ()
     time_limit: str | None = None
+    from_seconds: Callable[[float], float] = float
     options: Mapping[str, Any] = field(default_factory=dict)
     harmless: Harmless = field(default_factory=Harmless)
     ambient: Callable[[], Options] = dict
@@ -63,10 +65,10 @@ _REFINED = 1e-12
 UNKNOWN = Traits(tested=False)
 
 CATALOGUE = {
-    # The first three have backends of their own. These rows serve a user's `CvxpyBackend` too.
     "HIGHS": Traits(
         "highspy",
         ("mip_rel_gap", "mip_abs_gap"),
+        "time_limit",
         options={"mip_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-8},
         harmless=harmless.HIGHS,
         vertex=True,
@@ -76,6 +78,8 @@ CATALOGUE = {
     "GLPK_MI": Traits(
         "cvxopt",
         ("mip_gap",),
+        "tm_lim",
+        lambda seconds: ceil(1000 * min(seconds, 2e6)),
         options={"tol_obj": 1e-13, "tol_int": 1e-8, "tol_dj": 1e-9},
         harmless=harmless.GLPK,
         ambient=ambient.glpk,
@@ -85,6 +89,7 @@ CATALOGUE = {
     "SCIP": Traits(
         "pyscipopt",
         ("limits/gap", "limits/absgap"),
+        "limits/time",
         options={"numerics/epsilon": 1e-9, "numerics/feastol": 1e-6, "numerics/dualfeastol": 1e-7},
         harmless=harmless.SCIP,
         vertex=True,
@@ -128,9 +133,9 @@ CATALOGUE = {
         "gurobipy",
         ("MIPGap", "MIPGapAbs"),
         "TimeLimit",
-        {"OptimalityTol": 1e-8, "IntFeasTol": 1e-8, "FeasibilityTol": 1e-8},
-        harmless.GUROBI,
-        ambient.gurobi,
+        options={"OptimalityTol": 1e-8, "IntFeasTol": 1e-8, "FeasibilityTol": 1e-8},
+        harmless=harmless.GUROBI,
+        ambient=ambient.gurobi,
         vertex=True,
         progress=lambda raw: (raw["model"].ObjVal, raw["model"].ObjBound, raw["model"].NodeCount),
         interrupted=lambda raw: raw["model"].Status == 11,
@@ -140,8 +145,8 @@ CATALOGUE = {
         "cplex",
         ("mip.tolerances.mipgap", "mip.tolerances.absmipgap"),
         "timelimit",
-        {"simplex.tolerances.optimality": 1e-8, "mip.tolerances.integrality": 1e-8},
-        harmless.CPLEX,
+        options={"simplex.tolerances.optimality": 1e-8, "mip.tolerances.integrality": 1e-8},
+        harmless=harmless.CPLEX,
         vertex=True,
         nest="cplex_params",
         outer=("cplex_filename", "reoptimize"),
@@ -153,9 +158,9 @@ CATALOGUE = {
         "xpress",
         ("miprelstop", "mipabsstop", "miprelcutoff", "mipaddcutoff"),
         "timelimit",
-        {"optimalitytol": 1e-8, "miptol": 1e-8},
-        harmless.XPRESS,
-        ambient.xpress,
+        options={"optimalitytol": 1e-8, "miptol": 1e-8},
+        harmless=harmless.XPRESS,
+        ambient=ambient.xpress,
         vertex=True,
         licensed=True,
     ),
@@ -163,8 +168,8 @@ CATALOGUE = {
         "coptpy",
         ("RelGap", "AbsGap"),
         "TimeLimit",
-        {"DualTol": 1e-8, "IntTol": 1e-8, "FeasTol": 1e-8},
-        harmless.COPT,
+        options={"DualTol": 1e-8, "IntTol": 1e-8, "FeasTol": 1e-8},
+        harmless=harmless.COPT,
         vertex=True,
         progress=lambda raw: (raw["model"].objval, raw["model"].bestbnd, raw["model"].nodecnt),
         interrupted=lambda raw: raw["model"].status == 10,
@@ -183,8 +188,8 @@ CATALOGUE = {
         "mosek",
         ("MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_MIO_TOL_ABS_GAP"),
         "MSK_DPAR_OPTIMIZER_MAX_TIME",
-        {"MSK_DPAR_MIO_TOL_ABS_RELAX_INT": 1e-8},
-        harmless.MOSEK,
+        options={"MSK_DPAR_MIO_TOL_ABS_RELAX_INT": 1e-8},
+        harmless=harmless.MOSEK,
         nest="mosek_params",
         outer=("eps", "bfs", "save_file", "accept_unknown"),
         licensed=True,

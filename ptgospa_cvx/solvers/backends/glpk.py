@@ -1,6 +1,5 @@
 """GLPK, through cvxopt. CVXPY has two names for it; users give one."""
 
-import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
@@ -47,10 +46,9 @@ class Glpk(CvxpyBackend):
     def settings(
         self, binary: bool, time_limit: float | None, options: Mapping[str, Any]
     ) -> dict[str, Any]:
-        """The limit is in milliseconds, and the simplex method takes its options nested."""
-        limit = {} if time_limit is None else {"tm_lim": math.ceil(1000 * min(time_limit, 2e6))}
+        """The simplex method takes its options nested."""
         own = {name: self._checked(name, value) for name, value in options.items()}
-        settings = {"mip_gap": 0.0, **self.traits.options, **self.options, **limit, **own}
+        settings = super().settings(binary, time_limit, own)
         return settings if binary else {"glpk": _LINEAR | settings}
 
     def _checked(self, name: str, value: Any) -> Any:
@@ -59,10 +57,3 @@ class Glpk(CvxpyBackend):
             raise InputError(f"{refusal}: it has no option {name!r}")
         with as_input_error(f"{refusal}: {name}"):
             return TypeAdapter(_KINDS[name]).validate_python(value, strict=True)
-
-
-GLPK_MI = Glpk(
-    name="GLPK_MI",
-    package="cvxopt",
-    time_limit_option="tm_lim",  # In milliseconds, to which `settings` converts.
-)

@@ -1,6 +1,6 @@
 """HiGHS, through highspy."""
 
-import time
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -8,26 +8,36 @@ from typing import Any
 
 import numpy as np
 
-from ptgospa_cvx.solvers.backend import Answer, CvxpyBackend, Outcome, Status
+from ptgospa_cvx.errors import SolverError
+from ptgospa_cvx.solvers.backend import DirectBackend
+from ptgospa_cvx.solvers.options import leaves
 from ptgospa_cvx.solvers.program import Program
+from ptgospa_cvx.solvers.solution import Solution, SolverStatus
 from ptgospa_cvx.support.signals import deferring_ctrl_c
 
 # Smaller linear programs end at once, and watching for Ctrl-C would only slow them.
 _LONG_SOLVE_NONZEROS = 300_000
 
-# These programs are reduced already and their entries are all 1 or -1, so presolve and
-# scaling cost more than they save.
+# Programs come scaled, and the metric's reduced too, so these cost more than they save.
 _LINEAR = {"presolve": "off", "simplex_scale_strategy": 0}
 
 # Now and then the dual simplex method gives up on a degenerate last pivot, with the status
 # "unknown". Another path gets past it: other pivots first, then the primal method.
 _DETOURS = ({"random_seed": 1, "presolve": "on"}, {"simplex_strategy": 4})
 
-_STATUSES: dict[str, Status] = {"kOptimal": "optimal", "kTimeLimit": "time_limit"}
+_STOPS = ("kObjectiveBound", "kObjectiveTarget", "kIterationLimit", "kSolutionLimit")
+_STATUSES: dict[str, SolverStatus] = {
+    "kOptimal": "optimal",
+    "kTimeLimit": "time_limit",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+    "kUnboundedOrInfeasible": "unbounded",
+    **dict.fromkeys(_STOPS, "feasible"),
+}
 
 
-class Highs(CvxpyBackend):
-    """CVXPY states the program and reads the answer. The call is ours, so Ctrl-C can stop it."""
+class Highs(DirectBackend):
+    """The call is ours, so that it needs no CVXPY and Ctrl-C can stop it."""
 
     def available(self) -> bool:
         """Whether highspy is installed. CVXPY would tell too, but is slow to import."""
@@ -35,94 +45,74 @@ class Highs(CvxpyBackend):
 
     @property
     def integer(self) -> bool:
-        """HiGHS takes binary programs."""
+        """HiGHS takes integer programs."""
         return True
 
     def settings(
         self, binary: bool, time_limit: float | None, options: Mapping[str, Any]
     ) -> dict[str, Any]:
-        """Linear programs get their own tuning, which the user's options override."""
-        return ({} if binary else _LINEAR) | super().settings(binary, time_limit, options)
+        """Our tuning, which the user's options override. CVXPY lets those be nested."""
+        given = super().settings(binary, time_limit, options)
+        inner = dict(leaves({"highs_options": given.pop("highs_options", {})}))
+        return ({} if binary else _LINEAR) | given | inner
 
-    def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
-        """Run HiGHS, and answer as CVXPY's own interface does."""
-        highs = _new(settings)
-        load(highs, data)
-        return _run(highs, settings)
-
-    def solve_program(
-        self, program: Program, *, binary: bool, time_limit: float | None
-    ) -> Answer | None:
-        """Solve a program that is in matrices already; None if HiGHS ends in an unusual way."""
-        started, settings = time.perf_counter(), self.settings(binary, time_limit, {})
-        highs, matrix, count = _new(settings), program.matrix, len(program.cost)
-        by_row, minimise = 2, 1
-        header = count, len(program.bound), matrix.nnz, by_row, minimise, 0.0
-        columns = program.cost, np.zeros(count), np.ones(count)
-        rows = np.where(program.tight, program.bound, -np.inf), program.bound
-        entries = matrix.indptr, matrix.indices, matrix.data
-        whole = (program.assigns & binary).astype(np.int32)
-        highs.passModel(*header, *columns, *rows, *entries, whole)
-        raw = _run(highs, settings)
-        if (status := _STATUSES.get(raw["model_status"])) is None:
-            return None
-        solution = raw["solution"]
-        point = np.array(solution.col_value) if solution.value_valid else None
-        dual = -np.array(solution.row_dual) if solution.dual_valid else None
-        gap, nodes = self.progress(raw) if binary else (None, None)
-        outcome = Outcome(status, time.perf_counter() - started, gap, nodes)
-        return Answer(program.accept(point, binary=binary), dual, outcome)
+    def run(self, program: Program, settings: dict[str, Any]) -> Solution:
+        """Load the program and solve it."""
+        copy_to = settings.pop("write_model_file", None)
+        highs = load(program, settings)
+        if copy_to and highs.writeModel(str(copy_to)).name == "kError":
+            raise ValueError(f"write_model_file = {copy_to!r} is no .mps or .lp file to write to")
+        long = program.matrix.nnz > _LONG_SOLVE_NONZEROS
+        with _own_threads(highs, "threads" in settings), _interruptible(highs, simplex=long):
+            highs.run()
+            for detour in _DETOURS:
+                if highs.getModelStatus().name == "kUnknown":
+                    highs.clearSolver()
+                    _set(highs, detour)
+                    highs.run()
+        return _solution(highs, integer=program.is_integer)
 
 
-def _new(settings: Mapping[str, Any]) -> Any:
+def load(program: Program, settings: Mapping[str, Any]) -> Any:
+    """A new instance of HiGHS that holds the program. It is silent, but for any `log_file`."""
     import highspy
 
-    highs = highspy.Highs()
-    _set(highs, {"output_flag": False, **settings})
+    highs, matrix, size = highspy.Highs(), program.matrix, program.size
+    _set(highs, {"log_to_console": False, "output_flag": "log_file" in settings, **settings})
+    by_row, minimise = 2, 1
+    header = size.variables, size.constraints, size.nonzeros, by_row, minimise, program.offset
+    bounds = program.lower, program.upper, program.row_lower, program.row_upper
+    entries = matrix.indptr, matrix.indices, matrix.data
+    highs.passModel(*header, program.cost, *bounds, *entries, program.integrality.astype(np.int32))
     return highs
-
-
-def _run(highs: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
-    long = highs.getNumNz() > _LONG_SOLVE_NONZEROS
-    with _own_threads(highs, "threads" in settings), _interruptible(highs, simplex=long):
-        highs.run()
-        for detour in _DETOURS:
-            if highs.getModelStatus().name == "kUnknown":
-                highs.clearSolver()
-                _set(highs, detour)
-                highs.run()
-    status = highs.getModelStatus().name
-    return {
-        "solution": highs.getSolution(),
-        "info": highs.getInfo(),
-        "model_status": status,
-        "run_time": highs.getRunTime(),
-        "dual_ray": highs.getDualRay() if status == "kInfeasible" else None,
-    }
 
 
 def _set(highs: Any, options: Mapping[str, Any]) -> None:
     for name, value in options.items():
-        if highs.setOptionValue(name, value).name == "kError":
+        try:
+            refused = highs.setOptionValue(name, value).name == "kError"
+        except TypeError:  # Its message lists every signature of the method.
+            refused = True
+        if refused:
             raise ValueError(f"{name} = {value!r} is not a valid option")
 
 
-def load(highs: Any, data: dict[str, Any]) -> None:
-    """Pass HiGHS the matrices that CVXPY has made."""
-    matrix, upper = data["A"].tocsc(), data["b"]
-    rows, columns = matrix.shape
-    lower = np.where(np.arange(rows) < data["dims"].zero, upper, -np.inf)
-    low, high = (
-        np.full(columns, default) if data[key] is None else np.array(data[key])
-        for key, default in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
+def _solution(highs: Any, *, integer: bool) -> Solution:
+    ending, found, info = highs.getModelStatus().name, highs.getSolution(), highs.getInfo()
+    if ending not in _STATUSES:
+        raise SolverError(f"HIGHS failed with status {ending[1:].upper()}")
+    status, objective = _STATUSES[ending], info.objective_function_value
+    bound = info.mip_dual_bound if integer else objective if status == "optimal" else math.inf
+    has_point = found.value_valid and status not in ("infeasible", "unbounded")
+    return Solution(
+        status,
+        x=np.array(found.col_value) if has_point else None,
+        duals=-np.array(found.row_dual) if found.dual_valid else None,
+        objective=objective if has_point else None,
+        bound=min(bound, objective if has_point else bound) if math.isfinite(bound) else None,
+        nodes=max(info.mip_node_count, 0) if integer else None,
+        iterations=max(info.simplex_iteration_count, 0),
     )
-    binary, whole = data["bool_vars_idx"], np.zeros(columns, np.int32)
-    low[binary], high[binary] = 0, 1
-    whole[binary + data["int_vars_idx"]] = 1
-    by_column, minimise = 1, 1
-    header = columns, rows, matrix.nnz, by_column, minimise, 0.0
-    entries = matrix.indptr, matrix.indices, matrix.data
-    highs.passModel(*header, data["c"], low, high, lower, upper, *entries, whole)
 
 
 @contextmanager
@@ -150,6 +140,3 @@ def _interruptible(highs: Any, *, simplex: bool) -> Iterator[None]:
         if simplex:
             highs.cbSimplexInterrupt += check
         yield
-
-
-HIGHS = Highs("HIGHS", package="highspy", time_limit_option="time_limit", resolution=1e-12)

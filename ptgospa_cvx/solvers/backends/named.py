@@ -9,6 +9,9 @@ from typing import Any
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.solvers.backend import CvxpyBackend
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE, UNKNOWN
+from ptgospa_cvx.solvers.backends.glpk import Glpk
+from ptgospa_cvx.solvers.backends.highs import Highs
+from ptgospa_cvx.solvers.backends.scip import Scip
 from ptgospa_cvx.support.signals import deferring_ctrl_c, reclaim_ctrl_c
 
 _LINPROG_ONLY = {
@@ -61,12 +64,14 @@ class Scipy(Named):
         """Each of the two gets the options that it knows."""
         given = settings["scipy_options"]
         self._check(given, _SCIPY_OPTIONS)
-        others = _LINPROG_ONLY if data["bool_vars_idx"] else _MILP_ONLY
+        others = _LINPROG_ONLY if data["bool_vars_idx"] or data["int_vars_idx"] else _MILP_ONLY
         known = {name: given[name] for name in given.keys() - others}
         raw = super().call(interface, data, {"scipy_options": known})
         # SciPy reports its node limit as a failure, even with a solution in hand.
         if raw.status != 0 and raw.x is not None:
             raw.status = 1
+        elif "unbounded or infeasible" in raw.message:
+            raw.status = 3
         return raw
 
 
@@ -116,7 +121,15 @@ class Cbc(Named):
         return super().call(interface, data, settings)
 
 
-_CLASSES = {"CBC": Cbc, "SCIPY": Scipy, "CVXOPT": Cvxopt, "XPRESS": Xpress}
+_CLASSES: dict[str, type[CvxpyBackend]] = {
+    "HIGHS": Highs,
+    "GLPK_MI": Glpk,
+    "SCIP": Scip,
+    "CBC": Cbc,
+    "SCIPY": Scipy,
+    "CVXOPT": Cvxopt,
+    "XPRESS": Xpress,
+}
 
 
 def named(name: str) -> CvxpyBackend:

@@ -1,49 +1,51 @@
 """SCIP, through pyscipopt."""
 
 import time
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ptgospa_cvx.solvers.backend import CvxpyBackend
+from ptgospa_cvx.solvers.backend import DirectBackend
+from ptgospa_cvx.solvers.program import Program
+from ptgospa_cvx.solvers.solution import Solution, SolverStatus
+
+# Any other of SCIP's endings is a limit of some kind.
+_STATUSES: dict[str, SolverStatus] = {
+    "optimal": "optimal",
+    "timelimit": "time_limit",
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "inforunbd": "unbounded",
+}
 
 
-class Scip(CvxpyBackend):
+class Scip(DirectBackend):
     """The call is ours, since CVXPY's drops the solution, or fails, at most of SCIP's limits."""
 
-    def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
-        """Run SCIP, and answer as CVXPY's own interface does."""
+    def run(self, program: Program, settings: dict[str, Any]) -> Solution:
+        """Load the program and solve it."""
         import pyscipopt
 
         started = time.perf_counter()
         model = pyscipopt.Model()
         model.redirectOutput()
         model.hideOutput()
-        for name, value in (settings | settings.pop("scip_params", {})).items():
-            if name != "scip_params":
-                _set(model, name, value)
-        variables, rows = _load(model, data)
-        linear = not data["bool_vars_idx"] and not data["int_vars_idx"]
-        if linear:  # Or SCIP has no duals to give.
+        inner = settings.pop("scip_params", {})
+        for name, value in (settings | inner).items():
+            _set(model, name, value)
+        variables, rows = _load(model, program)
+        if not program.is_integer:  # Or SCIP has no duals to give.
             model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
             model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
             model.disablePropagation()
         left = model.getParam("limits/time") - (time.perf_counter() - started)
         model.setParam("limits/time", max(left, 0))
         model.optimize()
-
-        status = model.getStatus()
-        raw = {"model": model, "status": "solver_error", "solve_time": 0.0, "num_iters": 0}
-        if model.getNSols():
-            best = model.getBestSol()
-            raw["status"] = "optimal" if status == "optimal" else "user_limit"
-            raw["primal"] = np.array([best[variable] for variable in variables])
-            raw["value"] = model.getSolObjVal(best)
-        if linear and status == "optimal":
-            dual = -np.array([model.getDualsolLinear(row) for row in rows])
-            raw["eq_dual"], raw["ineq_dual"] = np.split(dual, [data["dims"].zero])
-        return raw
+        if model.getStatus() == "userinterrupt":
+            raise KeyboardInterrupt
+        return _solution(model, variables, rows, integer=program.is_integer)
 
 
 def _set(model: Any, name: str, value: Any) -> None:
@@ -53,29 +55,42 @@ def _set(model: Any, name: str, value: Any) -> None:
         raise ValueError(f"{name} = {value!r} is not a valid option") from error
 
 
-def _load(model: Any, data: dict[str, Any]) -> tuple[list[Any], list[Any]]:
-    """Pass SCIP the matrices that CVXPY has made, and return its variables and rows."""
-    from pyscipopt import quicksum
+def _load(model: Any, program: Program) -> tuple[list[Any], list[Any]]:
+    """Pass SCIP the program, and return its variables and rows."""
+    from pyscipopt.scip import Expr, ExprCons, Term
 
-    count = len(data["c"])
-    low, high = (
-        [None] * count if data[key] is None else data[key].tolist()
-        for key in ("lower_bounds", "upper_bounds")
+    infinity = model.infinity()
+    lower, upper, row_lower, row_upper = (
+        each.clip(-infinity, infinity).tolist()
+        for each in (program.lower, program.upper, program.row_lower, program.row_upper)
     )
+    binary = (program.lower == 0) & (program.upper == 1)
+    kinds = np.where(program.integrality, np.where(binary, "B", "I"), "C").tolist()
     variables = [
-        model.addVar(obj=cost, vtype="B")
-        if n in data["bool_vars_idx"]
-        else model.addVar(
-            obj=cost, vtype="I" if n in data["int_vars_idx"] else "C", lb=low[n], ub=high[n]
-        )
-        for n, cost in enumerate(data["c"].tolist())
+        model.addVar(obj=cost, vtype=kind, lb=low, ub=high)
+        for cost, kind, low, high in zip(program.cost.tolist(), kinds, lower, upper, strict=True)
     ]
-    matrix, rows = data["A"].tocsr(), []
-    entries = list(zip(matrix.data.tolist(), matrix.indices.tolist(), strict=True))
-    for n, (first, stop) in enumerate(pairwise(matrix.indptr)):
-        row, bound = quicksum(a * variables[j] for a, j in entries[first:stop]), data["b"][n]
-        rows.append(model.addCons(row == bound if n < data["dims"].zero else row <= bound))
+    terms, matrix = [Term(variable) for variable in variables], program.matrix
+    entries = list(zip((terms[n] for n in matrix.indices), matrix.data.tolist(), strict=True))
+    sums = (Expr(dict(entries[first:stop])) for first, stop in pairwise(matrix.indptr.tolist()))
+    rows = [model.addCons(ExprCons(*row)) for row in zip(sums, row_lower, row_upper, strict=True)]
     return variables, rows
 
 
-SCIP = Scip("SCIP", package="pyscipopt", time_limit_option="limits/time", resolution=1e-11)
+def _solution(model: Any, variables: list[Any], rows: list[Any], *, integer: bool) -> Solution:
+    status, bound = _STATUSES.get(model.getStatus(), "feasible"), model.getDualbound()
+    solved = model.getNTotalNodes() > 0  # Before its first node, SCIP has no count to give.
+    solution = Solution(
+        status,
+        bound=None if model.isInfinity(abs(bound)) else bound,
+        nodes=model.getNTotalNodes() if integer else None,
+        iterations=model.getNLPIterations() if solved else 0,
+    )
+    if not model.getNSols() or status == "unbounded":
+        return solution
+    best = model.getBestSol()
+    solution = replace(solution, x=np.array([best[variable] for variable in variables]))
+    if status == "optimal" and not integer:
+        solution = replace(solution, duals=-np.array([model.getDualSolVal(row) for row in rows]))
+    objective = model.getSolObjVal(best)
+    return solution.with_gap(objective, np.inf if solution.bound is None else objective - bound)

@@ -46,7 +46,7 @@ class Components:
         return take(self._columns, self.sizes), take(self._rows, self.heights)
 
     def fingerprints(self) -> list[Hashable]:
-        """A key for each component. Two are equal only if the two programs are, to the bit."""
+        """A key for each component. Two are equal only if their relaxations are, to the bit."""
         program, matrix = self._program, self._program.matrix
         columns, rows = self.members(np.arange(len(self.sizes)))
         position = np.zeros(len(program.cost), np.int32)
@@ -54,12 +54,14 @@ class Components:
         row, entry = expand(matrix.indptr[rows], matrix.indptr[rows + 1])
         entries = np.bincount(self._label[matrix.indices], minlength=len(self.sizes))
         row_position = expand(0 * self.heights, self.heights)[1].astype(np.int32)
+        by_column = np.column_stack([program.cost, program.lower, program.upper])[columns]
+        by_row = np.column_stack([program.row_lower, program.row_upper])[rows]
         pieces = (
-            _pieces(program.cost[columns], self.sizes),
-            _pieces(program.bound[rows], self.heights),
+            _pieces(by_column, 3 * self.sizes),
+            _pieces(by_row, 2 * self.heights),
             _pieces(row_position[row], entries),
             _pieces(position[matrix.indices[entry]], entries),
-            _pieces(matrix.data[entry].astype(np.int8), entries),  # Every entry is 1 or -1.
+            _pieces(matrix.data[entry], entries),
         )
         return list(zip(*pieces, strict=True))
 

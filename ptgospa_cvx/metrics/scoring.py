@@ -1,0 +1,136 @@
+"""From a table of costs to results: the one way in for metrics, sweeps and landscapes."""
+
+import time
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from ptgospa_cvx.costs.decomposition import Terms, check_range
+from ptgospa_cvx.costs.table import Costs
+from ptgospa_cvx.errors import warn
+from ptgospa_cvx.metrics.notebook import bounds_in_notebook
+from ptgospa_cvx.models import Mixture, Parameters
+from ptgospa_cvx.models.mixture import Side
+from ptgospa_cvx.models.settings import Method, Settings
+from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
+from ptgospa_cvx.optimisation.mixtures import MixtureOptimiser, Subtotal
+from ptgospa_cvx.optimisation.optimiser import Optimiser, Optimum
+from ptgospa_cvx.optimisation.strategy import Strategy
+from ptgospa_cvx.probes import probed_costs
+from ptgospa_cvx.results import tables
+from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, Score
+from ptgospa_cvx.solvers.backend import Backend
+from ptgospa_cvx.solvers.session import Session
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Two sides' costs, and the side that is a mixture, if one is."""
+
+    costs: Costs
+    mixture: Mixture | None
+    mixed_truth: bool
+
+    @classmethod
+    def of(cls, truth: Side, estimate: Side, parameters: Parameters) -> Self:
+        """Measure the distances."""
+        mixed = truth if isinstance(truth, Mixture) else estimate
+        mixture = mixed if isinstance(mixed, Mixture) else None
+        return cls(probed_costs(truth, estimate, parameters), mixture, mixed is truth)
+
+    def at(self, parameters: Parameters) -> Self:
+        """The same distances under other parameters, whose `c` is no wider."""
+        close = self.costs.take(self.costs.distance < parameters.c)
+        return replace(self, costs=replace(close, parameters=parameters))
+
+
+class Scorer:
+    """One call of a metric. The clocks and the time limit run from its creation."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        backend: Backend,
+        strategy: Strategy | None = None,
+        warm: WarmStart | None = None,
+    ) -> None:
+        self.settings, self.strategy, self.warm = settings, strategy or Strategy.of(settings), warm
+        self.session = Session(backend, settings.time_limit, settings.solver_options)
+
+    def score(self, scene: Scene) -> Result | MixtureResult:
+        """The result for the method in the settings."""
+        return self._reported(scene, [self.settings.method])[0]
+
+    def compare(self, scene: Scene) -> Comparison:
+        """Both methods. The exact result's times include the relaxation, which it starts from."""
+        relaxed, exact = self._reported(scene, ["relaxed", "exact"])
+        integral, fractional = (getattr(each, "values", each.value) for each in (exact, relaxed))
+        if np.all(integral <= fractional * (1 + 1e-13)):
+            # An integral assignment is a relaxed one too. Showing it tells a tie from a gap.
+            own = ("settings", "size", "build_time", "solve_time", "nodes")
+            kept: dict[str, Any] = {name: getattr(relaxed, name) for name in own}
+            lower = exact.value if relaxed.status == "optimal" else relaxed.lower_bound
+            relaxed = replace(exact, status=relaxed.status, lower_bound=lower, **kept)
+        return Comparison(exact, relaxed)
+
+    def evaluate(self, scene: Scene, methods: list[Method]) -> list[Result | MixtureResult]:
+        """A result for each method in turn, with no warning or display."""
+        costs, how = scene.costs, (self.strategy, self.session)
+        if scene.mixture is None:
+            optimiser = Optimiser(costs, *how, warm=self.warm)
+            return [self.result(optimiser.solve(method), method) for method in methods]
+        mixed = MixtureOptimiser(costs, scene.mixture, scene.mixed_truth, *how)
+        return [
+            MixtureResult(
+                **self._fields(costs, Terms(*each.per_step.sum(axis=0).tolist()), each, method),
+                weights=mixed.weights,
+                values=each.cost ** (1 / costs.parameters.p),
+                counts=each.counts,
+            )
+            for method, each in mixed.solve(methods).items()
+        ]
+
+    def result(self, optimum: Optimum, method: Method) -> Result:
+        """The result for an assignment between two sets."""
+        parts = optimum.decomposition
+        check_range(parts.costs, parts.weight, parts.total)
+        fields = self._fields(parts.costs, parts.totals, optimum, method)
+        return Result(**fields, _decomposition=parts)
+
+    def _reported(self, scene: Scene, methods: list[Method]) -> list[Result | MixtureResult]:
+        with bounds_in_notebook():
+            results = self.evaluate(scene, methods)
+        for result in results:
+            _warn_if_unproved(result, self.session)
+        return results
+
+    def _fields(
+        self, costs: Costs, totals: Terms, found: Optimum | Subtotal, method: Method
+    ) -> dict[str, Any]:
+        total, root, session = sum(totals), 1 / costs.parameters.p, self.session
+        proved = max(total - found.gap, 0.0)
+        return {
+            "value": total**root,
+            "totals": totals,
+            "per_step": tables.per_step(found.per_step, costs.steps),
+            "status": found.status,
+            "lower_bound": (total if found.status == "optimal" else proved) ** root,
+            "fractional_steps": costs.steps.start + found.fractional_steps,
+            "parameters": costs.parameters,
+            "settings": self.settings.model_copy(update={"method": method}),
+            "size": found.size,
+            "build_time": time.perf_counter() - session.started - session.solve_time,
+            "solve_time": session.solve_time,
+            "nodes": session.nodes,
+            "_proved": proved,
+        }
+
+
+def _warn_if_unproved(result: Score, session: Session) -> None:
+    if result.status != "optimal":
+        warn(
+            f"the {result.method} value is not proved optimal: {session.cause(result.status)}. "
+            f"It lies between {result.lower_bound:.9g} and {result.upper_bound:.9g}",
+            about_input=False,
+        )
