@@ -3,6 +3,7 @@ import sys
 from graphlib import TopologicalSorter
 
 import grimp
+import pytest
 
 WITHOUT_FILES = """
 import sys
@@ -35,6 +36,7 @@ assert reader()
 """
 
 
+@pytest.mark.slow
 def test_the_reader_is_not_loaded_until_a_file_of_tracks_is_named(tmp_path):
     command = [sys.executable, "-c", WITHOUT_FILES]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

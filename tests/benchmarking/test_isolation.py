@@ -73,6 +73,7 @@ def test_the_first_call_of_a_solver_is_not_measured(runs, folder):
     assert runs.peak_memory_mb["slow at first"] < 50
 
 
+@pytest.mark.slow
 def test_a_wrong_value_is_flagged():
     solvers = ["HIGHS", mocks.Lies("lies")]
     with pytest.warns(pt.PtgospaWarning, match="runs disagree on dense-3x10-0"):

@@ -14,6 +14,7 @@ from scipy.spatial import ConvexHull, HalfspaceIntersection
 import ptgospa_cvx as pt
 from ptgospa_cvx.io.pair.assembly import at_steps
 from ptgospa_cvx.models.cuboids import cuboid_iou
+from tests.marks import slow
 
 CAR = np.array([10, 5, 1, 4, 2, 2, 0.0])
 KEYWORDS = {"c": 1, "p": 1, "gamma": 1}
@@ -54,7 +55,7 @@ def as_set(cuboids):
 
 
 @pytest.mark.parametrize("draw", [anywhere, on_a_lattice])
-@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("dimension", [*slow(2), 3])
 def test_the_overlap_is_that_of_the_half_spaces(draw, dimension):
     random = np.random.default_rng(dimension)
     a, b = draw(random, 20_000), draw(random, 20_000)

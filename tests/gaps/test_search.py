@@ -48,6 +48,7 @@ def test_the_ratio_comes_near_two(seed):
     check(found)
 
 
+@pytest.mark.slow
 def test_a_seed_decides_the_sets_at_a_fixed_order_in_the_plane():
     first, again, other = (
         pt.gaps.search(3, 3, 2, seed=seed, p=2, dimension=2, generations=3, time_limit=None)
@@ -67,7 +68,7 @@ def test_the_clock_leaves_a_proved_result_that_says_so():
     check(found)
 
 
-@pytest.mark.parametrize("size", [(3, 3, 1), (1, 4, 4), (2, 2, 4)])
+@pytest.mark.parametrize("size", [(3, 3, 1), (1, 4, 4), *slow((2, 2, 4))])
 def test_sizes_without_a_gap_are_named(size):
     with pytest.warns(pt.PtgospaWarning, match="proved exact"):
         assert pt.gaps.search(*size).ratio == pytest.approx(1)

@@ -8,6 +8,7 @@ from pytest import approx
 import ptgospa_cvx as pt
 from ptgospa_cvx.landscapes import batch
 from ptgospa_cvx.solvers.registry import find_solver
+from tests.marks import FEW_EXAMPLES
 from tests.metrics.cases import METHODS, SOLVERS, dense, line
 from tests.metrics.scenes import rngs, scene, weights
 from tests.metrics.witness import by_enumeration
@@ -53,7 +54,7 @@ def test_brute_force_lies_within_the_bounds(rng):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@settings(max_examples=8)
+@settings(max_examples=FEW_EXAMPLES)
 @given(rngs)
 def test_direct_solves_lie_within_the_bounds_of_the_multipliers_alone(method, rng):
     sets, parameters = scene(rng)

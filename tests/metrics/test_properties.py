@@ -103,6 +103,7 @@ def test_reduced_equals_full(weighted, rng):
     assert pt.ptgospa(x, y, **parameters, method="relaxed").value <= full.exact.value * (1 + 1e-12)
 
 
+@pytest.mark.slow
 @given(rngs)
 def test_reduced_equals_full_for_a_mixture(rng):
     (x, *others), parameters = scene(rng, sides=4)

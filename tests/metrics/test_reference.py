@@ -4,8 +4,19 @@ import ptgospa_cvx as pt
 from tests.marks import slow
 from tests.metrics.cases import CASES, FORMULATIONS, METHODS, SOLVERS, load
 
-# `compare` gets every case in the quick run, and the other ways to a value get a third of them.
-SOME_QUICK = [*list(CASES)[2::3], *slow(*list(CASES)[::3], *list(CASES)[1::3])]
+# In the quick run `compare` gets every case, and the other ways to a value get one of each kind.
+QUICK = [
+    "empty truth",
+    "two tracks swap",
+    "posterior against posterior",
+    "small integrality gap",
+    "integrality gap 1, lengths times 1e-06",
+    "cut-off far above every distance",
+    "time weights 1",
+    "unequal missed and false costs 1",
+]
+SOME_QUICK = [*QUICK, *slow(*(name for name in CASES if name not in QUICK))]
+GAPS = ["small integrality gap", *slow(*(name for name in CASES if name.startswith("integrality")))]
 
 
 def check(result, expected):
@@ -41,7 +52,7 @@ def test_compare_and_the_plain_binary_program_agree(name):
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
-@pytest.mark.parametrize("name", [name for name in CASES if "integrality gap" in name])
+@pytest.mark.parametrize("name", GAPS)
 def test_the_bounds_of_an_unproved_value_hold_the_reference(name, formulation):
     """An optimal result's bounds are its value, so only a solve without proof tests them."""
     truth, estimate, parameters = load(name)

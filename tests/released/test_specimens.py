@@ -138,6 +138,7 @@ def test_an_mps_file_has_its_optimum():
     assert highs.getObjectiveValue() * float(scale.split()[-1]) == approx(43)
 
 
+@pytest.mark.slow
 def test_a_study_gives_its_stored_summary(tmp_path):
     shutil.copytree(LATEST / "study", tmp_path, dirs_exist_ok=True)
     stored = json.loads((tmp_path / "summary.json").read_text())

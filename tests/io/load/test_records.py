@@ -382,7 +382,7 @@ NESTED = st.recursive(
 )
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=2 * settings().max_examples)
 @given(st.lists(st.dictionaries(NAMES, NESTED), max_size=3) | st.dictionaries(NAMES, NESTED))
 def test_any_json_is_read_or_refused(tmp_path_factory, document):
     path = tmp_path_factory.getbasetemp() / "any.json"

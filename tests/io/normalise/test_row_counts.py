@@ -16,6 +16,7 @@ from ptgospa_cvx.io.formats.tables import KNOWN
 from ptgospa_cvx.read_options.parsing import FORMATS
 from tests.io.samples import ARRAYS, level5
 from tests.io.sources import feather, workbook
+from tests.marks import FEW_EXAMPLES
 
 # A row is its frame, its id, and what is wrong with it.
 TROUBLES = ("none", "none", "none", "ignored", "untracked", "other-class", "no-position", "stale")
@@ -138,7 +139,7 @@ def test_every_format_has_a_writer():
 
 
 @pytest.mark.parametrize("format", WRITERS)
-@settings(max_examples=6)
+@settings(max_examples=FEW_EXAMPLES)
 @given(rows=ROWS)
 def test_each_row_is_kept_or_counted(tmp_path_factory, format, rows):
     troubles, options, write = WRITERS[format]
@@ -163,7 +164,7 @@ def test_a_matlab_file_counts_its_states(save):
     [{}, {"cls": "each"}, {"steps": "truth"}, {"steps": "estimate"}, {"interpolate": True}],
     ids=str,
 )
-@settings(max_examples=8)
+@settings(max_examples=FEW_EXAMPLES)
 @given(truth=ROWS, estimate=ROWS)
 def test_a_pair_of_several_sequences_adds_up(options, truth, estimate):
     sides = [
