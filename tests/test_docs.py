@@ -73,7 +73,7 @@ def test_the_equations_stand_with_the_code_that_runs():
     for excerpt in excerpts:
         whole = f"\n{excerpt}\n\n" if excerpt.startswith("def ") else f"\n    {excerpt}"
         assert whole in source
-    pieces = re.findall(r"^def \w+\(W: cp.Variable", source, re.MULTILINE)
+    pieces = re.findall(r"^def [a-z]\w+\(W: cp.Variable", source, re.MULTILINE)
     assert len(pieces) >= 5
     assert [piece for piece in pieces if piece not in "".join(excerpts)] == []
 

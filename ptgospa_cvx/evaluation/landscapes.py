@@ -11,6 +11,7 @@ from ptgospa_cvx.landscapes.domain import Ends
 from ptgospa_cvx.landscapes.refinement import Refinement
 from ptgospa_cvx.landscapes.results import Board
 from ptgospa_cvx.landscapes.spec import LandscapeSpec
+from ptgospa_cvx.metrics.arguments import require_certain, split
 from ptgospa_cvx.metrics.scoring import Scene
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.read_options import KEYWORDS
