@@ -54,6 +54,7 @@ def test_brute_force_lies_within_the_bounds(rng):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.filterwarnings("ignore:.*late-end")
 @settings(max_examples=FEW_EXAMPLES)
 @given(rngs)
 def test_direct_solves_lie_within_the_bounds_of_the_multipliers_alone(method, rng):

@@ -65,6 +65,7 @@ def test_any_alpha_equals_the_best_permutation(rng):
     assert (forth.totals is None) == (alpha != 2)
 
 
+@pytest.mark.filterwarnings("ignore:the truth covers only")
 @given(rngs)
 def test_pgospa_is_ptgospa_with_free_switches(rng):
     sets, parameters = scene(rng)
