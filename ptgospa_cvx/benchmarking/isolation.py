@@ -1,25 +1,23 @@
 """Sending runs to processes of their own.
 
-The supervisor is a fresh interpreter that never imports the caller's main module, so a script
-needs no main guard. What a script or notebook defines travels by value, through cloudpickle.
+What a script or notebook defines travels by value, through cloudpickle.
 """
 
 import os
 import pickle
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 import cloudpickle
 
 from ptgospa_cvx.benchmarking.measure import Figures, Job
-from ptgospa_cvx.benchmarking.supervisor import describe_exit
+from ptgospa_cvx.benchmarking.supervisor import prepare, supervise
 from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.support.child import Child
 
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 """Elsewhere, system libraries do not survive a fork, and each run imports CVXPY anew."""
@@ -29,20 +27,17 @@ class Runner:
     """Runs jobs one at a time. `close` ends every process that it started."""
 
     def __init__(self) -> None:
-        self._process: Any = None
+        self._supervisor: Child | None = None
         self._resources = ExitStack()
 
     def run(self, job: Job) -> Figures:
         """The figures of one run, however it ends."""
-        if self._process is None:
-            self._start()
+        supervisor = self._supervisor = self._supervisor or self._start()
         since = self._log.seek(0, os.SEEK_END)
         try:
-            pickle.dump(job, self._process.stdin)
-            self._process.stdin.flush()
-            figures: Figures = pickle.load(self._process.stdout)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            message = self._death() + self._last_words(since)
+            figures = supervisor.call(supervise, job, START_METHOD)
+        except Exception as error:  # The next run gets a new supervisor.
+            message = f"{error}{self._last_words(since)}"
             self.close()
             return {"status": "crashed", "message": message}
         if figures["status"] == "crashed":
@@ -51,36 +46,20 @@ class Runner:
 
     def close(self) -> None:
         """End the supervisor, which first kills the run that is under way."""
-        process, self._process = self._process, None
-        if process is not None:
-            process.terminate()
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(5)
-            process.kill()
-        with suppress(BrokenPipeError):
-            self._resources.close()
+        self._supervisor = None
+        self._resources.close()
 
-    def _start(self) -> None:
-        code = f"from ptgospa_cvx.benchmarking.supervisor import serve; serve({START_METHOD!r})"
+    def _start(self) -> Child:
         self._log = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", code],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the caller, which ends the rest in order.
-        )
-        self._resources.enter_context(self._process)
+        # In a session of its own, since Ctrl-C is for the caller, which ends the rest in order.
+        supervisor = Child(stderr=self._log, start_new_session=True)
+        self._resources.callback(supervisor.close)
         try:
-            pickle.load(self._process.stdout)
-        except (EOFError, pickle.UnpicklingError):
-            cause = self._death() + self._last_words(0)
+            supervisor.call(prepare)
+        except Exception as error:
+            cause = f"{error}{self._last_words(0)}"
             raise SolverError(f"could not start a process for the runs: {cause}") from None
-
-    def _death(self) -> str:
-        self._process.kill()
-        return describe_exit(self._process.wait())
+        return supervisor
 
     def _last_words(self, since: int) -> str:
         """The last line that was written to standard error after this offset."""

@@ -1,14 +1,12 @@
 """The process that starts each run, and kills it at its hard limit.
 
-It imports CVXPY once and never solves, so it has no solver threads and is safe to fork. It
-reads pickled jobs from standard input, and answers each with its figures on standard output.
+It imports CVXPY once and never solves, so it has no solver threads and is safe to fork.
 """
 
 import ctypes
 import gc
 import multiprocessing
 import os
-import pickle
 import signal
 import sys
 import time
@@ -18,28 +16,20 @@ from typing import Any
 
 from ptgospa_cvx.benchmarking.measure import Figures, Job, Stage, measure, warm_up_instance
 from ptgospa_cvx.support import memory
+from ptgospa_cvx.support.child import describe_exit
 
 _LOADING = Stage("loading", limit=300.0)
 _POLL_SECONDS = 0.2
 _PR_SET_PDEATHSIG = 1
+# Read before the first job comes. If the caller dies, the supervisor gets another parent.
+_CALLER = os.getppid()
 
 
-def serve(start_method: str) -> None:
-    """Run jobs until the caller closes the pipe, asks for an end, or dies."""
-    caller = os.getppid()
+def prepare() -> None:
+    """Make this process a supervisor."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    jobs, answers = open(os.dup(0), "rb"), open(os.dup(1), "wb")  # noqa: SIM115
-    with jobs, answers, open(os.devnull, "r+b") as null:
-        for stream in (0, 1):  # A solver must neither read the jobs nor write among the answers.
-            os.dup2(null.fileno(), stream)
-        _import_everything()
-        answer: Figures = {}
-        while True:
-            pickle.dump(answer, answers)
-            answers.flush()
-            if not jobs.peek(1):
-                return
-            answer = _supervise(pickle.load(jobs), start_method, caller)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or a solver's log would hide its last error.
+    _import_everything()
 
 
 def _import_everything() -> None:
@@ -55,7 +45,8 @@ def _import_everything() -> None:
     gc.freeze()  # Or a run's collections would walk, and so copy, all that was imported.
 
 
-def _supervise(job: Job, start_method: str, caller: int) -> Figures:
+def supervise(job: Job, start_method: str) -> Figures:
+    """The figures of one run, in a process of its own."""
     context: Any = multiprocessing.get_context(start_method)
     reader, writer = context.Pipe(duplex=False)
     process = context.Process(target=_run, args=(job, writer))
@@ -63,7 +54,7 @@ def _supervise(job: Job, start_method: str, caller: int) -> Figures:
         try:
             with writer:
                 process.start()
-            return _watch(process, reader, caller)
+            return _watch(process, reader)
         finally:
             _kill(process)
 
@@ -77,10 +68,10 @@ def _run(job: Job, writer: Connection) -> None:
     writer.send(measure(job, writer.send))
 
 
-def _watch(process: Any, reader: Connection, caller: int) -> Figures:
+def _watch(process: Any, reader: Connection) -> Figures:
     """Follow a run from stage to stage, until it answers, dies or overruns."""
     stage, since = _LOADING, time.perf_counter()
-    while os.getppid() == caller:
+    while os.getppid() == _CALLER:
         elapsed = time.perf_counter() - since
         if stage.limit is not None and elapsed > stage.limit:
             used = memory.megabytes(memory.peak(process.pid), stage.baseline)
@@ -106,13 +97,6 @@ def _lost(status: str, cause: str, stage: Stage, elapsed: float) -> Figures:
     if stage.name == "run":
         return {"status": status, "message": cause, "time": elapsed}
     return {"status": status, "message": f"{cause}, during {stage.name}"}
-
-
-def describe_exit(code: int | None) -> str:
-    """How a process ended, from its exit code."""
-    if code is not None and code < 0:
-        return f"the process ended on signal {-code} ({signal.strsignal(-code)})"
-    return f"the process ended with exit status {code}"
 
 
 def _kill(process: Any) -> None:

@@ -9,7 +9,9 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.benchmarking.families import dense
-from ptgospa_cvx.cli.terminal.child import in_child
+from ptgospa_cvx.cli.terminal.stopping import stoppable
+from ptgospa_cvx.support.parallel import map_unordered
+from tests.benchmarking import mocks
 from tests.evaluation.datasets import make
 
 GAP = "truth.json estimate.json -c 10 -p 1 --gamma 8"
@@ -29,7 +31,18 @@ def test_a_child_passes_on_warnings_errors_and_its_own_death(run, tmp_path):
     make(tmp_path, a=(3, 4))
     assert run("score gt a -c 10 --gamma 2 --solver scip --jobs 1").row("combined")[1] == "50"
     with pytest.raises(pt.SolverError, match="died"):
-        in_child(os._exit, 3)
+        stoppable("SCIP", os._exit, 3)
+
+
+def pids_of_workers():
+    return {pid for _, pid in map_unordered(lambda _: os.getpid(), range(2), jobs=2)}
+
+
+@pytest.mark.slow
+def test_a_child_ends_its_own_workers():
+    workers = stoppable("SCIP", pids_of_workers)
+    assert workers - {os.getpid()}
+    mocks.wait_until(lambda: not any(map(mocks.alive, workers)), seconds=10)
 
 
 @pytest.mark.slow

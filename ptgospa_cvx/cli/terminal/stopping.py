@@ -6,14 +6,15 @@ import socket
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Any, NoReturn, TypeVar
 
 from rich.console import Console
 
-from ptgospa_cvx.cli.terminal.child import in_child
 from ptgospa_cvx.cli.terminal.messages import explain_failure, notes_on_stderr, say
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.support.child import Child, ChildDied
+from ptgospa_cvx.support.signals import exit_on_termination, handling
 
 Output = TypeVar("Output")
 
@@ -39,10 +40,15 @@ def stoppable(
     if solver in _YIELDING or solver not in CATALOGUE:
         with exit_if_stuck(last_words):
             return function(*arguments)
+    with handling(signal.SIGINT, signal.SIG_IGN):  # The child inherits this, and is ended by us.
+        child = Child(relay=True)
     try:
-        return in_child(function, *arguments)
-    except BaseException:
+        with closing(child), exit_on_termination():
+            return child.call(function, *arguments)
+    except BaseException as error:
         Console(stderr=True).show_cursor()  # The child may have been drawing a bar.
+        if isinstance(error, ChildDied):
+            raise SolverError("the solver's process died, perhaps out of memory") from None
         raise
 
 
