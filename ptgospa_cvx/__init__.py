@@ -27,10 +27,11 @@ if TYPE_CHECKING:
     from ptgospa_cvx.landscapes.functions import landscape
     from ptgospa_cvx.landscapes.results import Board, Landscape
     from ptgospa_cvx.landscapes.saving import load_landscape
-    from ptgospa_cvx.metrics.formulate import Model, formulate
     from ptgospa_cvx.metrics.step_metrics import gospa, pgospa
     from ptgospa_cvx.metrics.sweep import sweep
     from ptgospa_cvx.metrics.trajectory_metrics import compare, ptgospa, tgospa
+    from ptgospa_cvx.modelling.formulate import formulate
+    from ptgospa_cvx.modelling.model import Model
     from ptgospa_cvx.models import Hypothesis, Mixture, TimeGrid, Trajectory, TrajectorySet
     from ptgospa_cvx.models.building.recorder import Recorder
     from ptgospa_cvx.models.distances import Distances
@@ -64,7 +65,8 @@ _EXPORTS = {
     "landscapes.functions": ["landscape"],
     "landscapes.results": ["Board", "Landscape"],
     "landscapes.saving": ["load_landscape"],
-    "metrics.formulate": ["Model", "formulate"],
+    "modelling.formulate": ["formulate"],
+    "modelling.model": ["Model"],
     "results.scores": ["Comparison", "MixtureResult", "Result", "StepResult"],
     "metrics.step_metrics": ["gospa", "pgospa"],
     "metrics.sweep": ["sweep"],

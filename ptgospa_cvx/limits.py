@@ -12,6 +12,12 @@ MAX_CLOSE_PAIRS = 30_000_000
 MAX_FULL_VARIABLES = 2_000_000
 """Assignment variables in the `full` formulation."""
 
+MAX_SPARSE_WEIGHTS = 2_000_000
+"""Weights in the `sparse` formulation."""
+
+MAX_SPARSE_NONZEROS = 20_000_000
+"""Coefficients in its rows."""
+
 MAX_MAGNITUDE = 1e100
 """Size of a coordinate, so that its square stays finite."""
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import ptgospa_cvx as pt
-from ptgospa_cvx.formulations import full
+from ptgospa_cvx.formulations import sparse
 
 ROOT = Path(__file__).parents[1]
 # The site's build writes docs/contributing.md from CONTRIBUTING.md.
@@ -67,13 +67,13 @@ def test_every_export_has_a_docstring_for_the_reference():
 
 
 def test_the_equations_stand_with_the_code_that_runs():
-    """Each excerpt is whole lines of the full program, and no piece of that is left out."""
-    source = re.sub(r' +""".*"""\n', "", inspect.getsource(full))
+    """Each excerpt is whole lines of the sparse program, and no piece of that is left out."""
+    source = re.sub(r' +""".*"""\n', "", inspect.getsource(sparse))
     excerpts = re.findall(r"^```py\n(.*?)^```", (ROOT / "docs/metric.md").read_text(), re.M | re.S)
     for excerpt in excerpts:
         whole = f"\n{excerpt}\n\n" if excerpt.startswith("def ") else f"\n    {excerpt}"
         assert whole in source
-    pieces = re.findall(r"^def [a-z]\w+\(W: cp.Variable", source, re.MULTILINE)
+    pieces = re.findall(r"^def (?!state|five_terms)\w+\(", source, re.MULTILINE)
     assert len(pieces) >= 5
     assert [piece for piece in pieces if piece not in "".join(excerpts)] == []
 

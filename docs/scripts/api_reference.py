@@ -12,6 +12,7 @@ import ptgospa_cvx as pt
 # The pages for the names in `pt`, with the packages that define them.
 _TOPICS = {
     "metrics": ("Metrics", ["metrics"]),
+    "modelling": ("Models that you can change", ["modelling"]),
     "sets": ("Sets and distances", ["models", "costs"]),
     "results": ("Results", ["results", "costs.decomposition"]),
     "files": ("Files", ["io"]),
@@ -24,11 +25,12 @@ _MODULES = ["benchmarking", "benchmarking.families", "stonesoup", "trackeval"]
 # Public names outside those, and the classes of a result's parts.
 _SINGLES = {
     "files": ["io.ReadOptions", "probes.unprobed"],
+    "modelling": ["modelling.solution.ModelSolution"],
     "results": ["results.scores.Score", "costs.decomposition.Counts"],
     "tracking": ["io.measurements.read_measurements", "io.measurements.read_model"],
 }
 # Users are handed these, so how they are built is no part of the interface.
-_HANDED_OUT = {"Score", "Model", "Posterior"}
+_HANDED_OUT = {"Score", "Model", "ModelSolution", "Posterior"}
 _STYLE = Config(
     napoleon_use_param=False,
     napoleon_use_rtype=False,

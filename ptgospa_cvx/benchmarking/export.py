@@ -60,7 +60,7 @@ def _file_name(name: str) -> str:
 def _write(
     instance: Instance, formulation: Any, method: Any, path: Path, here: Path, *, overwrite: bool
 ) -> dict[str, Any]:
-    from ptgospa_cvx.metrics.formulate import formulate
+    from ptgospa_cvx.modelling.formulate import formulate
 
     sides: Any = instance.truth, instance.estimate
     with as_input_error(instance.name, InputError):

@@ -37,7 +37,7 @@ def _import_everything() -> None:
     import cvxpy as cp
 
     import ptgospa_cvx.metrics.trajectory_metrics  # noqa: F401
-    from ptgospa_cvx.metrics.formulate import formulate
+    from ptgospa_cvx.modelling.formulate import formulate
 
     tiny: Any = warm_up_instance()
     model = formulate(tiny.truth, tiny.estimate, **tiny.keywords, formulation="full")

@@ -55,7 +55,7 @@ def print_result(record: Record) -> None:
     if "relaxed" in sides:
         steps = sides["relaxed"]["fractional_steps"]
         where = f"fractional at step{'s' * (len(steps) > 1)} {stretches(steps)}"
-        print(f"The relaxed assignment is {where if steps else 'whole at every step'}.")
+        print(f"The relaxed assignment is {where if steps else 'integral at every step'}.")
     if columns[0].get("variables") == "0" and not unproved:
         print("The reductions left no program for the solver.")
     if "  missed" in columns[0]:

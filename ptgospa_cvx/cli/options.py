@@ -88,7 +88,9 @@ class SolverOptions:
     solver_option: Annotated[
         list[str] | None, _solving("An option of the solver; may be repeated.", metavar="KEY=VALUE")
     ] = None
-    formulation: Annotated[Text, _solving("reduced (the default) or full.", metavar="NAME")] = None
+    formulation: Annotated[
+        Text, _solving("reduced (the default), sparse or full.", metavar="NAME")
+    ] = None
     time_limit: Annotated[
         Number, _solving("Give bounds after this long on a sequence.", metavar="SECONDS")
     ] = None

@@ -39,11 +39,20 @@ class Costs(RenamedAttributes):
         """Each cell's step."""
         return self.truth.step[self.x]
 
+    @property
+    def gamma_p(self) -> float:
+        """What a switch costs where its weight is 1."""
+        return float(self.parameters.gamma**self.parameters.p)
+
+    @property
+    def switch_weights(self) -> Floats:
+        """A weight for each change from a step to the next."""
+        return self._weights[1]
+
     @cached_property
     def switch_cost(self) -> Floats:
         """Entry `k` is charged for a unit change of weight into step `k`; 0 at both ends."""
-        half_switch = self.parameters.gamma**self.parameters.p / 2
-        return np.pad(half_switch * self._weights[1], 1)[: len(self.steps) + 1]
+        return np.pad(self.gamma_p / 2 * self.switch_weights, 1)[: len(self.steps) + 1]
 
     @cached_property
     def missed(self) -> Floats:

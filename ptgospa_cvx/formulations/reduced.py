@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -41,18 +40,20 @@ class Reduced:
 
 def state(costs: Costs, *, binary: bool) -> Statement:
     """The program in CVXPY, for users to solve. Our own search hands its matrices to the solver."""
+    import cvxpy as cp
+
     from ptgospa_cvx.solvers.conversion import Stated
 
     reduced = reduce(costs.gains)
     program = replace(reduced.program, offset=reduced.offset + costs.baseline)
-    program = program if binary else program.relaxed()
-    stated = Stated(program)
-    rows = dict(zip(["reduced rows"], stated.problem.constraints, strict=False))
-    return Statement(stated.problem.objective.expr, rows, partial(_read, reduced, program, stated))
+    problem = Stated(program if binary else program.relaxed()).problem
+    rows = dict(zip(["reduced rows"], problem.constraints, strict=False))
+    x = cp.hstack(problem.objective.variables()) if len(program.cost) else cp.Constant(np.zeros(0))
+    return Statement(problem.objective.expr, rows, x, partial(_read, reduced))
 
 
-def _read(reduced: Reduced, program: Program, stated: Any) -> Assignment | None:
-    x = program.accept(stated.x)
+def _read(reduced: Reduced, values: Floats) -> Assignment | None:
+    x = reduced.program.relaxed().accept(values)
     return None if x is None else reduced.assignment(snap(x))
 
 

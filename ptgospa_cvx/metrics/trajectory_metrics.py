@@ -51,7 +51,7 @@ def ptgospa(
         p: The order, at least 1.
         method: "exact" for the binary program, "relaxed" for its LP bound.
         solver: "HIGHS" (the default), "GLPK_MI", "SCIP", a registered name or a backend.
-        formulation: "reduced" (the default) or "full"; they have the same optimum.
+        formulation: "reduced" (the default), "sparse" or "full"; they have the same optimum.
         time_limit: Seconds for the whole call. Past it, the result has bounds.
         solver_options: Passed to the solver under its own names.
         lp_first: False hands the solver the plain binary program.

@@ -7,7 +7,9 @@ from pydantic import BeforeValidator, Field
 from ptgospa_cvx.models.base import Frozen
 
 Method = Literal["exact", "relaxed"]
-Formulation = Literal["reduced", "full"]
+Formulation = Literal["reduced", "sparse", "full"]
+"""The table of formulations. Each is the name of a file in `formulations/`."""
+
 SolverOptions = Annotated[dict[str, Any], BeforeValidator(lambda given: given or {})]
 
 

@@ -54,7 +54,8 @@ class DirectSearch:
 
         gains = self.costs.gains
         stated = formulations.state(self.strategy.formulation, self.costs, binary=binary)
-        cost = stated.cost - self.perturbation @ stated.w if len(gains) else stated.cost
+        assert stated.algebra, "only the reductions leave no weights of cells"
+        cost = stated.cost - self.perturbation @ stated.algebra.w
         solution = self.session.solve(cp.Problem(cp.Minimize(cost), [*stated.constraints.values()]))
         if (assignment := stated.assignment()) is None:
             return Assignment.of_cells(gains, np.zeros(len(gains), bool)), replace(

@@ -76,7 +76,7 @@ class Score(Shown):
 
     @property
     def formulation(self) -> Formulation:
-        """Reduced or full."""
+        """The formulation's name."""
         return self.settings.formulation
 
     @property

@@ -38,6 +38,19 @@ def assignments(decomposition: Decomposition) -> pd.DataFrame:
     )
 
 
+def cells(costs: Costs) -> pd.DataFrame:
+    """A row for each cell, in the order of the costs."""
+    return pd.DataFrame(
+        {
+            "truth": _ids(costs.truth.ids, costs.truth.owner[costs.x]),
+            "estimate": _ids(costs.estimate.ids, costs.estimate.owner[costs.y]),
+            "step": costs.steps.start + costs.step,
+            "distance": costs.distance,
+            "saving": costs.gains.gain,
+        }
+    )
+
+
 def matches(costs: Costs, weight: Floats) -> pd.DataFrame:
     """A row for each assigned cell."""
     cells = np.flatnonzero(weight)

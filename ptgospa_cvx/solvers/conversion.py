@@ -21,6 +21,12 @@ def is_linear(problem: cp.Problem) -> bool:
     return bool(problem.is_dcp() and problem.is_lp())
 
 
+def check_parameters(problem: cp.Problem) -> None:
+    """Refuse a parameter with no value, which some of CVXPY's interfaces would read as NaN."""
+    if unset := [each.name() for each in problem.parameters() if each.value is None]:
+        raise InputError(f"the parameter {unset[0]} has no value")
+
+
 @dataclass(frozen=True)
 class Compiled:
     """A linear CVXPY problem as a program, whose objective is the problem's times `sign`.
@@ -49,6 +55,9 @@ class Compiled:
         )
         for reduction, inverse in reversed(self._steps):
             found = reduction.invert(found, inverse)
+        found.primal_vars |= {
+            each.id: each.value for each in self.problem.variables() if not each.size
+        }
         self.problem.unpack(found)
 
 
@@ -56,14 +65,17 @@ def from_cvxpy(problem: cp.Problem) -> Compiled:
     """Compile a linear problem. CVXPY keeps the work, so a new value of a parameter is cheap."""
     if not is_linear(problem):
         raise InputError("the problem is not linear")
+    check_parameters(problem)
     sign = -1 if isinstance(problem.objective, cp.Maximize) else 1
     if not any(variable.size for variable in problem.variables()):
         return Compiled(problem, _constant(problem, sign), sign, {}, {}, [], 0)
     try:
-        data, chain, inverse = problem.get_problem_data(cp.HIGHS)
+        data, chain, inverse = problem.get_problem_data(cp.SCIPY)  # Its layout is always an LP's.
     except (cp.error.ParameterError, ValueError) as error:
         raise InputError(f"CVXPY cannot compile the problem: {error}") from error
-    matrix, upper_side = sparse.csr_array(data["A"]), np.asarray(data["b"], float)
+    blocks = ((0, len(data["c"])) if data[key] is None else data[key] for key in "AG")
+    matrix = sparse.vstack([sparse.csr_array(each) for each in blocks], format="csr")
+    upper_side = np.concatenate([[], *(data[key] for key in "bh" if data[key] is not None)])
     matrix.eliminate_zeros()
     if not (np.isfinite(matrix.data).all() and np.isfinite(data["c"]).all()):
         raise InputError("the problem has a coefficient that is not finite")

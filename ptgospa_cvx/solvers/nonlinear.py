@@ -35,7 +35,7 @@ def solve(
         raise InputError(f"{backend.name} cannot take {kind} like this, which is not linear")
     clear(problem)
     claim = call(problem)
-    if claim.objective is not None and all(map(_holds, problem.constraints)):
+    if claim.objective is not None and all(map(holds, problem.constraints)):
         if trusted:
             return claim
         return replace(
@@ -48,7 +48,7 @@ def solve(
     return replace(claim, status=status, objective=None, bound=None)
 
 
-def _holds(constraint: cp.Constraint) -> bool:
+def holds(constraint: cp.Constraint) -> bool:
     """To within a share of its sides' size, or of its constants' where the sides are near 0."""
     values = [each.value for each in (*constraint.args, *constraint.constants())]
     numbers = (each.data if sparse.issparse(each) else each for each in values)

@@ -70,7 +70,7 @@ def test_forgetting_is_a_pair_of_weight_lists():
         ({"gamma": -1}, "gamma: input should be greater than 0"),
         ({"rho": 1}, "rho: input should be less than 1"),
         ({"method": "lp"}, "method: input should be 'exact' or 'relaxed'"),
-        ({"formulation": "dense"}, "formulation: input should be 'reduced' or 'full'"),
+        ({"formulation": "dense"}, "formulation: input should be 'reduced', 'sparse' or 'full'"),
         ({"base": "cosine"}, "base must be wasserstein"),
         ({"norm": 1}, "norm is the order of"),
         ({"time_limit": 0}, "time_limit: input should be greater than 0"),

@@ -55,7 +55,9 @@ class RunOptions:
         Names, _runs("By default HIGHS, GLPK_MI and SCIP, if installed.", metavar="NAMES")
     ] = None
     method: Annotated[Names, _runs("exact, relaxed; both by default.", metavar="NAMES")] = None
-    formulation: Annotated[Names, _runs("reduced (the default), full.", metavar="NAMES")] = None
+    formulation: Annotated[
+        Names, _runs("reduced (the default), sparse, full.", metavar="NAMES")
+    ] = None
     plain: Annotated[bool, _runs("Also run the plain binary program.", "--plain")] = False
     time_limit: Annotated[Number, _runs("For each run; 60 by default.", metavar="SECONDS")] = None
     repeats: Annotated[Count, _runs("Make each run this many times.")] = None

@@ -15,7 +15,7 @@ _FIGURE_ONE = (
 )
 _GAP = (
     "2. A case where exact exceeds relaxed. Objects a and b cross, and three short tracks meet "
-    "them. The best whole assignment makes three matches for one switch. By splitting tracks "
+    "them. The best integral assignment makes three matches for one switch. By splitting tracks "
     "between the objects, the relaxation makes three and a half for one and a half."
 )
 _NEXT = "Now try your own files: ptgospa compare TRUTH ESTIMATE -c 50 --gamma 50"

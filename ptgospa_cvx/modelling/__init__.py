@@ -1,0 +1,1 @@
+"""A formulation that users may change and solve."""

@@ -1,0 +1,274 @@
+"""The metric as a model, for users to read, change and solve."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import cvxpy as cp
+import pandas as pd
+
+from ptgospa_cvx import formulations
+from ptgospa_cvx.costs.table import Costs
+from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.formulations.statement import Algebra, TermExpressions
+from ptgospa_cvx.metrics.arguments import parse
+from ptgospa_cvx.modelling import display, export
+from ptgospa_cvx.modelling.grouping import sum_by_columns
+from ptgospa_cvx.modelling.pickling import renumber
+from ptgospa_cvx.modelling.problem import NamedProblem, claim, name_constraints
+from ptgospa_cvx.modelling.solution import Attempt, ModelSolution, solve
+from ptgospa_cvx.models.base import unchecked_copy
+from ptgospa_cvx.models.settings import Method, Settings
+from ptgospa_cvx.results import tables
+from ptgospa_cvx.results.scores import Result
+from ptgospa_cvx.solvers.backend import Backend
+from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.session import Session
+
+
+class Model:
+    """The metric as CVXPY expressions. Add to `constraints`, or replace `objective`, and `solve`.
+
+    A change that is written in `cells`, `w`, `pairs`, `switches`, `terms`, `cost` and `gamma_p`
+    runs on the "sparse" and the "full" formulation alike, with variables of your own or without.
+    The "reduced" one has none of those members, as its reductions assume that nothing is changed.
+
+    In a product with a pandas column, put the column on the right: `model.w @ model.cells.saving`.
+    `copy.copy(model)` gives a variant with the same variables and its own constraints.
+    """
+
+    def __init__(self, costs: Costs, settings: Settings) -> None:
+        self._costs, self._settings = costs, settings
+        binary = settings.method == "exact"
+        self._stated = formulations.state(settings.formulation, costs, binary=binary)
+        claim(self._stated.weights)
+        self._objective: Any = self._stated.cost
+        self._constraints: dict[str, Any] = dict(self._stated.constraints)
+        self._named: NamedProblem | None = None
+        self._latest: ModelSolution | None = None
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """`truth`, `estimate`, `step`, `distance`, `saving`: the states closer than `c`.
+
+        `saving` is what assigning the two saves over leaving them missed and false.
+        """
+        self._algebra("cells")
+        return tables.cells(self._costs)
+
+    @property
+    def w(self) -> cp.Expression:
+        """The weight of each row of `cells`. Index it with a mask or with positions."""
+        return self._algebra("w").w
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        """`truth`, `estimate`: the trajectories that have at least one cell together."""
+        self._algebra("pairs")
+        return self.cells[["truth", "estimate"]].sort_index().drop_duplicates(ignore_index=True)
+
+    @property
+    def switches(self) -> cp.Expression:
+        """Half the total change of weight, for each row of `pairs`. Time weights do not enter.
+
+        It is convex, so it can be capped or charged, and not demanded or rewarded.
+        """
+        return self._algebra("switches").switches
+
+    @property
+    def terms(self) -> TermExpressions:
+        """Expressions for `localisation`, `existence`, `missed`, `false` and `switch`."""
+        return self._algebra("terms").terms
+
+    @property
+    def cost(self) -> cp.Expression:
+        """The sum of the `terms`. Its least value is the metric's `value ** p`."""
+        self._algebra("cost")
+        return self._stated.cost
+
+    @property
+    def gamma_p(self) -> cp.Parameter:
+        """Holds `gamma ** p`. Set its `value`, and the next solve needs no new compilation."""
+        return self._algebra("gamma_p").gamma_p
+
+    @property
+    def constraints(self) -> dict[str, Any]:
+        """A CVXPY constraint, or a list of them, for each name. It starts with the paper's."""
+        self._algebra("constraints")
+        return self._constraints
+
+    @constraints.setter
+    def constraints(self, constraints: Mapping[str, Any]) -> None:
+        self._algebra("constraints")
+        if not isinstance(constraints, Mapping):
+            raise InputError("constraints go by name, as in model.constraints['name'] = ...")
+        self._constraints = dict(constraints)
+
+    @property
+    def objective(self) -> cp.Expression:
+        """The expression to minimise. It starts as `cost`."""
+        self._algebra("objective")
+        return self._objective
+
+    @objective.setter
+    def objective(self, objective: cp.Expression) -> None:
+        self._algebra("objective")
+        self._objective = objective
+
+    def sum(self, values: Any, by: str | Sequence[str]) -> Any:
+        """Add up a vector within groups, as in `model.sum(model.switches, by="truth")`.
+
+        Args:
+            values: An expression or an array, with an entry for each row of `cells` or of `pairs`.
+            by: One or more of that table's columns, which may be ones that you have added.
+
+        Returns:
+            An entry for each group, in the sorted order of pandas' `groupby`. An expression gives
+            an expression, and an array gives a Series with the groups as its index.
+        """
+        self._algebra("sum")
+        return sum_by_columns(values, by, {"cells": self.cells, "pairs": self.pairs})
+
+    def weight(self, truth: int | str, estimate: int | str) -> cp.Expression:
+        """On "full", the weight of the pair with these ids at every step, close or not."""
+        algebra = self._stated.algebra
+        if algebra is None or algebra.pair is None:
+            raise InputError(
+                'only formulation="full" has a weight for every pair at every step; '
+                'formulation="sparse" has w, the weights of the cells'
+            )
+        truths, estimates = list(self._costs.truth.ids), list(self._costs.estimate.ids)
+        for name, id, ids in (("truth", truth, truths), ("estimate", estimate, estimates)):
+            if id not in ids:
+                raise InputError(f"the {name} has no trajectory {id!r}")
+        return algebra.pair(truths.index(truth), estimates.index(estimate))
+
+    def solve(
+        self,
+        method: Method | None = None,
+        *,
+        solver: str | Backend = "HIGHS",
+        time_limit: float | None = None,
+        solver_options: Mapping[str, Any] | None = None,
+    ) -> ModelSolution:
+        """Solve the model as it stands. Afterwards each expression's `value` is the solution's.
+
+        Args:
+            method: "exact", or "relaxed", which relaxes your own integer variables too.
+                By default, the one that the model was made with.
+            solver: A solver's name or a backend, as in `ptgospa`.
+            time_limit: Seconds for the whole call. Past it, you get what was found by then.
+            solver_options: Passed to the solver under its own names.
+
+        Returns:
+            The status, objective, bound, weights and duals. It is "optimal" only if the objective
+            is proved to within one part in 10^7; a point without that proof comes with a warning.
+        """
+        how = {"solver": solver, "time_limit": time_limit, "solver_options": solver_options}
+        how |= {
+            "method": method or self._settings.method,
+            "formulation": self._settings.formulation,
+        }
+        _, settings, backend = parse(c=1, gamma=1, **how)
+        session = Session(backend, settings.time_limit, settings.solver_options)
+        self._latest = solve(self._for(settings.method)._attempt(settings), session)
+        return self._latest
+
+    @property
+    def problem(self) -> cp.Problem:
+        """The model as it stands, in CVXPY. Its optimum times `scale` is the objective's."""
+        return self._current.scaled(self._settings.method)[0]
+
+    @problem.setter
+    def problem(self, problem: cp.Problem) -> None:
+        scale, sign = self.scale, -1 if isinstance(problem.objective, cp.Maximize) else 1
+        if problem.objective.expr is not self.problem.objective.expr or sign < 0:
+            self._objective = sign * scale * problem.objective.expr
+        self._constraints = name_constraints(problem.constraints, self._current)
+        self._current.adopt(self._settings.method, problem, scale)
+
+    @property
+    def scale(self) -> float:
+        """What the objective was divided by in `problem`, as solvers' tolerances are absolute."""
+        return self._current.scaled(self._settings.method)[1]
+
+    @property
+    def size(self) -> Size:
+        """The numbers of `variables`, `constraints` and `nonzeros` that a solver would get."""
+        return self._current.size
+
+    def to_mps(self) -> str:
+        """The program in MPS format, with named columns and rows and the optimum of `problem`."""
+        return export.to_mps(self._current, self._stated, self._settings.method)
+
+    def result(self, *, time_limit: float | None = 10) -> Result:
+        """The result from the variables' present values, however they were found.
+
+        A solver's defaults leave a gap, and your constraints may raise the value. So the status
+        is "optimal" only if the value meets the metric's own, which is sought for `time_limit`
+        seconds at most. A value that is not optimal gets no warning.
+        """
+        if self._stated.weights.value is None:
+            ended = self._current.status or (self._latest and self._latest.status)
+            raise SolverError(
+                f"the variables hold no values, as the last solve ended as {ended}"
+                if ended
+                else "the variables hold no values: solve the problem first; "
+                "if you have, it was infeasible or unbounded"
+            )
+        return self._attempt(self._settings).present_result(self._latest, time_limit)
+
+    def _algebra(self, member: str) -> Algebra:
+        if self._stated.algebra is None:
+            raise InputError(
+                f'{member} needs formulation="sparse" or "full": the {self._settings.formulation} '
+                "formulation is right only as long as nothing is changed"
+            )
+        return self._stated.algebra
+
+    @property
+    def _current(self) -> NamedProblem:
+        if not (self._named and self._named.is_made_of(self._objective, self._constraints)):
+            self._named = NamedProblem(self._objective, self._constraints, self._stated.weights)
+        return self._named
+
+    @property
+    def _is_changed(self) -> bool:
+        return not self._current.is_made_of(self._stated.cost, self._stated.constraints)
+
+    def _for(self, method: Method) -> Self:
+        """Itself, unless it was stated in a way that has lost the integrality for this method."""
+        if self._stated.algebra or method in ("relaxed", self._settings.method):
+            return self
+        if self._is_changed:
+            self._algebra("an exact solve of a changed relaxed model")
+        return type(self)(self._costs, unchecked_copy(self._settings, method=method))
+
+    def _attempt(self, settings: Settings) -> Attempt:
+        costs, algebra = self._costs, self._stated.algebra
+        if algebra and (gamma_p := algebra.gamma_p.value) not in (costs.gamma_p, None):
+            gamma = float(gamma_p) ** (1 / costs.parameters.p)
+            costs = replace(costs, parameters=unchecked_copy(costs.parameters, gamma=gamma))
+        return Attempt(self._current, self._stated, costs, settings, self._is_changed)
+
+    def __repr__(self) -> str:
+        return display.line(self, self._settings)
+
+    def _repr_html_(self) -> str:
+        return display.html(self, self._settings, self._stated, self._objective, self._constraints)
+
+    def __copy__(self) -> Self:
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), _constraints=dict(self._constraints))
+        return other
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_named": None, "_latest": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        stated, algebra = self._stated, self._stated.algebra
+        members = [algebra.w, algebra.switches, algebra.terms, algebra.gamma_p] if algebra else []
+        named = [*stated.constraints.values(), *self._constraints.values()]
+        renumber([stated.cost, stated.weights, self._objective, members, named])
