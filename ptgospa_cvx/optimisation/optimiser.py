@@ -85,7 +85,7 @@ class Optimiser:
         if method == "relaxed":
             self.relaxed = best
         status = "optimal" if _proved(best) else worst(best.status, "feasible")
-        return Optimum(best.decomposition, best.lower, status, best.size)
+        return replace(best, status=status)
 
     @cached_property
     def _first(self) -> "_Attempt":

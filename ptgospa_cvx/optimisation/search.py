@@ -58,9 +58,8 @@ class DirectSearch:
         cost = stated.cost - self.perturbation @ stated.algebra.w
         solution = self.session.solve(cp.Problem(cp.Minimize(cost), [*stated.constraints.values()]))
         if (assignment := stated.assignment()) is None:
-            return Assignment.of_cells(gains, np.zeros(len(gains), bool)), replace(
-                solution, bound=None
-            )
+            nothing = Assignment.of_cells(gains, np.zeros(len(gains), bool))
+            return nothing, replace(solution, bound=None)
         return assignment.among(gains), solution
 
 
@@ -94,9 +93,8 @@ class ReducedSearch:
         """The best assignment, or the best that the limits allow."""
         if binary and not self.strategy.lp_first:
             reduced = reduce(self.gains)
-            assignment, solution = _read(
-                reduced, solve_outright(reduced.program, self.session), self.gains
-            )
+            solution = solve_outright(reduced.program, self.session)
+            assignment, solution = _read(reduced, solution, self.gains)
         else:
             assignment, solution = self._find(binary=binary)
         if not self.shifted:

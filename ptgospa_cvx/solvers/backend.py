@@ -21,13 +21,11 @@ from ptgospa_cvx.solvers.options import (
     nested,
     sets_limit,
 )
-from ptgospa_cvx.solvers.solution import Solution, SolverStatus
+from ptgospa_cvx.solvers.solution import SolverStatus
 from ptgospa_cvx.support.signals import reclaim_ctrl_c
 
 if TYPE_CHECKING:
     import cvxpy as cp
-
-    from ptgospa_cvx.solvers.program import Program
 
 ENDINGS: dict[str, SolverStatus] = {
     "infeasible": "infeasible",
@@ -254,26 +252,3 @@ class CvxpyBackend:
             return max(best - bound, 0.0) if math.isfinite(best - bound) else None, int(nodes)
         except Exception:  # With no solution to tell of, each solver raises a class of its own.
             return None, None
-
-
-class DirectBackend(CvxpyBackend):
-    """A solver that takes a `Program` as it is. Only a problem that is not linear needs CVXPY."""
-
-    def solve_program(
-        self, program: Program, time_limit: float | None, options: Mapping[str, Any]
-    ) -> Solution:
-        """The solver's own word on a program, unchecked."""
-        started = time.perf_counter()
-        settings = self.settings(program.is_integer, time_limit, options)
-        try:
-            with self._failures(options):
-                claim = self.run(program, settings)
-        except SolverError:
-            if not self.doubts(program.is_integer, options, time_limit):
-                raise
-            claim = Solution("unknown")  # The setting is the likely cause, and will be named.
-        return replace(claim, seconds=time.perf_counter() - started)
-
-    def run(self, program: Program, settings: dict[str, Any]) -> Solution:
-        """Load the program and solve it. A bad option is a `ValueError`."""
-        raise NotImplementedError

@@ -49,11 +49,8 @@ def with_implied_bounds(program: Program) -> Program:
     entries = sparse.vstack([program.matrix, -program.matrix], format="coo")
     entries.eliminate_zeros()
     (row, column), value = entries.coords, entries.data
-    limit, lower, upper = (
-        np.append(program.row_upper, -program.row_lower),
-        program.lower,
-        program.upper,
-    )
+    limit = np.append(program.row_upper, -program.row_lower)
+    lower, upper = program.lower, program.upper
     for _ in range(_ROUNDS):
         least = value * np.where(value > 0, lower[column], upper[column])
         unbounded = np.isinf(least)

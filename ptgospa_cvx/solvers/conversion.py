@@ -27,6 +27,10 @@ def check_parameters(problem: cp.Problem) -> None:
         raise InputError(f"the parameter {unset[0]} has no value")
 
 
+def _sign(problem: cp.Problem) -> int:
+    return -1 if isinstance(problem.objective, cp.Maximize) else 1
+
+
 @dataclass(frozen=True)
 class Compiled:
     """A linear CVXPY problem as a program, whose objective is the problem's times `sign`.
@@ -50,9 +54,8 @@ class Compiled:
             return
         duals = solution.duals
         by_id = {} if duals is None else {id: duals[rows] for id, rows in self.rows.items()}
-        found = CvxpySolution(
-            cp.OPTIMAL, solution.objective, {self._stacked: solution.x}, by_id, {}
-        )
+        status = cp.OPTIMAL if solution.status == "optimal" else cp.USER_LIMIT
+        found = CvxpySolution(status, solution.objective, {self._stacked: solution.x}, by_id, {})
         for reduction, inverse in reversed(self._steps):
             found = reduction.invert(found, inverse)
         found.primal_vars |= {
@@ -66,23 +69,23 @@ def from_cvxpy(problem: cp.Problem) -> Compiled:
     if not is_linear(problem):
         raise InputError("the problem is not linear")
     check_parameters(problem)
-    sign = -1 if isinstance(problem.objective, cp.Maximize) else 1
+    sign = _sign(problem)
     if not any(variable.size for variable in problem.variables()):
         return Compiled(problem, _constant(problem, sign), sign, {}, {}, [], 0)
     try:
         data, chain, inverse = problem.get_problem_data(cp.SCIPY)  # Its layout is always an LP's.
-    except (cp.error.ParameterError, ValueError) as error:
+    except ValueError as error:
         raise InputError(f"CVXPY cannot compile the problem: {error}") from error
     blocks = ((0, len(data["c"])) if data[key] is None else data[key] for key in "AG")
     matrix = sparse.vstack([sparse.csr_array(each) for each in blocks], format="csr")
     upper_side = np.concatenate([[], *(data[key] for key in "bh" if data[key] is not None)])
     matrix.eliminate_zeros()
-    if not (np.isfinite(matrix.data).all() and np.isfinite(data["c"]).all()):
+    offset = float(inverse[-1][cp.settings.OFFSET])
+    if not all(np.isfinite(each).all() for each in (matrix.data, data["c"], offset)):
         raise InputError("the problem has a coefficient that is not finite")
     if np.isnan(upper_side).any():
         raise InputError("the problem has a constraint with NaN in it")
     lower_side = np.where(np.arange(len(upper_side)) < data["dims"].zero, upper_side, -np.inf)
-    offset = float(inverse[-1][cp.settings.OFFSET])
     program = Program(data["c"], matrix, lower_side, upper_side, *_domains(data), offset)
 
     stuffed = data[cp.settings.PARAM_PROB]
@@ -125,10 +128,11 @@ def _constant(problem: cp.Problem, sign: int) -> Program:
 
 
 def clear(problem: cp.Problem) -> None:
-    """Forget an earlier solve's values, so that none is taken for this one's."""
-    duals = (dual for each in problem.constraints for dual in each.dual_variables)
-    for variable in (*problem.variables(), *duals):
-        variable.save_value(None if variable.size else np.zeros(variable.shape))
+    """Forget an earlier solve's values and status, so that none is taken for this one's."""
+    problem._clear_solution()  # CVXPY has no public way to reset the status.
+    for variable in problem.variables():
+        if not variable.size:
+            variable.save_value(np.zeros(variable.shape))
 
 
 class Stated:
@@ -198,5 +202,5 @@ def claim_of(problem: cp.Problem, outcome: Outcome) -> Solution:
     claim = Solution(status, nodes=outcome.nodes, seconds=outcome.solve_time)
     if any(variable.value is None for variable in problem.variables()):
         return claim
-    sign = -1 if isinstance(problem.objective, cp.Maximize) else 1
+    sign = _sign(problem)
     return claim.with_gap(sign * float(problem.objective.value), outcome.known_gap).rescaled(sign)

@@ -12,7 +12,13 @@ INTEGRAL = 1e-6
 """A value this close to an integer is taken for it."""
 
 FEASIBLE = 1e-5
-"""By how much a point may miss a bound or a row of a scaled program."""
+"""By how much a point may miss a row of a scaled program, as a share of its smallest term."""
+
+ROUNDING = 1e-12
+"""What rounding may add to that, as a share of the row's terms at the point."""
+
+# In place of FEASIBLE for a row of integers alone, which are exact once rounded.
+_FEASIBLE_IN_INTEGERS = 1e-9
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,29 @@ class Program:
         """Which rows are equalities."""
         return np.asarray(self.row_lower == self.row_upper)
 
+    @property
+    def entry_rows(self) -> Ints:
+        """The row of each of the matrix's entries."""
+        return np.repeat(np.arange(len(self.row_upper)), np.diff(self.matrix.indptr))
+
+    @property
+    def sides(self) -> Floats:
+        """The sizes of the rows' lower sides, then of their upper sides; 0 where there is none."""
+        sizes = np.abs([self.row_lower, self.row_upper])
+        return np.where(np.isinf(sizes), 0.0, sizes)
+
+    @property
+    def has_unit_rows(self) -> bool:
+        """Whether every coefficient and side is 1, 0 or -1, as in the metric's programs."""
+        return bool((np.abs(self.matrix.data) == 1).all() and np.isin(self.sides, (0, 1)).all())
+
+    def smallest_terms(self) -> Floats:
+        """The least size among each row's coefficients and sides, 0 aside; infinite if none."""
+        sides = self.sides
+        smallest = np.where(sides > 0, sides, np.inf).min(axis=0)
+        np.minimum.at(smallest, self.entry_rows, np.abs(self.matrix.data))
+        return np.asarray(smallest)
+
     def objective(self, x: Floats) -> float:
         """The objective at a point."""
         return float(self.cost @ x) + self.offset
@@ -90,14 +119,23 @@ class Program:
         return replace(rest, offset=self.objective(x * fixed))
 
     def accept(self, x: Floats | None, within: float = FEASIBLE) -> Floats | None:
-        """A solver's point, rounded to the integers and the bounds; None if it is not feasible."""
+        """A solver's point, rounded to the integers and the bounds; None if it is not feasible.
+
+        A row's smallest term sets its tolerance, or a big M would hide all the others.
+        """
         if x is None or not np.isfinite(x).all():
             return None
         near = np.where(self.integrality, np.round(x), x).clip(self.lower, self.upper) + 0.0
+        if (np.abs(near - x) >= INTEGRAL * np.where(self.integrality, 1, 1 + np.abs(x))).any():
+            return None
         activity = self.matrix @ near
         violation = np.maximum(self.row_lower - activity, activity - self.row_upper)
-        moved = np.abs(near - x).max(initial=0)
-        return near if moved < INTEGRAL and violation.max(initial=0) < within else None
+        if not (violation > 0).any():
+            return near
+        sizes = abs(self.matrix)
+        share = np.where(sizes @ ~self.integrality, within, min(within, _FEASIBLE_IN_INTEGERS))
+        allowed = share * self.smallest_terms() + ROUNDING * (1 + sizes @ (1 + np.abs(near)))
+        return near if (violation <= allowed).all() else None
 
 
 def snap(values: Floats) -> Floats:

@@ -3,17 +3,16 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from ptgospa_cvx.solvers.program import Program
 from ptgospa_cvx.solvers.solution import Solution
-from ptgospa_cvx.support.arrays import Floats, max_by, sum_by
+from ptgospa_cvx.support.arrays import Floats, max_by
 
 LARGEST_COST = 1e4
 """What every program's largest cost is scaled to."""
 
-# A bound above this may only stand for "large", so it does not tell a column's magnitude.
-_TELLING = 1e3
+# A row's largest coefficient is scaled to at most this, so that tolerances stay above rounding.
+_LARGEST_COEFFICIENT = 1e4
 # How many rows away from a known magnitude a column may be.
 _ROUNDS = 5
 
@@ -36,54 +35,55 @@ class Scaled:
 
 
 def scale(program: Program) -> Scaled:
-    """Give each column a magnitude near 1, and each row a largest coefficient near 1.
+    """Give each column a magnitude near 1, and each row a smallest term near 1.
 
     Columns and rows are scaled by powers of two, which rounds nothing.
     """
     columns: Floats | float = 1.0
     rows: Floats | float = 1.0
-    matrix, extent = program.matrix, np.maximum(-program.lower, program.upper)
-    if (np.abs(matrix.data) != 1).any() or (extent != 1).any():
-        row = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    extent = np.maximum(-program.lower, program.upper)
+    if not program.has_unit_rows or (extent != 1).any():
         columns = _power_of_two(_magnitudes(program, extent))
-        data = matrix.data * columns[matrix.indices]
-        rows = _power_of_two(max_by(row, np.abs(data), matrix.shape[0]))
-        program = replace(
-            program,
-            cost=program.cost * columns,
-            matrix=sparse.csr_array(
-                (data / rows[row], matrix.indices, matrix.indptr), matrix.shape
-            ),
-            row_lower=program.row_lower / rows,
-            row_upper=program.row_upper / rows,
-            lower=program.lower / columns,
-            upper=program.upper / columns,
-        )
+        program = _with_column_units(program, columns)
+        largest = max_by(program.entry_rows, np.abs(program.matrix.data), len(program.row_upper))
+        rows = _power_of_two(program.smallest_terms().clip(largest / _LARGEST_COEFFICIENT, largest))
+        program = _with_row_units(program, rows)
     unit = float(np.abs(program.cost).max(initial=0)) / LARGEST_COST or 1.0
     scaled = replace(program, cost=program.cost / unit, offset=0.0)
     return Scaled(scaled, unit, program.offset, columns, rows)
 
 
+def _with_column_units(program: Program, units: Floats) -> Program:
+    matrix, lower, upper = program.matrix.copy(), program.lower / units, program.upper / units
+    matrix.data = matrix.data * units[matrix.indices]
+    return replace(program, cost=program.cost * units, matrix=matrix, lower=lower, upper=upper)
+
+
+def _with_row_units(program: Program, units: Floats) -> Program:
+    matrix, lower, upper = program.matrix.copy(), program.row_lower, program.row_upper
+    matrix.data = matrix.data / units[program.entry_rows]
+    return replace(program, matrix=matrix, row_lower=lower / units, row_upper=upper / units)
+
+
 def _magnitudes(program: Program, extent: Floats) -> Floats:
     """How large each column's value may be expected to be, or 0 where nothing tells.
 
-    An integer keeps its unit. Failing small bounds, a column is as large as it must be to balance
-    the other terms of its rows, in the geometric mean over those.
+    An integer keeps its unit. A bound above 1 may only stand for "large", so such a column is as
+    large as it must be to balance a row's side, or its largest other term. Where those disagree,
+    as they do beside a big M, the size nearest to the user's own unit is taken.
     """
-    known = np.where(program.integrality, 1.0, np.where(extent <= _TELLING, extent, 0.0))
-    entries = sparse.coo_array(abs(program.matrix))
-    entries.eliminate_zeros()
-    (row, column), count = entries.coords, len(known)
-    sides = np.nan_to_num([program.row_lower, program.row_upper], posinf=0, neginf=0)
+    known = np.where(program.integrality, 1.0, np.where(extent <= 1, extent, 0.0))
+    row, column, size = program.entry_rows, program.matrix.indices, np.abs(program.matrix.data)
+    side = program.sides.max(axis=0)
     for _ in range(_ROUNDS):
-        terms = max_by(row, entries.data * known[column], program.matrix.shape[0])
-        others = np.where(terms > 0, terms, np.abs(sides).max(axis=0))[row]
-        tells = (known[column] == 0) & (others > 0) & (extent[column] > 0)
-        if not tells.any():
+        others = np.array([side, max_by(row, size * known[column], len(side))])[:, row]
+        kind, entry = np.nonzero((others > 0) & (known[column] == 0) & (extent[column] > 0))
+        if not len(entry):
             break
-        votes = np.bincount(column[tells], minlength=count)
-        logs = sum_by(column[tells], np.log(others[tells] / entries.data[tells]), count)
-        known = np.where(votes, np.minimum(np.exp(logs / votes.clip(min=1)), extent), known)
+        balance = others[kind, entry] / size[entry]
+        most, inverse = (max_by(column[entry], each, len(known)) for each in (balance, 1 / balance))
+        told = most > 0
+        known[told] = np.minimum(np.clip(1, 1 / inverse[told], most[told]), extent[told])
     return known
 
 

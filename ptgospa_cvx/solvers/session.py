@@ -11,16 +11,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ptgospa_cvx.errors import SolverError
-from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend, DirectBackend
+from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend
+from ptgospa_cvx.solvers.backends.direct import DirectBackend
 from ptgospa_cvx.solvers.certify import duality_gap, usable, with_implied_bounds
-from ptgospa_cvx.solvers.program import FEASIBLE, Program
+from ptgospa_cvx.solvers.program import ROUNDING, Program
 from ptgospa_cvx.solvers.refinement import solve_without_trust
 from ptgospa_cvx.solvers.scaling import LARGEST_COST, scale
 from ptgospa_cvx.solvers.silence import silence
 from ptgospa_cvx.solvers.solution import Solution, SolverStatus
+from ptgospa_cvx.support.arrays import Floats
 
 if TYPE_CHECKING:
     import cvxpy as cp
+
+# GLPK's presolve takes a scaled cost below this for 0. The other solvers see further.
+_FAINT = 1e-3
 
 
 class Session:
@@ -60,7 +65,7 @@ class Session:
         """A checked solution, in the problem's own units. A CVXPY problem gets its values too."""
         if not isinstance(problem, Program):
             return self._solve_cvxpy(problem)
-        scaled = scale(_with_integral_bounds(problem))
+        scaled = scale(_canonical(problem))
         solution = _without_solver(scaled.program) or self._solve_scaled(scaled.program)
         return replace(scaled.undo(solution), size=problem.size)
 
@@ -69,7 +74,7 @@ class Session:
         name, stopped = self.backend.name, "the time limit was reached"
         if self.unsafe_options:
             return (f"{stopped}, and " if status == "time_limit" else "") + (
-                f"{name}'s own bound is not believed with the setting of "
+                f"{name}'s own bound is not trusted with the setting of "
                 f"{', '.join(sorted(self.unsafe_options))} (see vouch_for of CvxpyBackend)"
             )
         if status == "time_limit":
@@ -99,11 +104,14 @@ class Session:
             return solution
         if self.unsafe_options:  # A cutoff, for one, makes a solver say that nothing is feasible.
             return replace(solution, status="unknown")
-        if np.isfinite(_cheapest(program)).all():
+        bounded = np.isfinite(_cheapest(with_implied_bounds(program))).all()
+        if not program.cost.any() or (bounded and solution.status == "infeasible"):
             return replace(solution, status="infeasible")
-        # Solvers confuse the two, or know only that the relaxation is unbounded.
+        # Solvers confuse the two, know only that the relaxation is unbounded, or take 1e20 for
+        # infinity.
         probe = self._solve_scaled(replace(program, cost=0 * program.cost))
-        return replace(solution, status=probe.status if probe.x is None else "unbounded")
+        with_a_point: SolverStatus = "unknown" if bounded else "unbounded"
+        return replace(solution, status=probe.status if probe.x is None else with_a_point)
 
     def _trusts(self, integer: bool) -> bool:
         """Whether the solver's own bound on such a program is proof."""
@@ -119,31 +127,33 @@ class Session:
         x, optimal = program.accept(claim.x), claim.status == "optimal"
         if x is None and optimal:
             raise SolverError(
-                f"{self.backend.name} called a point optimal, "
-                "but it is no assignment of values that meets the constraints"
+                f"{self.backend.name} called a point optimal, but it is no assignment of values "
+                "that meets the constraints; one of those may span more than it resolves, as with "
+                "a big M"
             )
-        tolerance = self.resolution * LARGEST_COST
         duals = None if claim.duals is None or program.is_integer else usable(program, claim.duals)
         if x is None:
-            status = "unknown" if claim.status == "feasible" else claim.status
-            return replace(claim, status=status, x=None, duals=duals, objective=None)
-        gap = claim.gap
-        if duals is not None:
-            proved = duality_gap(with_implied_bounds(program), x, duals)
-            if not optimal:
-                gap = min(gap, proved)
-            elif math.isfinite(proved):
-                tolerance = proved
-        found = replace(claim, x=x, duals=duals, tolerance=tolerance)
-        return found.with_gap(program.objective(x), gap)
+            return replace(claim.without_point(), duals=duals)
+        program = with_implied_bounds(program)
+        proved = math.inf if duals is None else duality_gap(program, x, duals)
+        found, objective = replace(claim, x=x, duals=duals), program.objective(x)
+        if optimal and math.isfinite(proved):
+            return replace(found, tolerance=proved).with_gap(objective, claim.gap)
+        unseen = _faint_gains(program, x)
+        if math.isinf(unseen):
+            status = "feasible" if optimal else claim.status
+            return replace(found, status=status).with_gap(objective, proved)
+        found = replace(found, tolerance=self.resolution * LARGEST_COST + unseen)
+        return found.with_gap(objective, min(claim.gap, proved))
 
     def _call(self, program: Program) -> Solution:
         """The solver's own word on a program."""
         if self.expired:
             return Solution("time_limit")
-        if isinstance(self.backend, DirectBackend):
+        backend = self.backend  # A subclass with a `solve` of its own expects to be called there.
+        if isinstance(backend, DirectBackend) and type(backend).solve is DirectBackend.solve:
             with silence():
-                return self._counted(self.backend.solve_program(program, self._left, self.options))
+                return self._counted(backend.solve_program(program, self._left, self.options))
         from ptgospa_cvx.solvers.conversion import Stated
 
         stated = Stated(program)
@@ -166,7 +176,12 @@ class Session:
         return solution
 
 
-def _with_integral_bounds(program: Program) -> Program:
+def _canonical(program: Program) -> Program:
+    """With no repeated or zero entry, which solvers refuse, and integral bounds on integers."""
+    if not (program.matrix.has_canonical_format and program.matrix.data.all()):
+        program = replace(program, matrix=program.matrix.copy())
+        program.matrix.sum_duplicates()
+        program.matrix.eliminate_zeros()
     if not program.is_integer:
         return program
     lower = np.where(program.integrality, np.ceil(program.lower - 1e-9), program.lower)
@@ -174,18 +189,25 @@ def _with_integral_bounds(program: Program) -> Program:
     return replace(program, lower=lower, upper=upper)
 
 
-def _cheapest(program: Program) -> Any:
+def _cheapest(program: Program) -> Floats:
     """The best point if there were no rows."""
     nearest = np.clip(0, program.lower, program.upper)
     return np.select([program.cost > 0, program.cost < 0], [program.lower, program.upper], nearest)
 
 
+def _faint_gains(program: Program, x: Floats) -> float:
+    """What a solver may miss by taking a faint cost for 0, on columns that can move far."""
+    room, cost = np.abs(x - _cheapest(program)), np.abs(program.cost)
+    faint = (cost > 0) & (cost < _FAINT) & (room > 1)
+    return float(cost[faint] @ room[faint])
+
+
 def _without_solver(program: Program) -> Solution | None:
     """The solution if an empty row or range settles it. Some interfaces drop those, or fail."""
     empty = np.diff(program.matrix.indptr) == 0
-    broken = empty & (np.maximum(program.row_lower, -program.row_upper) > FEASIBLE**2)
-    broken |= (program.row_lower > program.row_upper) | np.isneginf(program.row_upper)
-    if broken.any() or (program.lower > program.upper).any():
+    broken = empty & (np.maximum(program.row_lower, -program.row_upper) > ROUNDING)
+    lower, upper = np.r_[program.row_lower, program.lower], np.r_[program.row_upper, program.upper]
+    if broken.any() or ((lower > upper) | np.isposinf(lower) | np.isneginf(upper)).any():
         return Solution("infeasible")
     if not (empty | (np.isinf(program.row_lower) & np.isinf(program.row_upper))).all():
         return None

@@ -30,7 +30,8 @@ class Solution:
     """How a solve ended, and what it found. What the solver did not give is None.
 
     Attributes:
-        status: "optimal" once the solver has closed the gap, to within `tolerance`.
+        status: "optimal" once the solver has closed the gap, to within `tolerance`. That follows
+            the largest cost, so hold `uncertainty` to the value before calling the value optimal.
         x: A feasible point.
         duals: For each row of a linear program: above 0 at its upper side, below at its lower.
         objective: The objective at `x`.
@@ -70,6 +71,11 @@ class Solution:
         """With this objective, to be minimised, and a bound that lies `gap` below it."""
         bound = objective - max(gap, 0.0) if math.isfinite(gap) else None
         return replace(self, objective=objective, bound=bound)
+
+    def without_point(self) -> Self:
+        """For a solve that ended in this way, and left no feasible point."""
+        status = "unknown" if self.status == "feasible" else self.status
+        return replace(self, status=status, x=None, objective=None)
 
     def widened(self, gap: float = 0.0, tolerance: float = 0.0) -> Self:
         """With this much more gap and tolerance, for an objective to be minimised."""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import cvxpy as cp
 import numpy as np
@@ -215,3 +216,151 @@ def test_highs_takes_its_options_as_cvxpy_documents_them(tmp_path):
     for name, value in {"threads": [1], "write_model_file": str(tmp_path / "no/a.mps")}.items():
         with pytest.raises(pt.InputError, match=f"refused solver_options: {name} = [^\n]*$"):
             solve(problem, "HIGHS", {name: value})
+
+
+def fixed_charges(big, capped):
+    """Five units from three sites, each with a charge to open it. The least cost is 19."""
+    x = cp.Variable(3, bounds=[0, np.array([3, 3, 6]) if capped else np.inf])
+    is_open = cp.Variable(3, boolean=True)
+    cost = np.array([3, 4, 2]) @ x + np.array([5, 6, 9]) @ is_open
+    return cp.Problem(cp.Minimize(cost), [x <= big * is_open, cp.sum(x) >= 5]), 19
+
+
+def two_jobs(big):
+    """Jobs of lengths 2 and 3 on one machine. The least sum of their starts is 2."""
+    start, first = cp.Variable(2, nonneg=True), cp.Variable(boolean=True)
+    apart = [start[0] + 2 <= start[1] + big * (1 - first), start[1] + 3 <= start[0] + big * first]
+    return cp.Problem(cp.Minimize(cp.sum(start)), apart), 2
+
+
+def knapsack(big):
+    """The choice that would be best is too heavy by 1. Enumeration gives the optimum."""
+    rng, choices = np.random.default_rng(0), np.array(list(product([0, 1], repeat=10)))
+    weight = rng.integers(big, 2 * big, 10)
+    cost, load = -weight / big - rng.uniform(0, 0.3, 10), choices @ weight
+    limit = load[np.where(load <= weight.sum() / 2, choices @ cost, 0).argmin()] - 1
+    w = cp.Variable(10, boolean=True)
+    optimum = (choices @ cost)[load <= limit].min()
+    return cp.Problem(cp.Minimize(cost @ w), [weight @ w <= limit]), optimum
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("big", [10**4, 10**6, 10**9])
+def test_a_big_m_gives_the_optimum_or_an_error(big, solver):
+    heavy = knapsack(min(big, 10**8))
+    for problem, optimum in (
+        fixed_charges(big, True),
+        fixed_charges(big, False),
+        two_jobs(big),
+        heavy,
+    ):
+        try:
+            solution = solve(problem, solver)
+        except pt.SolverError as error:
+            if big < 10**9 or "big M" not in str(error):
+                raise
+        else:
+            assert (solution.status, solution.objective) == ("optimal", approx(optimum))
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_values_far_inside_their_bounds(solver):
+    options = {"presolve": "GLP_OFF"} if solver == "GLPK_MI" else {}  # It passes over such rows.
+    x = cp.Variable(2, bounds=[0, 1])
+    problem = cp.Problem(cp.Minimize(x[0] + 2 * x[1]), [cp.sum(x) >= 3e-8, x[0] <= 1e-8 + x[1]])
+    assert solve(problem, solver, options).objective == approx(4e-8, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize("far", [1e6, np.inf])
+def test_a_faint_cost_on_a_long_range_proves_no_false_bound(far, integer, solver):
+    dear, faint = cp.Variable(bounds=[0, 1]), cp.Variable(integer=integer, bounds=[0, far])
+    solution = solve(cp.Problem(cp.Minimize(1e15 * dear - faint), [dear + faint >= 1]), solver)
+    if far == np.inf:
+        assert (solution.status in ("unbounded", "feasible"), solution.bound) == (True, None)
+    else:
+        assert solution.bound - solution.tolerance <= -far * (1 - 1e-15)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_repeated_and_zero_entries_add_up_and_are_left_alone(solver):
+    for program, status, optimum in map(witnessed, range(10)):
+        a = program.matrix
+        data = a.data.repeat(3) * np.tile([2, 0, -1], a.nnz)
+        matrix = sparse.csr_array((data, a.indices.repeat(3), 3 * a.indptr), a.shape)
+        solution = solve(replace(program, matrix=matrix), solver)
+        assert (solution.status, solution.objective) == (status, approx(optimum, abs=1e-5))
+        assert matrix.nnz == 3 * a.nnz
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_infinite_and_huge_sides(solver):
+    x, n = cp.Variable(2, bounds=[0, 1]), cp.Variable(integer=True, bounds=[0, 1e25])
+    most = cp.Maximize(cp.sum(x))
+    assert solve(cp.Problem(most, [x <= np.array([np.inf, 0.5])]), solver).objective == 1.5
+    assert solve(cp.Problem(most, [x[0] == np.inf]), solver).status == "infeasible"
+    assert solve(cp.Problem(cp.Maximize(n), [n >= x]), solver).status in ("optimal", "unknown")
+
+
+@pytest.mark.parametrize("cost", [cp.abs, cp.square])
+def test_a_parameter_needs_a_value_and_auxiliaries_follow_it(cost):
+    x, centre = cp.Variable(bounds=[0, 1]), cp.Parameter(name="centre")
+    problem = cp.Problem(cp.Maximize(-cost(x - centre)))
+    with pytest.raises(pt.InputError, match="centre has no value"):
+        solve(problem)
+    for centre.value in (2, 50, 0.5):
+        expected = -cost(max(centre.value - 1, 0)).value
+        assert solve(problem).objective == approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("constant", [np.nan, np.inf])
+def test_an_objective_must_be_finite(constant):
+    with pytest.raises(pt.InputError, match="not finite"):
+        solve(cp.Problem(cp.Minimize(cp.Variable(nonneg=True) + constant)))
+
+
+class Idle:
+    name = "idle"
+
+    def available(self):
+        return True
+
+    def solve(self, problem, *, time_limit, options):
+        return pt.Outcome("time_limit", 0.0)
+
+
+@pytest.mark.parametrize("cost", [cp.abs, cp.square])
+@pytest.mark.parametrize("earlier", [-1, 1])
+def test_an_earlier_solve_leaves_no_status_and_no_value(earlier, cost):
+    x, cap = cp.Variable(bounds=[0, 1]), cp.Parameter(value=earlier)
+    problem = cp.Problem(cp.Minimize(cost(x)), [x <= cap])
+    problem.solve("CLARABEL")
+    cap.value = 0.5
+    assert solve(problem, Idle()).status == "time_limit"
+    assert (problem.status, problem.value, x.value) == (None, None, None)
+
+
+def test_a_quadratic_keeps_the_bounds_of_a_binary():
+    w = cp.Variable(2, boolean=True, bounds=[0, np.array([0, 1])])
+    assert solve(cp.Problem(cp.Minimize(cp.sum_squares(w - 1))), "SCIP").objective == approx(1)
+
+
+def test_a_quadratic_with_no_feasible_point_is_not_unbounded():
+    x = cp.Variable(2)
+    cost = cp.Minimize(cp.square(x[0]) + x[1])
+    assert solve(cp.Problem(cost, [x[0] <= 0, x[0] >= 1]), "SCIP").status == "infeasible"
+    assert solve(cp.Problem(cost, [x[0] <= 0]), "SCIP").status == "unbounded"
+    assert x.value is None
+
+
+def test_a_faint_quadratic_has_a_tolerance_that_covers_it():
+    x = cp.Variable(2)
+    found = solve(cp.Problem(cp.Minimize(1e-9 * cp.sum_squares(x - 1)), [cp.sum(x) <= 1]), "SCIP")
+    assert found.bound - found.tolerance <= 0.5e-9
+
+
+def test_a_constraint_whose_sides_are_both_near_zero_holds():
+    x = cp.Variable(2)
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x - np.array([1, -1]))), [x[0] == x[1]])
+    assert solve(problem, "CLARABEL").objective == approx(2)

@@ -153,6 +153,27 @@ def test_an_infeasible_point_called_optimal_is_an_error(formulation):
         solve(solver=Faulty("optimal", 1.0), formulation=formulation)
 
 
+@pytest.mark.parametrize(
+    ("solver", "options"), [("SCIP", {"limits/solutions": 1}), ("HIGHS", {"threads": 3})]
+)
+def test_a_backend_that_wraps_ours_can_pass_on_any_option(solver, options):
+    truth, estimate, parameters = load(GAP)
+    model = pt.formulate(truth, estimate, **parameters)
+    for each in ({}, options):
+        outcome = registry.find_solver(solver).solve(model.problem, time_limit=None, options=each)
+        assert outcome.status == ("feasible" if "limits/solutions" in each else "optimal")
+        assert model.result().value >= EXACT * (1 - 1e-9)
+
+
+def test_a_subclass_of_ours_is_called_through_its_own_solve():
+    class Refusing(type(HIGHS)):
+        def solve(self, problem, **how):
+            raise pt.SolverError("not today")
+
+    with pytest.raises(pt.SolverError, match="not today"):
+        solve(solver=Refusing(**vars(HIGHS)))
+
+
 def test_output_from_c_is_dropped_and_then_restored(capfd):
     with silence():
         os.write(1, b"chatter")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ptgospa_cvx.errors import SolverError
-from ptgospa_cvx.solvers.backend import DirectBackend
+from ptgospa_cvx.solvers.backends.direct import DirectBackend
 from ptgospa_cvx.solvers.options import leaves
 from ptgospa_cvx.solvers.program import Program
 from ptgospa_cvx.solvers.solution import Solution, SolverStatus
@@ -23,7 +23,7 @@ _LINEAR = {"presolve": "off", "simplex_scale_strategy": 0}
 
 # Now and then the dual simplex method gives up on a degenerate last pivot, with the status
 # "unknown". Another path gets past it: other pivots first, then the primal method.
-_DETOURS = ({"random_seed": 1, "presolve": "on"}, {"simplex_strategy": 4})
+_RETRIES = ({"random_seed": 1, "presolve": "on"}, {"simplex_strategy": 4})
 
 _STOPS = ("kObjectiveBound", "kObjectiveTarget", "kIterationLimit", "kSolutionLimit")
 _STATUSES: dict[str, SolverStatus] = {
@@ -65,10 +65,10 @@ class Highs(DirectBackend):
         long = program.matrix.nnz > _LONG_SOLVE_NONZEROS
         with _own_threads(highs, "threads" in settings), _interruptible(highs, simplex=long):
             highs.run()
-            for detour in _DETOURS:
+            for retry in _RETRIES:
                 if highs.getModelStatus().name == "kUnknown":
                     highs.clearSolver()
-                    _set(highs, detour)
+                    _set(highs, retry)
                     highs.run()
         return _solution(highs, integer=program.is_integer)
 
@@ -83,7 +83,9 @@ def load(program: Program, settings: Mapping[str, Any]) -> Any:
     header = size.variables, size.constraints, size.nonzeros, by_row, minimise, program.offset
     bounds = program.lower, program.upper, program.row_lower, program.row_upper
     entries = matrix.indptr, matrix.indices, matrix.data
-    highs.passModel(*header, program.cost, *bounds, *entries, program.integrality.astype(np.int32))
+    integrality = program.integrality.astype(np.int32)
+    if highs.passModel(*header, program.cost, *bounds, *entries, integrality).name == "kError":
+        raise SolverError("HIGHS refused the program: a coefficient or a bound is out of its range")
     return highs
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ptgospa_cvx.solvers.backend import DirectBackend
+from ptgospa_cvx.solvers.backends.direct import DirectBackend
 from ptgospa_cvx.solvers.program import Program
 from ptgospa_cvx.solvers.solution import Solution, SolverStatus
 
@@ -35,6 +35,8 @@ class Scip(DirectBackend):
         inner = settings.pop("scip_params", {})
         for name, value in (settings | inner).items():
             _set(model, name, value)
+        if not program.has_unit_rows:
+            model.setParam("numerics/feastol", min(model.feastol(), _feasibility(program)))
         variables, rows = _load(model, program)
         if not program.is_integer:  # Or SCIP has no duals to give.
             model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
@@ -46,6 +48,14 @@ class Scip(DirectBackend):
         if model.getStatus() == "userinterrupt":
             raise KeyboardInterrupt
         return _solution(model, variables, rows, integer=program.is_integer)
+
+
+def _feasibility(program: Program) -> float:
+    """SCIP's tolerance is a share of a row's side, so a large side needs a smaller one.
+
+    It is no smaller than needed, as below 1e-7 SCIP's LP solver may complain on standard error.
+    """
+    return max(1e-6 / float(program.sides.max(initial=10)), 1e-9)
 
 
 def _set(model: Any, name: str, value: Any) -> None:
