@@ -73,7 +73,10 @@ def from_cvxpy(problem: cp.Problem) -> Compiled:
     if not any(variable.size for variable in problem.variables()):
         return Compiled(problem, _constant(problem, sign), sign, {}, {}, [], 0)
     try:
-        data, chain, inverse = problem.get_problem_data(cp.SCIPY)  # Its layout is always an LP's.
+        # SciPy's layout is always an LP's. The default backend is twice as slow on large models.
+        data, chain, inverse = problem.get_problem_data(
+            cp.SCIPY, canon_backend=cp.COO_CANON_BACKEND
+        )
     except ValueError as error:
         raise InputError(f"CVXPY cannot compile the problem: {error}") from error
     blocks = ((0, len(data["c"])) if data[key] is None else data[key] for key in "AG")
