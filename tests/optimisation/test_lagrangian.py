@@ -6,7 +6,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from pytest import approx
 
 import ptgospa_cvx as pt
@@ -50,7 +50,6 @@ def best_within(bound, limit):
     return best.solve(bound.restrict(limit), binary=True)[0]
 
 
-@settings(max_examples=20)
 @given(rngs)
 def test_any_multipliers_bound_the_optimum_and_their_reduced_costs_keep_it(rng):
     bound, optimum = rough_bound(rng)
@@ -59,7 +58,6 @@ def test_any_multipliers_bound_the_optimum_and_their_reduced_costs_keep_it(rng):
     assert bound.chains.objective(weight) == approx(optimum, rel=1e-11)
 
 
-@settings(max_examples=20)
 @given(rngs)
 def test_restricted_chains_keep_the_optimum_and_the_bound(rng):
     bound, optimum = rough_bound(rng)
@@ -72,7 +70,6 @@ def test_restricted_chains_keep_the_optimum_and_the_bound(rng):
     assert optimum - 1e-9 <= core.bound.objective <= bound.objective + 1e-9
 
 
-@settings(max_examples=20)
 @given(rngs)
 def test_windows_share_out_the_objective_and_the_bound(rng):
     bound, optimum = rough_bound(rng)
@@ -85,7 +82,6 @@ def test_windows_share_out_the_objective_and_the_bound(rng):
     assert sum(each.objective for each in bounds) == approx(bound.objective)
 
 
-@settings(max_examples=30)
 @given(rngs)
 def test_the_first_multipliers_prove_the_optimum_where_switches_are_free(rng):
     sets, parameters = scene(rng)
@@ -164,6 +160,7 @@ def test_the_reported_bounds_hold_and_close(caplog):
     assert (lower[-1], upper[-1]) == approx((value, value))
 
 
+@pytest.mark.slow
 def test_a_crowded_sequence_with_a_gap(data):
     sets = pt.read_pair(data / "mot17/gt/MOT17-02/gt/gt.txt", data / "mot17/bytetrack/MOT17-02.txt")
     both = pt.compare(*sets, c=100, gamma=100)

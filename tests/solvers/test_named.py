@@ -11,6 +11,7 @@ from ptgospa_cvx.examples import integrality_gap
 from ptgospa_cvx.solvers import registry
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
 from ptgospa_cvx.solvers.backends.named import Named, named
+from tests.marks import slow
 from tests.metrics.cases import CASES, FORMULATIONS, SOLVERS, dense, line, load
 
 NAMED = [each.name for each in registry.other_solvers() if each.available() and each.traits.tested]
@@ -50,7 +51,7 @@ def test_the_exact_value_is_proved(solver, how):
     assert (result.value, result.status) == (approx(43), "optimal")
 
 
-@pytest.mark.parametrize("how", [{}, {"lp_first": False}, {"formulation": "full"}])
+@pytest.mark.parametrize("how", [{}, *slow({"lp_first": False}, {"formulation": "full"})])
 @pytest.mark.parametrize("solver", LINEAR)
 def test_a_solver_of_linear_programs_says_when_the_relaxation_does_not_settle_it(solver, how):
     with pytest.raises(pt.SolverError, match=f"{solver} solves only linear programs"):
@@ -108,7 +109,7 @@ def test_an_interior_solver_that_lies_is_not_believed():
     assert result.lower_bound <= 42 <= result.upper_bound
 
 
-@pytest.mark.parametrize("how", [{}, {"lp_first": False}, {"formulation": "full"}])
+@pytest.mark.parametrize("how", [{}, *slow({"lp_first": False}, {"formulation": "full"})])
 def test_a_solver_whose_gap_we_cannot_set_proves_only_what_the_relaxation_does(how, monkeypatch):
     monkeypatch.delitem(CATALOGUE, "SCIP")
     unknown = Named("SCIP")

@@ -15,6 +15,7 @@ from pytest import approx
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.solvers import registry
+from tests.marks import slow
 
 PARAMETERS = {"c": 2.5, "gamma": 1.5}
 SEEDS = [8, 12, 14]
@@ -77,13 +78,14 @@ def cases(table):
     return [(solver, options) for solver, each in table.items() for options in each]
 
 
+@pytest.mark.slow
 def test_the_instances_have_gaps():
     assert instance(8)[1].exact.value == approx(10.970831)
     assert all(instance(seed)[1].gap > 1e-4 for seed in SEEDS)
 
 
-@pytest.mark.parametrize("lp_first", [True, False])
-@pytest.mark.parametrize("solver", HARMFUL)
+@pytest.mark.parametrize("lp_first", [*slow(True), False])
+@pytest.mark.parametrize("solver", ["HIGHS", *slow("GLPK_MI", "SCIP")])
 @settings(max_examples=5)
 @given(st.data())
 def test_an_option_not_known_to_be_harmless_is_named_and_the_bounds_stay_true(
@@ -121,7 +123,7 @@ def test_our_own_proof_needs_no_belief():
     )
 
 
-@pytest.mark.parametrize("names", ["misc/scaleobj", ["misc/scaleobj"]])
+@pytest.mark.parametrize("names", ["misc/scaleobj", *slow(["misc/scaleobj"])])
 def test_a_user_vouches_for_the_options_that_they_name_and_no_others(names):
     backend = pt.CvxpyBackend("mine", "SCIP", {"misc/scaleobj": False}, vouch_for=names)
     assert solve(8, backend, {})[0].status == "optimal"
