@@ -10,7 +10,7 @@ from ptgospa_cvx import renamed
 from ptgospa_cvx.version import __version__
 
 if TYPE_CHECKING:
-    from ptgospa_cvx import examples, gaps, plots, study, tracking
+    from ptgospa_cvx import benchmarking, examples, gaps, plots, study, tracking
     from ptgospa_cvx.benchmarking import bench
     from ptgospa_cvx.costs.decomposition import Terms
     from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError
@@ -75,7 +75,7 @@ _EXPORTS = {
     "solvers": ["Backend", "CvxpyBackend", "Outcome", "available_solvers", "register_solver"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
-_MODULES = ["examples", "gaps", "plots", "study", "tracking"]
+_MODULES = ["benchmarking", "examples", "gaps", "plots", "study", "tracking"]
 
 __all__ = [*_HOMES, *_MODULES]
 

@@ -42,6 +42,9 @@ MAX_SCANS = 100_000
 MAX_PAIRINGS = 100_000_000
 """Track hypotheses times measurements, in one step of a filter."""
 
+MAX_RUNS = 100_000
+"""Runs in one benchmark."""
+
 MAX_PAGE_STATES = 400_000
 """States of both sets on one page to explore."""
 

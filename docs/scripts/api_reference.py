@@ -21,7 +21,7 @@ _TOPICS = {
     "errors": ("Errors and warnings", ["errors"]),
 }
 # Public modules that `pt` does not hold.
-_MODULES = ["benchmarking", "benchmarking.families", "stonesoup", "trackeval"]
+_MODULES = ["benchmarking.families", "stonesoup", "trackeval"]
 # Public names outside those, and the classes of a result's parts.
 _SINGLES = {
     "files": ["io.ReadOptions", "probes.unprobed"],

@@ -71,6 +71,10 @@ class Optimiser:
 
     def solve(self, method: Method) -> Optimum:
         """The optimum, or the best that the limits allow."""
+        return self.complete(self.search(method), method)
+
+    def search(self, method: Method) -> Optimum:
+        """What the solver's own answers come to. `complete` gives that its status."""
         best, stalled = self._first.solve(method, self.costs)
         if not stalled and not _proved(best) and self._first.perturbation.any():
             best, stalled = self._retry(best, method, self.costs, perturbed=False)
@@ -80,6 +84,10 @@ class Optimiser:
             before = best.decomposition.total
             best, stalled = self._retry(best, method, self.costs.capped(_CAP * before))
             stalled |= best.decomposition.total > before / 2
+        return best
+
+    def complete(self, best: Optimum, method: Method) -> Optimum:
+        """What `search` found, with bounds of our own if it proved too little."""
         if not _proved(best):
             best = self._improve_incumbent(best, method)
         if method == "relaxed":

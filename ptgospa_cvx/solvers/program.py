@@ -99,6 +99,16 @@ class Program:
         """The same program without integrality."""
         return replace(self, integrality=np.zeros(len(self.cost), bool))
 
+    def permutation(self, seed: int) -> tuple[Ints, Ints]:
+        """An order of the columns, and one of the rows. Every version of NumPy draws the same."""
+        random, (rows, columns) = np.random.RandomState(seed), self.matrix.shape
+        return random.permutation(columns), random.permutation(rows)
+
+    def permuted(self, seed: int) -> Self:
+        """The same program, with its columns and rows in the order of `permutation`."""
+        moved = self.part(*self.permutation(seed))
+        return replace(moved, matrix=moved.matrix.sorted_indices(), offset=self.offset)
+
     def part(self, columns: Ints, rows: Ints) -> Self:
         """The program on some columns and rows, the other columns being 0, with no offset."""
         return type(self)(

@@ -48,6 +48,7 @@ class Session:
         self.deadline = None if time_limit is None else self.started + time_limit
         self.solve_time = 0.0
         self.nodes: int | None = None
+        self.iterations: int | None = None
         self.unsafe_options: set[str] = set()
         self.solved: dict[Hashable, Solution] = {}  # Components recur in rounds and hypotheses.
         self._trusted: dict[bool, bool] = {}
@@ -173,6 +174,8 @@ class Session:
         self.solve_time += solution.seconds
         if solution.nodes is not None:
             self.nodes = (self.nodes or 0) + solution.nodes
+        if solution.iterations is not None:
+            self.iterations = (self.iterations or 0) + solution.iterations
         return solution
 
 

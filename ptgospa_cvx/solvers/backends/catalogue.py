@@ -22,6 +22,7 @@ class Traits:
     and `ambient` gives those that reach it from outside our call.
     `vertex` is whether it ends an LP on a vertex; if not, we find and prove one ourselves.
     CVXPY takes the options of some inside the dictionary `nest`, and only `outer` beside it.
+    `threads` and `seed` are the options that a benchmark sets. A `serial` solver has one thread.
     `progress` and `interrupted` read the answer of CVXPY's interface.
     """
 
@@ -36,6 +37,9 @@ class Traits:
     resolution: float = 1e-10
     nest: str | None = None
     outer: tuple[str, ...] = ()
+    threads: str | None = None
+    seed: str | None = None
+    serial: bool = False
     progress: Callable[[Any], Progress] | None = None
     interrupted: Callable[[Any], bool] = lambda raw: False
     licensed: bool = False
@@ -73,6 +77,8 @@ CATALOGUE = {
         harmless=harmless.HIGHS,
         vertex=True,
         resolution=1e-12,
+        threads="threads",
+        seed="random_seed",
         progress=_highs_progress,
     ),
     "GLPK_MI": Traits(
@@ -84,6 +90,7 @@ CATALOGUE = {
         harmless=harmless.GLPK,
         ambient=ambient.glpk,
         vertex=True,
+        serial=True,
     ),
     "GLPK": Traits("cvxopt"),
     "SCIP": Traits(
@@ -94,6 +101,8 @@ CATALOGUE = {
         harmless=harmless.SCIP,
         vertex=True,
         resolution=1e-11,
+        threads="lp/threads",
+        seed="randomization/randomseedshift",
         progress=_scip_progress,
         interrupted=lambda raw: raw["model"].getStatus() == "userinterrupt",
     ),
@@ -137,6 +146,8 @@ CATALOGUE = {
         harmless=harmless.GUROBI,
         ambient=ambient.gurobi,
         vertex=True,
+        threads="Threads",
+        seed="Seed",
         progress=lambda raw: (raw["model"].ObjVal, raw["model"].ObjBound, raw["model"].NodeCount),
         interrupted=lambda raw: raw["model"].Status == 11,
         licensed=True,
@@ -150,6 +161,8 @@ CATALOGUE = {
         vertex=True,
         nest="cplex_params",
         outer=("cplex_filename", "reoptimize"),
+        threads="threads",
+        seed="randomseed",
         progress=_cplex_progress,
         interrupted=lambda raw: "aborted" in raw["model"].solution.get_status_string().lower(),
         licensed=True,
@@ -162,6 +175,8 @@ CATALOGUE = {
         harmless=harmless.XPRESS,
         ambient=ambient.xpress,
         vertex=True,
+        threads="threads",
+        seed="randomseed",
         licensed=True,
     ),
     "COPT": Traits(
@@ -171,6 +186,8 @@ CATALOGUE = {
         options={"DualTol": 1e-8, "IntTol": 1e-8, "FeasTol": 1e-8},
         harmless=harmless.COPT,
         vertex=True,
+        threads="Threads",
+        seed="RandSeed",
         progress=lambda raw: (raw["model"].objval, raw["model"].bestbnd, raw["model"].nodecnt),
         interrupted=lambda raw: raw["model"].status == 10,
         licensed=True,
@@ -192,6 +209,8 @@ CATALOGUE = {
         harmless=harmless.MOSEK,
         nest="mosek_params",
         outer=("eps", "bfs", "save_file", "accept_unknown"),
+        threads="MSK_IPAR_NUM_THREADS",
+        seed="MSK_IPAR_MIO_SEED",
         licensed=True,
         tested=False,
     ),

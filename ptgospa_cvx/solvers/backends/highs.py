@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
 
@@ -20,6 +21,7 @@ _LONG_SOLVE_NONZEROS = 300_000
 
 # Programs come scaled, and the metric's reduced too, so these cost more than they save.
 _LINEAR = {"presolve": "off", "simplex_scale_strategy": 0}
+_INTEGER: dict[str, Any] = {}
 
 # Now and then the dual simplex method gives up on a degenerate last pivot, with the status
 # "unknown". Another path gets past it: other pivots first, then the primal method.
@@ -36,8 +38,14 @@ _STATUSES: dict[str, SolverStatus] = {
 }
 
 
+@dataclass(frozen=True)
 class Highs(DirectBackend):
-    """The call is ours, so that it needs no CVXPY and Ctrl-C can stop it."""
+    """The call is ours, so that it needs no CVXPY and Ctrl-C can stop it.
+
+    Unless `tuned`, HiGHS keeps its own defaults, but for the gap and tolerances that a proof needs.
+    """
+
+    tuned: bool = True
 
     def available(self) -> bool:
         """Whether highspy is installed. CVXPY would tell too, but is slow to import."""
@@ -54,7 +62,8 @@ class Highs(DirectBackend):
         """Our tuning, which the user's options override. CVXPY lets those be nested."""
         given = super().settings(binary, time_limit, options)
         inner = dict(leaves({"highs_options": given.pop("highs_options", {})}))
-        return ({} if binary else _LINEAR) | given | inner
+        tuning = _INTEGER if binary else _LINEAR
+        return (tuning if self.tuned else {}) | given | inner
 
     def run(self, program: Program, settings: dict[str, Any]) -> Solution:
         """Load the program and solve it."""
