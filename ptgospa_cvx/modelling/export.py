@@ -2,17 +2,16 @@
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.formulations.statement import Statement
-from ptgospa_cvx.modelling.problem import NamedProblem
-from ptgospa_cvx.models.settings import Method
+from ptgospa_cvx.modelling.handover import Handover
 from ptgospa_cvx.solvers.conversion import from_cvxpy, is_linear
 from ptgospa_cvx.solvers.mps import mps_text
 
 _NOWHERE = slice(0, 0)
 
 
-def to_mps(named: NamedProblem, stated: Statement, method: Method) -> str:
+def to_mps(handover: Handover, stated: Statement) -> str:
     """What CVXPY adds of its own, as for `abs`, is called auxiliary."""
-    problem = named.scaled(method)[0]
+    named, problem = handover.named, handover.problem
     if not is_linear(problem):
         raise InputError("an MPS file takes linear programs only, and this model is not linear")
     compiled = from_cvxpy(problem)

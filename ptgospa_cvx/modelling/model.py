@@ -1,30 +1,37 @@
 """The metric as a model, for users to read, change and solve."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import cvxpy as cp
+import numpy as np
 import pandas as pd
 
 from ptgospa_cvx import formulations
 from ptgospa_cvx.costs.table import Costs
-from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.errors import InputError, SolverError, warn
 from ptgospa_cvx.formulations.statement import Algebra, TermExpressions
 from ptgospa_cvx.metrics.arguments import parse
-from ptgospa_cvx.modelling import display, export
-from ptgospa_cvx.modelling.grouping import sum_by_columns
+from ptgospa_cvx.modelling import display, export, labels, solving
+from ptgospa_cvx.modelling.handover import Handover
 from ptgospa_cvx.modelling.pickling import renumber
-from ptgospa_cvx.modelling.problem import NamedProblem, claim, name_constraints
-from ptgospa_cvx.modelling.solution import Attempt, ModelSolution, solve
+from ptgospa_cvx.modelling.problem import NamedProblem
+from ptgospa_cvx.modelling.refusals import claim
+from ptgospa_cvx.modelling.scoring import CHECK_SECONDS, score
+from ptgospa_cvx.modelling.solution import ModelSolution
 from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.models.settings import Method, Settings
-from ptgospa_cvx.results import tables
 from ptgospa_cvx.results.scores import Result
 from ptgospa_cvx.solvers.backend import Backend
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.session import Session
+from ptgospa_cvx.solvers.solution import Solution
+
+# What a model has worked out so far. A copy or a pickle starts without it.
+_CACHES = dict.fromkeys(["_named", "_handed", "_latest", "_latest_values"])
 
 
 class Model:
@@ -35,18 +42,24 @@ class Model:
     The "reduced" one has none of those members, as its reductions assume that nothing is changed.
 
     In a product with a pandas column, put the column on the right: `model.w @ model.cells.saving`.
-    `copy.copy(model)` gives a variant with the same variables and its own constraints.
+    CVXPY reads a column or a mask by position, so keep the rows in their order.
+    `copy.copy(model)` gives a variant with its own constraints and objective, in the same variables
+    and parameters.
     """
 
     def __init__(self, costs: Costs, settings: Settings) -> None:
         self._costs, self._settings = costs, settings
-        binary = settings.method == "exact"
+        # Only its integrality tells which of the reduced program's variables are weights.
+        binary = settings.method == "exact" or settings.formulation == "reduced"
         self._stated = formulations.state(settings.formulation, costs, binary=binary)
         claim(self._stated.weights)
         self._objective: Any = self._stated.cost
         self._constraints: dict[str, Any] = dict(self._stated.constraints)
         self._named: NamedProblem | None = None
+        self._handed: Handover | None = None
         self._latest: ModelSolution | None = None
+        self._latest_values: Any = None
+        self._objective_from_problem: cp.Expression | None = None
 
     @cached_property
     def cells(self) -> pd.DataFrame:
@@ -55,7 +68,7 @@ class Model:
         `saving` is what assigning the two saves over leaving them missed and false.
         """
         self._algebra("cells")
-        return tables.cells(self._costs)
+        return labels.table("cells", self._costs)
 
     @property
     def w(self) -> cp.Expression:
@@ -66,7 +79,7 @@ class Model:
     def pairs(self) -> pd.DataFrame:
         """`truth`, `estimate`: the trajectories that have at least one cell together."""
         self._algebra("pairs")
-        return self.cells[["truth", "estimate"]].sort_index().drop_duplicates(ignore_index=True)
+        return labels.table("pairs", self._costs)
 
     @property
     def switches(self) -> cp.Expression:
@@ -128,7 +141,8 @@ class Model:
             an expression, and an array gives a Series with the groups as its index.
         """
         self._algebra("sum")
-        return sum_by_columns(values, by, {"cells": self.cells, "pairs": self.pairs})
+        self._check_tables()
+        return labels.sum_by(values, by, {"cells": self.cells, "pairs": self.pairs})
 
     def weight(self, truth: int | str, estimate: int | str) -> cp.Expression:
         """On "full", the weight of the pair with these ids at every step, close or not."""
@@ -165,33 +179,47 @@ class Model:
             The status, objective, bound, weights and duals. It is "optimal" only if the objective
             is proved to within one part in 10^7; a point without that proof comes with a warning.
         """
-        how = {"solver": solver, "time_limit": time_limit, "solver_options": solver_options}
-        how |= {
-            "method": method or self._settings.method,
-            "formulation": self._settings.formulation,
-        }
-        _, settings, backend = parse(c=1, gamma=1, **how)
+        _, settings, backend = parse(
+            c=1,
+            gamma=1,
+            method=method or self._settings.method,
+            formulation=self._settings.formulation,
+            solver=solver,
+            time_limit=time_limit,
+            solver_options=solver_options,
+        )
         session = Session(backend, settings.time_limit, settings.solver_options)
-        self._latest = solve(self._for(settings.method)._attempt(settings), session)
+        if self._objective is self._objective_from_problem:
+            warn(
+                "the objective that came with model.problem is taken to be divided by model.scale, "
+                f"{self.scale:.6g}; to give one in your own units, set model.objective",
+                about_input=False,
+            )
+        self._latest = None
+        found = solving.solve(self._current, settings.method, session)
+        self._latest = self._solution(found, settings, session)
+        self._latest_values = np.array(self._stated.weights.value)
         return self._latest
 
     @property
     def problem(self) -> cp.Problem:
         """The model as it stands, in CVXPY. Its optimum times `scale` is the objective's."""
-        return self._current.scaled(self._settings.method)[0]
+        return self._handover.problem
 
     @problem.setter
     def problem(self, problem: cp.Problem) -> None:
-        scale, sign = self.scale, -1 if isinstance(problem.objective, cp.Maximize) else 1
-        if problem.objective.expr is not self.problem.objective.expr or sign < 0:
-            self._objective = sign * scale * problem.objective.expr
-        self._constraints = name_constraints(problem.constraints, self._current)
-        self._current.adopt(self._settings.method, problem, scale)
+        before = self._handover
+        objective, constraints = before.objective_of(problem), before.constraints_of(problem)
+        named = NamedProblem(objective, constraints, self._stated.weights)
+        if objective is not self._objective:
+            self._objective_from_problem = objective
+        self._objective, self._constraints = objective, constraints
+        self._named, self._handed = named, Handover(named, problem, before.scale)
 
     @property
     def scale(self) -> float:
         """What the objective was divided by in `problem`, as solvers' tolerances are absolute."""
-        return self._current.scaled(self._settings.method)[1]
+        return self._handover.scale
 
     @property
     def size(self) -> Size:
@@ -200,24 +228,77 @@ class Model:
 
     def to_mps(self) -> str:
         """The program in MPS format, with named columns and rows and the optimum of `problem`."""
-        return export.to_mps(self._current, self._stated, self._settings.method)
+        return export.to_mps(self._handover, self._stated)
 
-    def result(self, *, time_limit: float | None = 10) -> Result:
+    def result(self, *, time_limit: float | None = CHECK_SECONDS) -> Result:
         """The result from the variables' present values, however they were found.
 
         A solver's defaults leave a gap, and your constraints may raise the value. So the status
         is "optimal" only if the value meets the metric's own, which is sought for `time_limit`
         seconds at most. A value that is not optimal gets no warning.
         """
-        if self._stated.weights.value is None:
-            ended = self._current.status or (self._latest and self._latest.status)
+        stated, latest, costs = self._stated, self._latest, self._present_costs
+        if (values := stated.weights.value) is None:
+            ended = (self._handed and self._handed.problem.status) or (latest and latest.status)
             raise SolverError(
                 f"the variables hold no values, as the last solve ended as {ended}"
                 if ended
                 else "the variables hold no values: solve the problem first; "
                 "if you have, it was infeasible or unbounded"
             )
-        return self._attempt(self._settings).present_result(self._latest, time_limit)
+        known = latest.result if latest and np.array_equal(values, self._latest_values) else None
+        if known and known.parameters == costs.parameters:
+            return known
+        if (assignment := stated.read(values)) is None:
+            raise SolverError(
+                "the variables' values miss the paper's constraints by more than rounding, as a "
+                "loose solver's may; the model's own solve() refines and checks them"
+            )
+        statistics = self._handover.statistics()
+        solver, build_time, solve_time = statistics or ("own", 0.0, 0.0)
+        method = "relaxed" if (assignment.weight % 1).any() else self._settings.method
+        try:
+            size = self.size
+        except InputError:  # The user has solved a `problem` that we cannot compile.
+            size = NamedProblem(stated.cost, stated.constraints, stated.weights).size
+        return score(
+            costs,
+            assignment,
+            self._settings.model_copy(update={"solver": solver, "method": method}),
+            size,
+            changed=self._is_changed or not statistics,
+            time_limit=time_limit,
+            build_time=build_time,
+            solve_time=solve_time,
+        )
+
+    def _solution(self, found: Solution, settings: Settings, session: Session) -> ModelSolution:
+        """All that is needed of the model is taken now, as it may change before it is read."""
+        named, stated, method = self._current, self._stated, settings.method
+        conflict = solving.conflict(named, method, session) if found.status == "infeasible" else []
+        build_time = time.perf_counter() - session.started - session.solve_time
+        times: dict[str, Any] = {"build_time": build_time, "solve_time": session.solve_time}
+        weights, result, changed = None, None, self._is_changed
+        if found.objective is not None and stated.weights.value is not None:
+            weights = np.array(stated.algebra.w.value) if stated.algebra else None
+            scored = self._present_costs, stated.assignment(), settings, found.size
+            lower = None if changed else found.bound
+            result = partial(
+                score, *scored, changed=changed, lower=lower, nodes=session.nodes, **times
+            )
+        return ModelSolution(
+            status=found.status,
+            objective=found.objective,
+            bound=found.bound,
+            weights=weights,
+            duals=named.duals() if method == "relaxed" and found.objective is not None else {},
+            conflict=conflict,
+            method=method,
+            solver=session.backend.name,
+            **times,
+            _changed=changed,
+            _result=result,
+        )
 
     def _algebra(self, member: str) -> Algebra:
         if self._stated.algebra is None:
@@ -227,30 +308,36 @@ class Model:
             )
         return self._stated.algebra
 
+    def _check_tables(self) -> None:
+        for name in vars(self).keys() & {"cells", "pairs"}:
+            labels.check_rows(name, getattr(self, name), self._costs)
+
     @property
     def _current(self) -> NamedProblem:
         if not (self._named and self._named.is_made_of(self._objective, self._constraints)):
+            self._check_tables()
             self._named = NamedProblem(self._objective, self._constraints, self._stated.weights)
         return self._named
+
+    @property
+    def _handover(self) -> Handover:
+        named = self._current
+        if not (self._handed and self._handed.named is named):
+            self._handed = Handover(named, *named.scaled(self._settings.method))
+        return self._handed
 
     @property
     def _is_changed(self) -> bool:
         return not self._current.is_made_of(self._stated.cost, self._stated.constraints)
 
-    def _for(self, method: Method) -> Self:
-        """Itself, unless it was stated in a way that has lost the integrality for this method."""
-        if self._stated.algebra or method in ("relaxed", self._settings.method):
-            return self
-        if self._is_changed:
-            self._algebra("an exact solve of a changed relaxed model")
-        return type(self)(self._costs, unchecked_copy(self._settings, method=method))
-
-    def _attempt(self, settings: Settings) -> Attempt:
+    @property
+    def _present_costs(self) -> Costs:
+        """The costs at the present value of `gamma_p`."""
         costs, algebra = self._costs, self._stated.algebra
-        if algebra and (gamma_p := algebra.gamma_p.value) not in (costs.gamma_p, None):
-            gamma = float(gamma_p) ** (1 / costs.parameters.p)
-            costs = replace(costs, parameters=unchecked_copy(costs.parameters, gamma=gamma))
-        return Attempt(self._current, self._stated, costs, settings, self._is_changed)
+        if not algebra or algebra.gamma_p.value in (costs.gamma_p, None):
+            return costs
+        gamma = float(algebra.gamma_p.value) ** (1 / costs.parameters.p)
+        return replace(costs, parameters=unchecked_copy(costs.parameters, gamma=gamma))
 
     def __repr__(self) -> str:
         return display.line(self, self._settings)
@@ -260,11 +347,11 @@ class Model:
 
     def __copy__(self) -> Self:
         other = object.__new__(type(self))
-        vars(other).update(vars(self), _constraints=dict(self._constraints))
+        vars(other).update(vars(self) | _CACHES, _constraints=dict(self._constraints))
         return other
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_named": None, "_latest": None}
+        return vars(self) | _CACHES
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

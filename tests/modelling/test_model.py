@@ -55,9 +55,24 @@ def test_sum_is_in_the_order_of_groupby(by, formulation):
     weights = model.solve("relaxed").weights
     expected = model.cells.assign(w=weights * model.cells.saving).groupby(by).w.sum()
     saved = cp.multiply(model.w, model.cells.saving)
-    model.cells = model.cells.sort_values("distance")
     assert model.sum(saved, by).value == approx(expected.to_numpy())
     assert model.sum(saved.value, by).to_dict() == approx(expected.to_dict())
+    shuffled = model.cells.assign(w=saved.value).sort_values("distance").w
+    assert model.sum(shuffled, by).to_dict() == approx(expected.to_dict())
+
+
+@pytest.mark.parametrize("name", ["cells", "pairs"])
+@pytest.mark.parametrize("ignore_index", [False, True])
+def test_a_table_whose_rows_have_moved_is_refused(name, ignore_index):
+    model = gap_model()
+    moved = getattr(model, name).sort_values("truth", ascending=False, ignore_index=ignore_index)
+    setattr(model, name, moved)
+    changes.gate(model, 9)
+    for use in (model.solve, lambda: model.sum(model.w, by="truth")):
+        with pytest.raises(pt.InputError, match=f"rows of model.{name} were reordered"):
+            use()
+    delattr(model, name)
+    assert model.solve().objective == 43
 
 
 def test_sum_says_what_does_not_fit():
@@ -133,6 +148,34 @@ def test_a_replaced_problem_keeps_a_forced_pair_that_is_never_close():
     result = model.result()
     assert (result.status, result.solver, result.value**2) == ("feasible", "HIGHS", approx(cost))
     assert model.solve().objective == approx(cost)
+
+
+def test_a_relaxed_problem_keeps_in_touch_with_the_users_integers():
+    model, own = gap_model(method="relaxed"), cp.Variable(boolean=True)
+    model.constraints["half"], model.objective = own >= 0.5, model.cost + 4 * own
+    assert (model.solve("exact").objective, own.value) == (47, 1)
+    problem = model.problem
+    assert (problem.solve("HIGHS") * model.scale, own.value) == approx((44, 0.5))
+    assert model.constraints["half"].dual_value * model.scale == approx(4)
+    model.problem = cp.Problem(problem.objective, [*problem.constraints, own >= 0.75])
+    assert model.problem.solve("HIGHS") * model.scale >= 45 - 1e-9
+    assert [model.solve(method).objective for method in METHODS] == approx([47, 45])
+
+
+def test_the_units_of_a_replaced_objective_are_not_guessed_in_silence():
+    model = gap_model()
+    model.problem = cp.Problem(cp.Minimize(2 * model.cost / model.scale), model.problem.constraints)
+    with pytest.warns(pt.PtgospaWarning, match="taken to be divided by model.scale"):
+        assert model.solve().objective == approx(86)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")  # From within FiniteSet.
+def test_a_replaced_problem_may_hold_what_solve_refuses():
+    model = gap_model("full")
+    none = cp.FiniteSet(cp.sum(model.w), [0, 9])
+    model.problem = cp.Problem(model.problem.objective, [*model.problem.constraints, none, none])
+    model.problem.solve("HIGHS")
+    assert (model.result().value, model.result().status) == (65, "feasible")
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)

@@ -30,6 +30,7 @@ def test_one_statement_gives_both_methods(own, formulation):
         assert (solution.status, solution.objective, solution.bound) == ("optimal", value, value)
         assert (solution.result.status, solution.result.value) == ("optimal", value)
         assert bool(solution.duals) == (method == "relaxed")
+        assert model.result().value == value
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "gap" not in name])
@@ -110,6 +111,44 @@ def test_rows_and_variables_in_any_unit(unit, solver):
     assert model.cost.value == approx(best, rel=1e-7)
 
 
+@pytest.mark.parametrize("solver", ["HIGHS", "SCIP"])
+def test_a_big_m_is_not_rounded_away(solver):
+    model, used = gap_model(), cp.Variable(boolean=True)
+    model.constraints["used"], model.objective = model.w <= 1e10 * used, model.cost + 5 * used
+    assert (model.solve(solver=solver).objective, used.value) == (48, 1)
+
+
+def test_a_tiny_row_beside_a_square_is_not_ignored_in_silence():
+    sets = [rescaled(side, 1e-5) for side in dense(0, 3, 6)]
+    model = pt.formulate(*sets, c=1e-4, gamma=2e-5, formulation="sparse")
+    model.constraints["near"] = model.cost <= 1.1 * model.solve().objective
+    model.objective = cp.sum_squares(model.w)
+    with pytest.raises(pt.SolverError, match="breaks .* constraint"):
+        model.solve("relaxed", solver="SCIP")
+    assert model.w.value is None
+
+
+@pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")
+@pytest.mark.parametrize(
+    ("kind", "exact"), [({"boolean": True}, 2), ({"symmetric": True}, 1.5), ({"diag": True}, 1.5)]
+)
+def test_a_matrix_of_the_users_own(kind, exact):
+    model, own = gap_model(), cp.Variable((2, 2), **kind)
+    model.constraints["some"], model.objective = cp.sum(own) >= 1.5, model.cost + cp.sum(own)
+    assert model.solve("exact").objective == approx(43 + exact)
+    relaxed = model.solve("relaxed")
+    assert (relaxed.objective, relaxed.duals["some"]) == approx((43.5, 1))
+    assert isinstance(relaxed.duals["some"], float)
+
+
+def test_weights_that_the_problem_lacks_are_not_those_of_an_earlier_solve():
+    model = gap_model()
+    model.solve()
+    model.constraints, model.objective = {}, cp.Variable(bounds=[1, 2])
+    solution = model.solve()
+    assert (solution.objective, solution.weights, solution.result) == (1, None, None)
+
+
 def test_a_function_of_a_parameter_is_a_constant():
     model = gap_model()
     model.objective = model.cost + cp.abs(cp.Parameter(value=-2.0))
@@ -152,7 +191,8 @@ def test_a_conflict_of_integers_alone_and_one_of_no_cells(solver):
     model = gap_model()
     model.constraints |= {"any": model.w[1] <= 1, "half": model.w[0] == 0.5}
     assert model.solve("relaxed", solver=solver).status == "optimal"
-    assert model.solve("exact", solver=solver).conflict == ["half"]
+    exact = model.solve("exact", solver=solver)
+    assert (exact.conflict, exact.bound) == (["half"], None)
     model.constraints["half"] = cp.sum(model.w[model.cells.distance < 0]) >= 1
     assert model.solve("relaxed", solver=solver).conflict == ["half"]
 
@@ -178,6 +218,13 @@ def test_an_unbounded_model(solver):
         ),
         (lambda m: m.constraints.update(old=gap_model().w[0] == 0), "'old'.*another model"),
         (lambda m: m.constraints.update(a=m.w[0] <= cp.Parameter(name="most")), "most"),
+        (lambda m: m.constraints.update(b=m.constraints["each truth once"]), "'b' is there alr"),
+        (lambda m: m.constraints.update(a=cp.FiniteSet(m.w[0], [0, 1])), "'a' uses .* FiniteSet"),
+        (lambda m: m.constraints.update(a=cp.Variable((2, 2), PSD=True) == 0), "variable's dom"),
+        (
+            lambda m: m.constraints.update(a=cp.Variable(boolean=True, bounds=[m.gamma_p, 9]) >= 0),
+            "'a' has a boolean variable with a parameter in its bounds",
+        ),
     ],
 )
 def test_a_refusal_names_its_cause(change, cause):

@@ -70,6 +70,41 @@ def test_sparse_equals_full_under_any_change(rng):
         assert (sparse.objective or 0) == approx(full.objective or 0, rel=1e-7, abs=1e-7)
 
 
+def measured_elsewhere():
+    distances, rng = pt.Distances(), np.random.default_rng(0)
+    for step in range(5):
+        matrix = rng.uniform(0, 15, (3, 2))
+        distances.add(step, [1, 2, 3], ["u", "v"], matrix, estimate_existence=[0.3, 1])
+    return (distances.truth, distances.estimate), {"base": distances}
+
+
+def boxes():
+    corners = np.random.default_rng(0).uniform(0, 3, (2, 3, 5, 2))
+    tracks = [
+        [pt.Trajectory(id=n, start=1, mean=x, box=np.c_[x, 5 + 0 * x]) for n, x in enumerate(side)]
+        for side in corners
+    ]
+    return [pt.TrajectorySet(trajectories=each) for each in tracks], {"base": "iou", "gamma": 0.3}
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        measured_elsewhere,
+        boxes,
+        lambda: (dense(0, 3, 5), {"base": "minkowski", "norm": 1}),
+        lambda: (dense(0, 3, 5), {"periodic": {0: 20}}),
+        lambda: (dense(0, 3, 5), {"forgetting": 0.5, "rho": 0.2}),
+    ],
+)
+def test_sparse_has_the_metrics_value_under_each_option(case):
+    sets, options = case()
+    keywords = {"c": 0.8 if case is boxes else 10, "gamma": 2} | options
+    expected = pt.ptgospa(*sets, **keywords).value
+    solution = pt.formulate(*sets, **keywords, formulation="sparse").solve()
+    assert (solution.objective**0.5, solution.result.value) == approx((expected, expected))
+
+
 def by_enumeration(model, sets, parameters, most, gate):
     """The least cost of any sequence of assignment vectors that keeps to a cap and a gate."""
     truths, estimates = ([each.id for each in side.trajectories] for side in sets)
