@@ -364,3 +364,9 @@ def test_a_constraint_whose_sides_are_both_near_zero_holds():
     x = cp.Variable(2)
     problem = cp.Problem(cp.Minimize(cp.sum_squares(x - np.array([1, -1]))), [x[0] == x[1]])
     assert solve(problem, "CLARABEL").objective == approx(2)
+
+
+def test_glpk_survives_a_program_whose_every_column_its_presolve_fixes():
+    program, status, optimum = witnessed(953)
+    solution = solve(program, "GLPK")
+    assert (solution.status, solution.objective) == (status, approx(optimum))

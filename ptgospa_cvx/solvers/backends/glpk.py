@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field, TypeAdapter
+from scipy import sparse
 
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.solvers.backend import CvxpyBackend
@@ -51,9 +53,32 @@ class Glpk(CvxpyBackend):
         settings = super().settings(binary, time_limit, own)
         return settings if binary else {"glpk": _LINEAR | settings}
 
+    def call(self, interface: Any, data: dict[str, Any], settings: dict[str, Any]) -> Any:
+        """GLPK ends the whole process if its integer presolve fixes every column and leaves a row.
+
+        That presolve cannot be turned off, so it gets two spare binaries that it cannot fix.
+        """
+        if not (data.get("bool_vars_idx") or data.get("int_vars_idx")):
+            return super().call(interface, data, settings)
+        raw = super().call(interface, _with_spare_binaries(data), settings)
+        return raw | {"primal": raw["primal"][:-2]} if "primal" in raw else raw
+
     def _checked(self, name: str, value: Any) -> Any:
         refusal = f"{self.name} refused solver_options"
         if name not in _KINDS:
             raise InputError(f"{refusal}: it has no option {name!r}")
         with as_input_error(f"{refusal}: {name}"):
             return TypeAdapter(_KINDS[name]).validate_python(value, strict=True)
+
+
+def _with_spare_binaries(data: dict[str, Any]) -> dict[str, Any]:
+    """CVXPY's matrices with two more binaries, which cost nothing and sum to at most 1."""
+    count = len(data["c"])
+    equal, at_most = data["A"], (0, count) if data["G"] is None else data["G"]
+    return data | {
+        "c": np.append(data["c"], [0, 0]),
+        "A": None if equal is None else sparse.block_diag([equal, np.zeros((0, 2))], "csc"),
+        "G": sparse.block_diag([sparse.csc_array(at_most), np.ones((1, 2))], "csc"),
+        "h": np.append([] if data["h"] is None else data["h"], 1),
+        "bool_vars_idx": [*data["bool_vars_idx"], count, count + 1],
+    }
