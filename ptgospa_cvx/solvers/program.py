@@ -95,6 +95,11 @@ class Program:
         """The objective at a point."""
         return float(self.cost @ x) + self.offset
 
+    def cheapest(self) -> Floats:
+        """The best point if there were no rows."""
+        nearest = np.clip(0, self.lower, self.upper)
+        return np.select([self.cost > 0, self.cost < 0], [self.lower, self.upper], nearest)
+
     def relaxed(self) -> Self:
         """The same program without integrality."""
         return replace(self, integrality=np.zeros(len(self.cost), bool))

@@ -84,6 +84,12 @@ def _magnitudes(program: Program, extent: Floats) -> Floats:
         most, inverse = (max_by(column[entry], each, len(known)) for each in (balance, 1 / balance))
         told = most > 0
         known[told] = np.minimum(np.clip(1, 1 / inverse[told], most[told]), extent[told])
+    # A column in no row gets the largest cost of the others, so that neither side is faint. But
+    # a larger unit would shrink a finite bound that it is to reach below the solver's tolerance.
+    cost = np.abs(program.cost)
+    alone = (known == 0) & (cost > 0) & (np.bincount(column, minlength=len(known)) == 0)
+    limit = np.where(np.isinf(program.cheapest()), np.inf, 1)[alone]
+    known[alone] = np.minimum(((cost * known).max(initial=0) or 1) / cost[alone], limit)
     return known
 
 

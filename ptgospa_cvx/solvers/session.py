@@ -105,7 +105,7 @@ class Session:
             return solution
         if self.unsafe_options:  # A cutoff, for one, makes a solver say that nothing is feasible.
             return replace(solution, status="unknown")
-        bounded = np.isfinite(_cheapest(with_implied_bounds(program))).all()
+        bounded = np.isfinite(with_implied_bounds(program).cheapest()).all()
         if not program.cost.any() or (bounded and solution.status == "infeasible"):
             return replace(solution, status="infeasible")
         # Solvers confuse the two, know only that the relaxation is unbounded, or take 1e20 for
@@ -192,15 +192,9 @@ def _canonical(program: Program) -> Program:
     return replace(program, lower=lower, upper=upper)
 
 
-def _cheapest(program: Program) -> Floats:
-    """The best point if there were no rows."""
-    nearest = np.clip(0, program.lower, program.upper)
-    return np.select([program.cost > 0, program.cost < 0], [program.lower, program.upper], nearest)
-
-
 def _faint_gains(program: Program, x: Floats) -> float:
     """What a solver may miss by taking a faint cost for 0, on columns that can move far."""
-    room, cost = np.abs(x - _cheapest(program)), np.abs(program.cost)
+    room, cost = np.abs(x - program.cheapest()), np.abs(program.cost)
     faint = (cost > 0) & (cost < _FAINT) & (room > 1)
     return float(cost[faint] @ room[faint])
 
@@ -214,7 +208,7 @@ def _without_solver(program: Program) -> Solution | None:
         return Solution("infeasible")
     if not (empty | (np.isinf(program.row_lower) & np.isinf(program.row_upper))).all():
         return None
-    if np.isinf(x := _cheapest(program)).any():
+    if np.isinf(x := program.cheapest()).any():
         return Solution("unbounded")
     duals = None if program.is_integer else np.zeros(len(empty))
     return Solution("optimal", x, duals).with_gap(program.objective(x), 0.0)

@@ -370,3 +370,12 @@ def test_glpk_survives_a_program_whose_every_column_its_presolve_fixes():
     program, status, optimum = witnessed(953)
     solution = solve(program, "GLPK")
     assert (solution.status, solution.objective) == (status, approx(optimum))
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("cost", [1e-14, 1e14])
+def test_a_column_in_no_row_neither_hides_nor_is_hidden(cost, solver):
+    x, alone = cp.Variable(2, nonneg=True), cp.Variable(nonneg=True)
+    rest, rows = -x[0] - 2 * x[1], [cp.sum(x) <= 3]
+    assert solve(cp.Problem(cp.Minimize(rest + cost * alone), rows), solver).objective == approx(-6)
+    assert solve(cp.Problem(cp.Minimize(rest - cost * alone), rows), solver).status == "unbounded"
