@@ -62,13 +62,13 @@ def _describe(backend: Any) -> dict[str, Any]:
         return row | {"exact": "proved", "time_limit": True, "tested": False}
     unproved = "bounded" if backend.integer else "relaxation"
     return row | {
-        "exact": "proved" if _believed(backend) else unproved,
+        "exact": "proved" if _trusts_its_bound(backend) else unproved,
         "time_limit": backend.time_limit_option is not None,
         "tested": backend.traits.tested,
     }
 
 
-def _believed(backend: Any) -> bool:
+def _trusts_its_bound(backend: Any) -> bool:
     try:
         return bool(backend.believed(binary=True, options={}))
     except SolverError:  # It cannot start, as without a licence, which must not end the listing.
