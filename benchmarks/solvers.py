@@ -1,6 +1,7 @@
 """HiGHS, GLPK_MI and SCIP on the same instances: seconds to the proved exact value.
 
 "default" is what `ptgospa` does, the LP first. "plain" hands the solver the binary program.
+HiGHS has the settings that `ptgospa` gives it.
 """
 
 from typing import Any
@@ -56,12 +57,13 @@ def run() -> pd.DataFrame:
     from ptgospa_cvx import available_solvers
 
     solvers = [name for name in SOLVERS if name in available_solvers()]
-    runs = bench(instances(), solvers=solvers, methods="exact", plain=True, time_limit=LIMIT)
+    how: dict[str, Any] = {"methods": "exact", "plain": True, "tuned": True, "time_limit": LIMIT}
+    runs = bench(instances(), solvers=solvers, **how)
     if (runs["status"] == "not_run").any():
         raise KeyboardInterrupt
     if runs["disagree"].any():
         raise RuntimeError(f"solvers disagree:\n{runs[runs['disagree']].iloc[:, :10]}")
-    return condense(runs)
+    return condense(runs[runs["tuned"] | (runs["solver"] != "HIGHS")])
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,20 @@ import pandas as pd
 
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.plan import Names, programs
-from ptgospa_cvx.benchmarking.selection import Items, select
+from ptgospa_cvx.benchmarking.programs import ModelInstance
+from ptgospa_cvx.benchmarking.selection import Items, check_formulations, select_any
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.metrics.arguments import check_sides
+from ptgospa_cvx.solvers.mps import mps_text
+from ptgospa_cvx.solvers.program import Size
+from ptgospa_cvx.solvers.scaling import LARGEST_COST
 from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder, write_text
 from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-mps/1"
+
+_Contents = tuple[dict[str, Any], str, Size]
+"""What a file's head says of its program, the program as text, and its size."""
 
 
 def export_mps(
@@ -30,19 +38,20 @@ def export_mps(
     """Write each program to `folder`, and list the files. The keywords are those of `bench`.
 
     A program's optimum times its `scale` is `value ** p`, though rounding can take a zero just
-    below 0. The scale is in the table, and in a comment at the head of the file.
+    below 0. For a model or a CVXPY problem it is the objective, and a scale below 0 maximises. The
+    scale is in the table, and in a comment at the head of the file. So is the known `objective` of
+    a model of `hard`.
 
     The files are in free format, marked `ptgospa-mps/1`, and the objective's constant is a variable
     fixed at 1. Mixtures cannot be exported.
     """
-    kinds, chosen = programs(methods, formulations), select(instances, **keywords)
-    for instance in chosen:
-        check_sides(instance.truth, instance.estimate, mixtures=False)
+    kinds, chosen = programs(methods, formulations), select_any(instances, **keywords)
+    check_formulations(chosen, [formulation for formulation, _ in kinds])
     place = Path(folder).expanduser()
     planned = [
-        (instance, *kind, place / f"{_file_name(instance.name)}-{'-'.join(kind)}.mps")
+        (instance, *kind, place / _file_name(instance.name, *kind))
         for instance in chosen
-        for kind in kinds
+        for kind in _checked_kinds(instance, kinds)
     ]
     if len({str(path).casefold() for *_, path in planned}) < len(planned):
         raise InputError("two instances would share a file name; give them names that differ more")
@@ -53,27 +62,65 @@ def export_mps(
     return pd.DataFrame([_write(*each, here, overwrite=overwrite) for each in planned])
 
 
-def _file_name(name: str) -> str:
-    return re.sub(r"[^\w.-]", "_", name).lstrip(".")
+def _checked_kinds(
+    instance: Instance | ModelInstance, kinds: list[tuple[Any, Any]]
+) -> list[tuple[Any, Any]]:
+    """The formulations and methods to write. What cannot be is refused before any file is made."""
+    if isinstance(instance, Instance):
+        check_sides(instance.truth, instance.estimate, mixtures=False)
+        return kinds
+    methods = dict.fromkeys(method for _, method in kinds)
+    for method in methods:
+        instance.compiled(method)
+    return [(instance.facts["formulation"], method) for method in methods]
+
+
+def _file_name(name: str, formulation: str, method: str) -> str:
+    stem = re.sub(r"[^\w.-]", "_", name).lstrip(".")
+    return f"{stem}-{formulation}-{method}.mps" if formulation else f"{stem}-{method}.mps"
 
 
 def _write(
-    instance: Instance, formulation: Any, method: Any, path: Path, here: Path, *, overwrite: bool
+    instance: Instance | ModelInstance,
+    formulation: Any,
+    method: Any,
+    path: Path,
+    here: Path,
+    *,
+    overwrite: bool,
 ) -> dict[str, Any]:
+    facts = {"instance": instance.name, "method": method, "formulation": formulation}
+    if isinstance(instance, Instance):
+        more, text, size = _of_sets(instance, formulation, method)
+        meaning = "The metric is (max(optimum, 0) * scale) ** (1 / p)."
+    else:
+        more, text, size = _of_model(instance, method)
+        meaning = "The objective is optimum * scale."
+    header = {"format": FORMAT, "version": __version__, **facts, **more}
+    comments = [f"* {name} = {json.dumps(value)}\n" for name, value in header.items()]
+    write_text(here / path, f"{''.join(comments)}* {meaning}\n{text}", overwrite=overwrite)
+    return {"path": str(path), **facts, **more, **vars(size)}
+
+
+def _of_sets(instance: Instance, formulation: Any, method: Any) -> _Contents:
     from ptgospa_cvx.modelling.formulate import formulate
 
     sides: Any = instance.truth, instance.estimate
     with as_input_error(instance.name, InputError):
         model = formulate(*sides, **instance.keywords, method=method, formulation=formulation)
-    facts = {
-        "instance": instance.name,
-        "method": method,
-        "formulation": formulation,
-        **{name: float(getattr(instance, name)) for name in ("c", "p", "gamma")},
-        "scale": float(model.scale),
-    }
-    header = {"format": FORMAT, "version": __version__, **facts}
-    comments = [f"* {name} = {json.dumps(value)}\n" for name, value in header.items()]
-    comments.append("* The metric is (max(optimum, 0) * scale) ** (1 / p).\n")
-    write_text(here / path, "".join(comments) + model.to_mps(), overwrite=overwrite)
-    return {"path": str(path), **facts, **vars(model.size)}
+    facts = {name: float(getattr(instance, name)) for name in ("c", "p", "gamma")}
+    return facts | {"scale": float(model.scale)}, model.to_mps(), model.size
+
+
+def _of_model(instance: ModelInstance, method: Any) -> _Contents:
+    """Scaled as a session would scale its costs, since solvers' tolerances are absolute."""
+    signed = instance.compiled(method)
+    program, size = signed.program, signed.program.size
+    scale = float(abs(program.cost).max(initial=0)) / LARGEST_COST or 1.0
+    scaled = replace(program, cost=program.cost / scale, offset=program.offset / scale)
+    columns, rows = (
+        map("x{}".format, range(size.variables)),
+        map("r{}".format, range(size.constraints)),
+    )
+    facts = instance.facts | {"scale": signed.sign * scale}
+    return facts, mps_text(scaled, columns, rows), size

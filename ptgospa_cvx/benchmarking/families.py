@@ -8,7 +8,7 @@ instance under the same versions of this package and NumPy.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -93,13 +93,17 @@ class Family:
         paths, followed = self.scene(rng, objects, steps)
         source = {"objects": objects, "steps": steps, "seed": seed, "gaussian": bool(gaussian)}
         return Instance(
-            name=f"{self.name}-{objects}x{steps}{'-gaussian' if gaussian else ''}-{seed}",
+            name=_name(self.name, objects, steps, seed, gaussian),
             truth=TrajectorySet.from_dense(paths, ids=range(1, objects + 1)),
             estimate=self.tracker.track(rng, followed, gaussian=gaussian),
             c=_C,
             gamma=self.gamma,
             source={"family": self.name, **source},
         )
+
+
+def _name(family: str, objects: int, steps: int, seed: int, gaussian: bool) -> str:
+    return f"{family}-{objects}x{steps}{'-gaussian' if gaussian else ''}-{seed}"
 
 
 separate = Family("separate", _separate, Tracker(), objects=20, steps=200)
@@ -125,5 +129,19 @@ FAMILIES = {each.name: each for each in (separate, crossing, crowded, fragmented
 def find_family(name: str) -> Family:
     """The family with this name."""
     if name not in FAMILIES:
-        raise InputError(f"unknown family {name!r}; choose from {', '.join(FAMILIES)}")
+        known = f"{', '.join(FAMILIES)}, or in a benchmark the set hard"
+        raise InputError(f"unknown family {name!r}; choose from {known}")
     return FAMILIES[name]
+
+
+def fully_named(instance: Instance) -> Instance:
+    """If a family named it, with any `c`, `p` or `gamma` of the user's added to that name."""
+    try:
+        if instance.name != _name(**instance.source):
+            return instance
+        usual = {"c": _C, "p": 2, "gamma": FAMILIES[instance.source["family"]].gamma}
+    except (KeyError, TypeError):
+        return instance
+    own = {name: float(getattr(instance, name)) for name in usual}
+    changes = (f"-{name}={value:.15g}" for name, value in own.items() if value != usual[name])
+    return replace(instance, name=instance.name + "".join(changes))

@@ -22,6 +22,9 @@ from ptgospa_cvx.support.child import Child
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 """Elsewhere, system libraries do not survive a fork, and each run imports CVXPY anew."""
 
+# For the libraries under a solver, which its own options do not reach.
+_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "RAYON")}
+
 
 class Runner:
     """Runs jobs one at a time. `close` ends every process that it started."""
@@ -52,7 +55,7 @@ class Runner:
     def _start(self) -> Child:
         self._log = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         # In a session of its own, since Ctrl-C is for the caller, which ends the rest in order.
-        supervisor = Child(stderr=self._log, start_new_session=True)
+        supervisor = Child(stderr=self._log, start_new_session=True, env=_ONE_THREAD | os.environ)
         self._resources.callback(supervisor.close)
         try:
             supervisor.call(prepare)

@@ -5,25 +5,28 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ptgospa_cvx.benchmarking import table
+from ptgospa_cvx.benchmarking.families import fully_named
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.isolation import Runner, pack
 from ptgospa_cvx.benchmarking.measure import Job
-from ptgospa_cvx.benchmarking.plan import Names, Setup, Solvers, setups
-from ptgospa_cvx.benchmarking.selection import Items, select
-from ptgospa_cvx.errors import as_input_error, warn
+from ptgospa_cvx.benchmarking.plan import Names, Setup, Solvers, for_models, setups
+from ptgospa_cvx.benchmarking.programs import ModelInstance
+from ptgospa_cvx.benchmarking.resuming import restore
+from ptgospa_cvx.benchmarking.selection import Items, check_formulations, select_any
+from ptgospa_cvx.benchmarking.table import Row
+from ptgospa_cvx.errors import InputError, as_input_error, spelt, warn
 from ptgospa_cvx.files.csv_text import write_csv
+from ptgospa_cvx.limits import MAX_RUNS
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.support.atomic import PathLike, check_target
 from ptgospa_cvx.support.integers import checked_integer
 
 _log = logging.getLogger("ptgospa_cvx.progress")
-
-Row = dict[str, Any]
 
 
 def bench(
@@ -34,13 +37,20 @@ def bench(
     formulations: Names = "reduced",
     plain: bool = False,
     time_limit: float | None = 60.0,
+    seeds: int = 1,
     repeats: int = 1,
+    tuned: bool = False,
     solver_options: Mapping[str, Mapping[str, Any]] | None = None,
     out: PathLike | None = None,
     overwrite: bool = False,
+    resume: bool = False,
     **keywords: Any,
 ) -> pd.DataFrame:
     """Time each solver, method and formulation on each instance: a row for each run.
+
+    A `Model` or a linear CVXPY problem takes the route "program": each solver gets the same
+    program, whole. Sets and files take the route "metric", which times all of `ptgospa`. Either
+    way a solver has one thread and its own defaults, but for the gap and tolerances of a proof.
 
     A run that fails, crashes or overruns says so in its `status`, and the others go on.
     Ctrl-C returns the table with a warning, and with "not_run" in the rows that are left.
@@ -58,15 +68,21 @@ def bench(
     the "full" formulation is always plain.
 
     Args:
-        instances: A family's name, a `(truth, estimate)` tuple of sets or files, an `Instance`,
-            a list of these, or a dictionary that names them. Every family by default.
+        instances: A `Model`, a linear CVXPY problem, "hard" for the models of `hard`, a family's
+            name, a `(truth, estimate)` tuple of sets or files, or an `Instance`; or a list of
+            these, or a dictionary that names them. Every family by default.
         solvers: Names or backends; by default those of `available_solvers`.
-        methods, formulations: One or several, as in `ptgospa`.
-        plain: Also run the plain binary program, without the LP first.
+        methods, formulations: One or several, as in `ptgospa`. A model has its own formulation.
+        plain: For sets, also run the plain binary program, without the LP first.
         time_limit: Seconds for each run. A run is killed a tenth and one second past it.
+        seeds: Make each run with the seeds 0 to `seeds - 1`. A seed sets the solver's own, and
+            any but 0 permutes the rows and columns, alike for every solver.
         repeats: How many times to make each run.
+        tuned: Also run HiGHS with the settings that `ptgospa` gives it.
         solver_options: For the name of a solver, its options.
         out, overwrite: A CSV file that is brought up to date after every run.
+        resume: Keep the runs that `out` has finished, and make the rest. A file from another plan
+            is refused, whatever `overwrite` says.
         objects, steps, gaussian: The size and kind of the families' instances.
         seed, count: The first seed, and the number of instances of each family.
         reading: Keywords of `read_pair`, for files.
@@ -75,52 +91,73 @@ def bench(
     Returns:
         A table with these columns, which the CSV file has too.
 
-        - `instance`, `solver`, `method`, `formulation`, `plain`, `repeat`: which run this is.
+        - `instance`, `solver`, `method`, `route`, `formulation`, `plain`, `tuned`, `seed`,
+          `repeat`: which run this is.
         - `status`: "optimal" if proved; "time_limit" or "feasible" if stopped early, with bounds;
           "killed" at the hard limit; "crashed" if its process died, perhaps for want of memory;
           "refused" for an unsuitable input or option; "error" if the solver failed, or solves only
-          LPs and met a gap; or "not_run". `message` has the cause of a failure.
-        - `value`, `lower_bound`, `upper_bound`: as in the metric's result.
-        - `gap`: `(upper_bound - lower_bound) / upper_bound`.
-        - `integrality_gap`: exact less relaxed, if both are proved.
+          LPs and met a gap; or "not_run". A program can also be "infeasible" or "unbounded", or
+          "unknown" if an option stopped it with no point. `message` has the cause of a failure.
+        - `objective`, `bound`: the solver's own, checked, in your units; empty where it gave none.
+          For the metric they are p-th powers, and for a mixture they are there only once proved.
+          `sense` is "min" or "max".
+        - `optimum`: the known objective, for a model of `hard` that you have not changed.
+        - `value`, `lower_bound`, `upper_bound`: as in the metric's result, which falls back on
+          bounds of our own. They are empty for a program.
+        - `gap`: `(upper_bound - lower_bound) / upper_bound`, or for a program the distance from
+          `objective` to `bound`, as a share of `objective`.
+        - `integrality_gap`: how far the exact `value` is from the relaxed one, if both are proved.
+          For a program, the same of `objective`.
         - `disagree`: true for both runs, if one's lower bound exceeds the other's upper bound by
           over one part in a million. An exact lower bound is not held against a relaxed run.
-        - `time`: wall-clock seconds from sets in memory to the result, of which `solve_time` is in
-          the solver's interface and `build_time` is the rest.
-        - `peak_memory_mb`: peak resident memory above the imports and the sets, in 10^6 bytes.
+          Where `optimum` is known, it is true for the runs that contradict that.
+        - `time`: wall-clock seconds from the sets or the program in memory to the result, of which
+          `solve_time` is in the solver's interface and `build_time` is the rest.
+        - `cpu_time`: the processor's seconds within `time`.
+        - `peak_memory_mb`: peak resident memory above the imports and the input, in 10^6 bytes.
         - `variables`, `constraints`, `nonzeros`: the program's size.
-        - `nodes`: of branch and bound, where there is a binary program and the solver tells them.
-        - `c`, `p`, `gamma`, `options`, `source`: the metric, and the files or the seed.
-        - `time_limit`, `hard_limit`, `solver_options`, `solver_version`, `environment`.
-        - `format`: "ptgospa-bench/1".
+        - `nodes`, `iterations`: of branch and bound and of simplex, where the solver tells them.
+        - `c`, `p`, `gamma`, `options`, `source`: the metric, and the files or the family's seed.
+        - `fingerprint`, `plan`: checksums of the sets or the program, and of all planned runs.
+        - `solver_options`: yours, also those on a backend. `settings`: all that the solver is
+          told, for a "linear" and for an "integer" program.
+        - `threads`: empty where we know no way to set them.
+        - `time_limit`, `hard_limit`, `solver_version`, and `environment`, with the processor.
+        - `format`: "ptgospa-bench/2".
 
-        `options`, `source`, `solver_options` and `environment` hold JSON.
+        `options`, `source`, `solver_options`, `settings` and `environment` hold JSON.
     """
     if out is not None:
         # Later writes replace the file, so they must not follow a change of directory.
-        check_target(out, overwrite=overwrite)
+        check_target(out, overwrite=overwrite or resume)
         out = Path(out).expanduser().absolute()
-    chosen = select(instances, **keywords)
-    ways = setups(solvers, methods, formulations, plain, solver_options)
-    repeats = checked_integer("repeats", repeats, least=1)
-    rows = _carry_out(list(_plan(chosen, ways, repeats, _checked(time_limit))), out, overwrite)
-    frame = table.tabulate(rows)
+    chosen = select_any(instances, **keywords)
+    if resume and out is None:
+        raise InputError(f"{spelt('resume', True)} needs {spelt('out')}, the file to go on with")
+    with as_input_error():
+        limit = Settings(time_limit=time_limit).time_limit
+    ways = setups(
+        solvers, methods, formulations, plain, solver_options, tuned=tuned, time_limit=limit
+    )
+    check_formulations(chosen, [way.formulation for way in ways])
+    runs = _plan(chosen, ways, seeds, repeats)
+    if out is not None and resume and out.exists():
+        restore([row for row, _ in runs], out)
+        overwrite = True
+    frame = table.tabulate(_carry_out(runs, out, overwrite))
     if len(disputed := frame["instance"][frame["disagree"]].unique()):
         warn(f"runs disagree on {', '.join(disputed)}: see the rows flagged under disagree")
     return frame
 
 
-def _checked(time_limit: float | None) -> float | None:
-    with as_input_error():
-        return Settings(time_limit=time_limit).time_limit
-
-
 def _carry_out(runs: list[tuple[Row, Job]], out: PathLike | None, overwrite: bool) -> list[Row]:
-    """Fill in each row in turn, until the last or until Ctrl-C."""
+    """Fill in each row that is still to be run, until the last or until Ctrl-C."""
     rows = [row for row, _ in runs]
     try:
         with closing(Runner()) as runner:
             for number, (row, job) in enumerate(runs, 1):
+                if row["status"] != "not_run":
+                    continue
                 _log.debug(f"run {number} of {len(runs)}, {row['solver']} on {row['instance']}")
                 row |= runner.run(job)
                 if out is not None:
@@ -134,21 +171,56 @@ def _carry_out(runs: list[tuple[Row, Job]], out: PathLike | None, overwrite: boo
 
 
 def _plan(
-    instances: list[Instance], ways: list[Setup], repeats: int, limit: float | None
-) -> Iterator[tuple[Row, Job]]:
+    instances: list[Instance | ModelInstance], ways: list[Setup], seeds: int, repeats: int
+) -> list[tuple[Row, Job]]:
     """Each run's row, still without figures, and its job."""
+    seeds = checked_integer("seeds", seeds, least=1, most=MAX_RUNS)
+    repeats = checked_integer("repeats", repeats, least=1, most=MAX_RUNS)
+    ways_of = {Instance: ways, ModelInstance: for_models(ways)}
+    if (count := seeds * repeats * sum(len(ways_of[type(each)]) for each in instances)) > MAX_RUNS:
+        raise InputError(
+            f"{count:,} runs is past the limit of {MAX_RUNS:,}; lower seeds, repeats or count"
+        )
     # A solver that keeps its limit needs a moment more to hand back its bounds.
+    limit = ways[0].time_limit
     hard_limit = None if limit is None else round(1.1 * limit + 1, 6)
-    common = {"status": "not_run", "message": "", "time_limit": limit, "hard_limit": hard_limit}
+    common = {"status": "not_run", "message": "", "hard_limit": hard_limit}
     common |= table.describe_environment()
-    hows = [(table.describe_setup(way), _pack_setup(way, limit)) for way in ways]
+    runs = []
     for instance in instances:
-        what = table.describe_instance(instance)
+        tasks = _tasks(instance, ways_of[type(instance)])
+        for seed, repeat, task in product(range(seeds), range(repeats), tasks):
+            how = table.describe_setup(task.way, seed, task.kinds)
+            job = Job(task.packed, _pack_setup(task.way), seed, hard_limit)
+            runs.append(({**common, **how, **task.what, "repeat": repeat}, job))
+    plan = table.describe_plan([row for row, _ in runs])
+    return [(row | plan, job) for row, job in runs]
+
+
+class _Task(NamedTuple):
+    """A way, the kinds of program that it meets, and its instance as columns and as a pickle."""
+
+    way: Setup
+    kinds: list[str]
+    what: Row
+    packed: bytes
+
+
+def _tasks(instance: Instance | ModelInstance, ways: list[Setup]) -> Iterator[_Task]:
+    if isinstance(instance, Instance):
+        what = table.describe_sets(fully_named(instance))
         packed = pack(instance, instance.name, code=[instance.options.get("base")])
-        for repeat, (how, keywords) in product(range(repeats), hows):
-            yield {**common, **what, **how, "repeat": repeat}, Job(packed, keywords, hard_limit)
+        for way in ways:
+            kinds = ["linear"] * (not way.plain) + ["integer"] * (way.method == "exact")
+            yield _Task(way, kinds, what, packed)
+        return
+    for method in dict.fromkeys(way.method for way in ways):
+        signed = instance.compiled(method)
+        what, packed = table.describe_model(instance, signed), pack(signed, instance.name)
+        kinds = ["integer" if signed.program.is_integer else "linear"]
+        yield from (_Task(way, kinds, what, packed) for way in ways if way.method == method)
 
 
-def _pack_setup(setup: Setup, limit: float | None) -> bytes:
+def _pack_setup(setup: Setup) -> bytes:
     backend = setup.backend
-    return pack(setup.keywords(limit), f"the solver {backend.name}", code=type(backend).__mro__)
+    return pack(setup, f"the solver {backend.name}", code=type(backend).__mro__)

@@ -5,23 +5,30 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ptgospa_cvx.benchmarking.families import FAMILIES, find_family
 from ptgospa_cvx.benchmarking.instance import Instance
+from ptgospa_cvx.benchmarking.programs import ModelInstance, is_model
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.evaluation.dataset import Pair, label
 from ptgospa_cvx.evaluation.request import Request
+from ptgospa_cvx.limits import MAX_RUNS, MAX_STATES
 from ptgospa_cvx.metrics.arguments import check_sides, parse, split
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
 from ptgospa_cvx.support.integers import checked_integer
 
-Item = Instance | str | tuple[Any, Any] | Pair
-"""An instance, a family's name, a truth and an estimate as sets or files, or a dataset's pair."""
+if TYPE_CHECKING:
+    import cvxpy as cp
 
-Items = Item | Iterable[Item] | Mapping[str, Item] | None
+    from ptgospa_cvx.modelling.model import Model
+
+Item: TypeAlias = "Instance | str | tuple[Any, Any] | Pair | Model | cp.Problem"
+"""An instance, a name, a truth and an estimate as sets or files, a dataset's pair, or a model."""
+
+Items: TypeAlias = "Item | Iterable[Item] | Mapping[str, Item] | None"
 
 _FAMILY_KEYWORDS = ("objects", "steps", "seed", "count", "gaussian")
 _MEANT = {
@@ -33,6 +40,14 @@ _MEANT = {
 
 
 def select(items: Items, **keywords: Any) -> list[Instance]:
+    """As `select_any`, for a caller that needs two sets."""
+    chosen = select_any(items, **keywords)
+    if models := [each.name for each in chosen if isinstance(each, ModelInstance)]:
+        raise InputError(f"{models[0]} is a model, and this takes only families, sets and files")
+    return [each for each in chosen if isinstance(each, Instance)]
+
+
+def select_any(items: Items, **keywords: Any) -> list[Instance | ModelInstance]:
     """Checked instances with distinct names. The keywords are described under `bench`."""
     given = {name: value for name, value in keywords.items() if value is not None}
     sizing, given = split(given, _FAMILY_KEYWORDS)
@@ -41,14 +56,20 @@ def select(items: Items, **keywords: Any) -> list[Instance]:
         hint = f"; did you mean {_MEANT[unknown[0]]!r}?" if unknown[0] in _MEANT else ""
         raise TypeError(f"unexpected keyword {unknown[0]!r}{hint}")
     named = _named(items)
-    if sizing and not any(isinstance(item, str) for _, item in named):
-        raise InputError(f"{next(iter(sizing))} applies to families, and none was chosen")
-    if reading and all(isinstance(item, str | Instance) for _, item in named):
+    sets = [item for _, item in named if not _gives_models(item)]
+    if sizing and not any(isinstance(item, str) for item in sets):
+        fixed = " (the set hard has fixed sizes and seeds)" * (len(sets) < len(named))
+        raise InputError(f"{next(iter(sizing))} applies to families, and none was chosen{fixed}")
+    if reading and all(isinstance(item, str | Instance) for item in sets):
         raise InputError("reading applies to pairs of files, and none was given")
+    if given and not sets:
+        raise InputError(f"{next(iter(given))} applies to sets and files; a model has its own")
 
-    instances: list[Instance] = []
+    instances: list[Instance | ModelInstance] = []
     for name, item in named:
-        if isinstance(item, str | Instance):
+        if _gives_models(item):
+            instances += _models(name, item)
+        elif isinstance(item, str | Instance):
             found = [item] if isinstance(item, Instance) else _of_family(item, **sizing)
             for each in found:
                 own, metric = each.name if name is None else str(name), each.keywords | given
@@ -56,9 +77,18 @@ def select(items: Items, **keywords: Any) -> list[Instance]:
         else:
             instances += _load(_as_pair(name, item), reading, given)
     for instance in instances:
-        check_sides(instance.truth, instance.estimate)
-        parse(**instance.keywords)
+        if isinstance(instance, Instance):
+            check_sides(instance.truth, instance.estimate)
+            parse(**instance.keywords)
     return _with_distinct_names(instances)
+
+
+def check_formulations(instances: list[Instance | ModelInstance], asked: Iterable[str]) -> None:
+    """Refuse a choice of formulation that would apply to nothing."""
+    models = [each for each in instances if isinstance(each, ModelInstance)]
+    own = {"reduced", *(each.facts["formulation"] for each in models)}
+    if len(models) == len(instances) and not set(asked) <= own:
+        raise InputError("formulations apply to sets and files; a model has its own")
 
 
 def _named(items: Items) -> list[tuple[str | None, Item]]:
@@ -77,15 +107,28 @@ def _named(items: Items) -> list[tuple[str | None, Item]]:
 
 def _is_pair(item: object) -> bool:
     def is_item(each: object) -> bool:
+        if _gives_models(each):
+            return True
         return each in FAMILIES if isinstance(each, str) else isinstance(each, Instance | tuple)
 
     return isinstance(item, tuple) and len(item) == 2 and not any(map(is_item, item))
 
 
+def _gives_models(item: object) -> bool:
+    return is_model(item)
+
+
+def _models(name: str | None, item: Any) -> list[ModelInstance]:
+    return [ModelInstance(type(item).__name__.lower() if name is None else str(name), item)]
+
+
 def _of_family(name: str, seed: int = 0, count: int = 1, **size: Any) -> list[Instance]:
     family, first = find_family(name), checked_integer("seed", seed, least=0)
-    seeds = range(first, first + checked_integer("count", count, least=1))
-    return [family(**size, seed=each) for each in seeds]
+    count = checked_integer("count", count, least=1, most=MAX_RUNS)
+    one = family(**size, seed=first)
+    if (states := count * one.source["objects"] * one.source["steps"]) > MAX_STATES:
+        raise InputError(f"count: {states:,} states in all is past the limit of {MAX_STATES:,}")
+    return [one, *(family(**size, seed=each) for each in range(first + 1, first + count))]
 
 
 def _as_pair(name: str | None, item: object) -> Pair:
@@ -93,8 +136,8 @@ def _as_pair(name: str | None, item: object) -> Pair:
         return item
     if not (isinstance(item, tuple | list) and len(item) == 2):
         raise InputError(
-            "an instance is a (truth, estimate) tuple, the name of a family or an Instance; "
-            f"got {type(item).__name__}"
+            "an instance is a (truth, estimate) tuple, the name of a family, an Instance, "
+            f"a Model or a CVXPY problem; got {type(item).__name__}"
         )
     truth, estimate = item
     own = Path(estimate).stem if isinstance(estimate, str | os.PathLike) else "sets"
@@ -135,7 +178,9 @@ def _instance(
     return Instance(name, truth, estimate, **own, options=options, source=source)
 
 
-def _with_distinct_names(instances: list[Instance]) -> list[Instance]:
+def _with_distinct_names(
+    instances: list[Instance | ModelInstance],
+) -> list[Instance | ModelInstance]:
     """Rows are compared by the name of their instance, so a repeated name gets a number."""
     taken = Counter(each.name for each in instances)
     distinct = []

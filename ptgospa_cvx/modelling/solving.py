@@ -12,7 +12,7 @@ from ptgospa_cvx.modelling.refusals import check_cones
 from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.solvers.conversion import clear, is_linear
 from ptgospa_cvx.solvers.session import Session
-from ptgospa_cvx.solvers.solution import TOLERANCE, Solution
+from ptgospa_cvx.solvers.solution import Solution
 
 
 def solve(named: NamedProblem, method: Method, session: Session) -> Solution:
@@ -32,7 +32,8 @@ def solve(named: NamedProblem, method: Method, session: Session) -> Solution:
     except BaseException:  # Also at Ctrl-C, when the relaxation's values are in the variables.
         clear(named.stated)
         raise
-    judged = _judged(found, named)
+    # Summed afresh, since the solver's is a large constant less the savings, which cancels.
+    judged = found.judged(None if found.objective is None else float(np.sum(named.objective.value)))
     if judged.status in ("time_limit", "feasible"):
         warn(
             f"the solution is not proved optimal: {session.cause(judged.status)}. "
@@ -92,22 +93,3 @@ def _solve_nonlinear(named: NamedProblem, method: Method, session: Session) -> S
     if solution.objective is not None:
         point.round_integers(named)
     return solution
-
-
-def _judged(found: Solution, named: NamedProblem) -> Solution:
-    """With the status, objective and bound by the metric's rule for "optimal"."""
-    if found.objective is None:
-        return found if found.status == "time_limit" else replace(found, bound=None)
-    # Summed afresh, since the solver's is a large constant less the savings, which cancels.
-    objective = float(np.sum(named.objective.value))
-    bound = min(found.objective - found.uncertainty(objective), objective)
-    # No share of 0 can be proved, so there the solver's tolerance stands in.
-    at_zero = objective == 0 and found.status == "optimal" and found.gap <= found.tolerance
-    if at_zero or objective - bound <= TOLERANCE * abs(objective):
-        return replace(found, status="optimal", objective=objective, bound=objective)
-    return replace(
-        found,
-        status="time_limit" if found.status == "time_limit" else "feasible",
-        objective=objective,
-        bound=bound if np.isfinite(bound) else None,
-    )

@@ -41,6 +41,11 @@ class Optimum:
         return max(self.decomposition.total - self.lower, 0.0)
 
     @property
+    def is_proved(self) -> bool:
+        """Whether the gap is small enough to call the assignment optimal."""
+        return self.gap <= TOLERANCE * self.decomposition.total
+
+    @property
     def per_step(self) -> Floats:
         """A row for each step and a column for each term."""
         return self.decomposition.per_step()
@@ -76,10 +81,10 @@ class Optimiser:
     def search(self, method: Method) -> Optimum:
         """What the solver's own answers come to. `complete` gives that its status."""
         best, stalled = self._first.solve(method, self.costs)
-        if not stalled and not _proved(best) and self._first.perturbation.any():
+        if not stalled and not best.is_proved and self._first.perturbation.any():
             best, stalled = self._retry(best, method, self.costs, perturbed=False)
         for _ in range(_RETRIES):
-            if stalled or _proved(best):
+            if stalled or best.is_proved:
                 break
             before = best.decomposition.total
             best, stalled = self._retry(best, method, self.costs.capped(_CAP * before))
@@ -88,11 +93,11 @@ class Optimiser:
 
     def complete(self, best: Optimum, method: Method) -> Optimum:
         """What `search` found, with bounds of our own if it proved too little."""
-        if not _proved(best):
+        if not best.is_proved:
             best = self._improve_incumbent(best, method)
         if method == "relaxed":
             self.relaxed = best
-        status = "optimal" if _proved(best) else worst(best.status, "feasible")
+        status = "optimal" if best.is_proved else worst(best.status, "feasible")
         return replace(best, status=status)
 
     @cached_property
@@ -161,10 +166,6 @@ class _Attempt:
 def decompose(costs: Costs, assignment: Assignment) -> Decomposition:
     """The decomposition of an assignment after the rule for ties."""
     return Decomposition(costs, postpone(assignment, costs.gains))
-
-
-def _proved(optimum: Optimum) -> bool:
-    return optimum.gap <= TOLERANCE * optimum.decomposition.total
 
 
 def _combine(best: Optimum, decomposition: Decomposition, lower: float, status: Status) -> Optimum:

@@ -45,11 +45,17 @@ def available_solvers() -> list[str]:
     return [name for name, backend in _BACKENDS.items() if backend.available()]
 
 
+def canonical_name(name: str) -> str:
+    """In capitals, and in place of an alias what it stands for."""
+    name = name.upper()
+    return name if name in _BACKENDS else _ALIASES.get(name, name)
+
+
 def find_solver(solver: str | Backend) -> Backend:
     """The installed backend with this name, or the backend itself."""
     if not isinstance(solver, Backend):
-        name = str(solver).upper()
-        backend = _BACKENDS.get(name) or _BACKENDS.get(_ALIASES.get(name, ""))
+        name = canonical_name(str(solver))
+        backend = _BACKENDS.get(name)
         if backend is None and name in _cvxpy_solvers():
             backend = named(name)
         if backend is None:

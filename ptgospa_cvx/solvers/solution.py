@@ -90,19 +90,24 @@ class Solution:
         blurred = self.tolerance > TOLERANCE * abs(value)
         return self.gap + self.tolerance * (max(self.size.variables, 1) if blurred else 1)
 
-    def judged(self, objective: float) -> tuple[SolverStatus, float, float | None]:
-        """The status, objective and bound by the metric's rule for "optimal", when minimising.
+    def judged(self, objective: float | None) -> Self:
+        """With the status, objective and bound by the metric's rule for "optimal", if minimising.
 
         `objective` is the caller's own sum at `x`, which may have lost less to rounding.
         """
-        assert self.objective is not None
+        if objective is None or self.objective is None:
+            return self if self.status == "time_limit" else replace(self, bound=None)
         bound = min(self.objective - self.uncertainty(objective), objective)
         # No share of 0 can be proved, so there the solver's tolerance stands in.
         at_zero = objective == 0 and self.status == "optimal" and self.gap <= self.tolerance
         if at_zero or objective - bound <= TOLERANCE * abs(objective):
-            return "optimal", objective, objective
-        status: SolverStatus = "time_limit" if self.status == "time_limit" else "feasible"
-        return status, objective, bound if math.isfinite(bound) else None
+            return replace(self, status="optimal", objective=objective, bound=objective)
+        return replace(
+            self,
+            status="time_limit" if self.status == "time_limit" else "feasible",
+            objective=objective,
+            bound=bound if math.isfinite(bound) else None,
+        )
 
     def rescaled(self, factor: float, offset: float = 0.0) -> Self:
         """For the objective times `factor`, plus `offset`. A factor below 0 maximises it."""

@@ -1,10 +1,12 @@
-"""Backends that misbehave, and a look at which processes are alive."""
+"""Backends that misbehave, runs without processes, and a look at which processes are alive."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import time
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +14,8 @@ import cvxpy as cp
 import numpy as np
 
 from ptgospa_cvx import SolverError
+from ptgospa_cvx.benchmarking.measure import Job, measure
+from ptgospa_cvx.benchmarking.plan import Setup
 from ptgospa_cvx.solvers.registry import find_solver
 
 
@@ -101,6 +105,14 @@ class Lies(Mock):
 
     def act(self, problem):
         return cp.Problem(cp.Minimize(0 * problem.objective.expr), problem.constraints)
+
+
+def run_here(instance, solver="HIGHS", seed=0, **how):
+    """The figures of one run, made in this process to spare the start of another."""
+    usual = {"method": "exact", "formulation": "reduced", "plain": False}
+    setup = Setup(find_solver(solver), **usual | {"solver_options": {}, "time_limit": None} | how)
+    with warnings.catch_warnings():
+        return measure(Job(pickle.dumps(instance), pickle.dumps(setup), seed, None), lambda _: None)
 
 
 def alive(pid):

@@ -8,11 +8,13 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.benchmarking import Instance, bench
-from ptgospa_cvx.benchmarking.families import FAMILIES, dense
+from ptgospa_cvx.benchmarking.families import FAMILIES, dense, fully_named
 from ptgospa_cvx.benchmarking.plan import setups
 from ptgospa_cvx.benchmarking.selection import select
-from ptgospa_cvx.benchmarking.table import tabulate
+from ptgospa_cvx.benchmarking.table import describe_setup, tabulate
 from ptgospa_cvx.examples import integrality_gap
+from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
+from tests.benchmarking.mocks import run_here
 
 TRUTH, ESTIMATE, PARAMETERS = integrality_gap()
 
@@ -49,13 +51,53 @@ def test_the_known_values_and_their_gap(runs):
     assert not runs.disagree.any()
 
 
+def test_the_objective_is_the_solvers_own(runs):
+    assert set(runs.route) == {"metric"}
+    assert list(runs.objective) == list(runs.bound) == pytest.approx(list(runs.value))  # p is 1.
+
+
+@pytest.mark.parametrize("plain", [False, True])
+@pytest.mark.parametrize("formulation", ["reduced", "sparse"])
+def test_our_fallback_is_not_credited_to_a_solver(formulation, plain):
+    row = run_here(dense(4, 10), formulation=formulation, plain=plain, time_limit=1e-6)
+    assert row["status"] == "time_limit"
+    assert 0 < row["lower_bound"] < row["value"] == row["upper_bound"]
+    assert (row["objective"], row["bound"]) == (None, None)
+
+
+def test_a_solver_that_stops_early_is_credited_with_what_it_had():
+    instance, stop = dense(4, 10), {"limits/solutions": 1}
+    row = run_here(instance, "SCIP", plain=True, solver_options=stop)
+    least = pt.ptgospa(instance.truth, instance.estimate, **instance.keywords).value ** 2
+    assert row["status"] == "feasible"
+    assert (row["bound"] or 0) <= least < row["value"] ** 2 <= row["objective"] * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("solver", ["HIGHS", "GLPK_MI", "SCIP", "SCIPY"])
+@pytest.mark.parametrize("method", ["exact", "relaxed"])
+def test_a_seed_and_one_thread_leave_the_metric_proved(solver, method):
+    gap = Instance("gap", TRUTH, ESTIMATE, **PARAMETERS)
+    row = run_here(gap, solver=solver, method=method, seed=5)
+    assert (row["status"], row["bound"]) == ("optimal", pytest.approx(42 + (method == "exact")))
+
+
+@pytest.mark.parametrize("name", [name for name, each in CATALOGUE.items() if each.seed])
+def test_no_solver_is_doubted_for_its_threads_or_seed(name):
+    traits = CATALOGUE[name]
+    assert traits.harmless.covers(traits.threads, 1)
+    assert traits.harmless.covers(traits.seed, 7)
+
+
 def test_times_sizes_and_nodes(runs):
     assert list(runs.build_time + runs.solve_time) == pytest.approx(list(runs.time))
-    assert (runs[["build_time", "solve_time", "variables", "nonzeros"]] > 0).all(axis=None)
+    assert (runs[["build_time", "solve_time", "cpu_time", "variables", "nonzeros"]] > 0).all(
+        axis=None
+    )
     assert runs.peak_memory_mb.notna().all()
     told = (runs.method == "exact") & (runs.solver != "GLPK_MI")
     assert runs.nodes[told & runs.plain].notna().all()
     assert runs.nodes[~told].isna().all()
+    assert list(runs.iterations.isna()) == list(runs.solver == "GLPK_MI")
 
 
 def test_the_csv_holds_the_table_and_keeps_names_as_text(runs, path):
@@ -63,8 +105,10 @@ def test_the_csv_holds_the_table_and_keeps_names_as_text(runs, path):
     assert list(stored) == list(runs)
     assert list(stored.time) == pytest.approx(list(runs.time), rel=1e-12)
     assert set(stored.instance) == {"'=gap"}
-    assert set(stored.format) == {"ptgospa-bench/1"}
+    assert set(stored.format) == {"ptgospa-bench/2"}
     assert json.loads(stored.environment[0])["ptgospa-cvx"] == pt.__version__
+    assert json.loads(stored.environment[0])["processor"]
+    assert set(stored.threads) == {1}
     with pytest.raises(pt.InputError, match="exists already"):
         bench("dense", out=path)
 
@@ -98,7 +142,7 @@ def test_bounds_at_a_time_limit_hold_the_value():
 
 def table(*rows):
     names = ["instance", "method", "lower_bound", "upper_bound"]
-    common = {"plain": False, "repeat": 0}
+    common = {"plain": False, "tuned": False, "seed": 0, "repeat": 0}
     return tabulate(
         [
             dict(zip(names, row, strict=True), **common, value=row[3], status=status)
@@ -161,6 +205,27 @@ def test_dims_reach_the_columns_of_a_file(tmp_path):
     assert (each.name, each.source["dims"]) == ("tracker", ["x", "vx"])
 
 
+def test_options_are_recorded_wherever_they_were_given():
+    own = pt.CvxpyBackend("own", "HIGHS", {"threads": 2, "presolve": "off"})
+    options = {"GLPK": {"mir_cuts": "GLP_ON"}, "own": {"presolve": "on"}}
+    ways = setups(["GLPK", own, "HIGHS"], "relaxed", "reduced", False, options, tuned=True)
+    rows = pd.DataFrame(describe_setup(way, 3, ["linear"]) for way in ways)
+    given = [{"mir_cuts": "GLP_ON"}, {"threads": 2, "presolve": "on"}, {}, {}]
+    assert list(map(json.loads, rows.solver_options)) == given
+    assert list(rows.threads) == [1, 2, 1, 1]
+    assert list(rows.tuned) == [False, False, False, True]
+    _, mine, default, tuned = (json.loads(each)["linear"] for each in rows.settings)
+    assert (mine["threads"], default["threads"], default["random_seed"]) == (2, 1, 3)
+    assert ("presolve" in default, tuned["presolve"]) == (False, "off")
+
+
+def test_a_family_at_another_gamma_has_another_name():
+    found = (select("dense", steps=2, **own)[0] for own in ({}, {"gamma": 30}, {"gamma": 60}))
+    names = [fully_named(each).name for each in found]
+    assert names == ["dense-6x2-0", "dense-6x2-0", "dense-6x2-0-gamma=60"]
+    assert fully_named(select({"mine": "dense"}, gamma=60)[0]).name == "mine"
+
+
 def test_the_full_exact_program_is_not_run_twice():
     assert len(setups("HIGHS", "exact", "full", True, None)) == 1
 
@@ -182,6 +247,14 @@ def test_the_full_exact_program_is_not_run_twice():
         ("dense", {"methods": ["quick"]}, "a method is exact or relaxed"),
         ("dense", {"time_limit": 0}, "time_limit"),
         ("dense", {"repeats": 0}, "repeats must be"),
+        ("dense", {"repeats": 10**12}, "repeats must be"),
+        ("dense", {"seeds": 10**12}, "seeds must be"),
+        ("dense", {"count": 10**12}, "count must be"),
+        ("fragmented", {"count": 10**4}, "80,000,000 states in all"),
+        ("dense", {"seeds": 10**3, "repeats": 10**3}, "6,000,000 runs is past the limit"),
+        ("dense", {"solvers": "SCIP", "tuned": True}, "tuned applies to HIGHS"),
+        ("dense", {"resume": True}, "needs out"),
+        ("dense", {"solver_options": {"GLPK": {"it_lim": 1}, "glpk_mi": {}}}, "GLPK_MI twice"),
         ("dense", {"solver_options": {"presolve": "on"}}, "maps the name of a solver"),
     ],
 )

@@ -12,13 +12,14 @@ import ptgospa_cvx as pt
 from ptgospa_cvx.benchmarking import Instance, export_mps
 from ptgospa_cvx.benchmarking.families import crowded, separate
 from ptgospa_cvx.examples import integrality_gap
+from tests.benchmarking.test_programs import knapsack
 
 TRUTH, ESTIMATE, PARAMETERS = integrality_gap()
 GAP = Instance("gap", TRUTH, ESTIMATE, **PARAMETERS)
 
 
-def solve(path):
-    """The header of a file, and the metric that the file alone gives."""
+def read(path):
+    """The header of a file, and its optimum times its scale."""
     found = re.findall(r"^\* (\w+) = (.*)$", Path(path).read_text(), re.MULTILINE)
     header = {name: json.loads(value) for name, value in found}
     model = pyscipopt.Model()
@@ -26,7 +27,13 @@ def solve(path):
     model.readProblem(str(path))
     model.optimize()
     assert model.getStatus() == "optimal"
-    return header, (max(model.getObjVal(), 0) * header["scale"]) ** (1 / header["p"])
+    return header, model.getObjVal() * header["scale"]
+
+
+def solve(path):
+    """The header of a file, and the metric that the file alone gives."""
+    header, objective = read(path)
+    return header, max(objective, 0) ** (1 / header["p"])
 
 
 @pytest.mark.parametrize("instance", [GAP, crowded(3, 12, gaussian=True), separate(2, 5)])
@@ -58,6 +65,15 @@ def test_the_folder_is_the_one_meant_at_the_call(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     export_mps(GAP, "programs", base=wandering)
     assert {path.parent for path in tmp_path.rglob("*.mps")} == {tmp_path / "programs"}
+
+
+def test_a_model_and_a_maximised_problem(tmp_path):
+    model = pt.formulate(TRUTH, ESTIMATE, **PARAMETERS, formulation="sparse")
+    model.objective = model.cost + 100
+    files = export_mps({"model": model, "knapsack": knapsack()}, tmp_path)
+    names = ["model-sparse-exact", "model-sparse-relaxed", "knapsack-exact", "knapsack-relaxed"]
+    assert [Path(path).stem for path in files.path] == names
+    assert [read(path)[1] for path in files.path] == pytest.approx([143, 142, 227, 247])
 
 
 def test_the_stored_sample():

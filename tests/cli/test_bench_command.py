@@ -1,4 +1,6 @@
 import json
+import shutil
+import subprocess
 import zipfile
 from pathlib import Path
 
@@ -30,15 +32,36 @@ def run(tmp_path, monkeypatch, capfd):
 
 def test_files_to_json_csv_and_a_picture(run):
     files = "gt/a.json one/a.json two/a.json"
-    status, output, _ = run(f"{files} {METRIC} --solver glpk,HIGHS --json --out r.csv --plot r.png")
+    saving = "--out r.csv --plot r.png --summary r.tex"
+    status, output, _ = run(f"{files} {METRIC} --solver glpk,HIGHS --json {saving}")
     record = json.loads(output, parse_constant=pytest.fail)
-    assert (status, record["format"]) == (0, "ptgospa-bench/1")
+    assert (status, record["format"]) == (0, "ptgospa-bench/2")
     values = [row["value"] for row in record["runs"]]
     assert values == pytest.approx([43, 43, 42, 42, 0, 0, 0, 0])
     assert record["runs"][0]["source"] == {"truth": "gt/a.json", "estimate": "one/a.json"}
     assert record["runs"][0]["nodes"] is None
     assert list(pd.read_csv("r.csv").instance.unique()) == ["one/a.json", "two/a.json"]
     assert Path("r.png").read_bytes().startswith(b"\x89PNG")
+    assert [(way["instances"], way["solved"]) for way in record["summary"]] == [(2, 2)] * 4
+    assert Path("r.tex").read_text().count(" & 2 & 2 of 2 & ") == 4
+
+    again = f"{files} {METRIC} --solver glpk,HIGHS --resume"
+    status, output, _ = run(f"{again} --out r.csv")
+    assert status == 0
+    assert all(f"{way['mean_time']:.3f}" in output for way in record["summary"])
+    assert "r.tex exists already" in run(f"{again} --out r.csv --summary r.tex")[2]
+    assert "from another plan" in run(f"{again} {saving} --seeds 2 --overwrite")[2]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_summary_compiles(run):
+    how = "--solver HIGHS --solver-option HIGHS:random_seed=1 --tuned --summary s.tex"
+    assert run(f"--family dense --steps 5 --count 2 {how}")[0] == 0
+    page = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{s}\end{document}"
+    Path("page.tex").write_text(page)
+    done = subprocess.run(["pdflatex", "-halt-on-error", "page.tex"], capture_output=True)
+    assert done.returncode == 0, done.stdout
 
 
 @pytest.mark.slow
@@ -86,6 +109,8 @@ def test_folders_and_a_family_to_mps(run):
         (f"gt/a.json one/a.json {METRIC} --seed 0", "--seed applies to families"),
         ("--class car", "--class applies to files"),
         ("--mps out --plain", "--plain does not apply"),
+        ("--resume", "--resume needs --out"),
+        ("--summary summary.csv", "must end in .tex"),
         ("--out runs.txt", "must end in .csv"),
         ("--plot none/profile.png", "does not exist"),
         ("--solver-option presolve=on", "SOLVER:KEY=VALUE"),

@@ -47,6 +47,31 @@ def test_a_disputed_run_is_not_proved():
     assert curves(runs) == {"A, exact": [[1, 0]], "B, exact": [[1, 0], [1, 1]]}
 
 
+def test_a_relaxed_run_is_not_the_best_of_the_exact_ones():
+    runs = table((1, "A", "optimal", 8), (1, "B", "optimal", 16), (1, "A", "optimal", 1))
+    drawn = curves(runs.assign(method=["exact", "exact", "relaxed"]))
+    assert {way: line[-1] for way, line in drawn.items()} == {
+        "A, exact": [1, 1],
+        "A, relaxed": [1, 1],
+        "B, exact": [2, 1],
+    }
+
+
+def test_other_options_are_another_line():
+    runs = table((1, "A", "optimal", 1), (1, "A", "optimal", 3))
+    drawn = curves(runs.assign(solver_options=["{}", '{"cuts": 0}']))
+    assert drawn["A, exact, no options"][-1] == [1, 1]
+    assert drawn['A, exact, {"cuts": 0}'][-1] == [3, 1]
+
+
+def test_each_seed_and_each_gamma_is_a_case_of_its_own():
+    runs = table(
+        *[(1, solver, "optimal", time) for solver, time in zip("ABAB", (1, 2, 9, 3), strict=True)]
+    )
+    for cases in ({"seed": [0, 0, 1, 1]}, {"gamma": [30, 30, 60, 60]}):
+        assert curves(runs.assign(**cases))["A, exact"] == [[1, 0], [1, 0.5], [3, 1]]
+
+
 def test_nothing_to_draw():
     assert curves(table((1, "A", "not_run", None))) == {}
     assert curves(table((1, "A", "killed", None))) == {"A, exact": [[1, 0]]}

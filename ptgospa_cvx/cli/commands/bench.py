@@ -16,6 +16,7 @@ from ptgospa_cvx.cli.targets import PICTURES, check_targets, save
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.findings import flag
+from ptgospa_cvx.support.atomic import check_target
 
 logger = logging.getLogger(__name__)
 
@@ -38,11 +39,12 @@ class FamilyOptions:
     """Which instances to generate."""
 
     family: Annotated[
-        Names, _family("separate, crossing, crowded, fragmented or dense.", metavar="NAMES")
+        Names,
+        _family("separate, crossing, crowded, fragmented, dense; or hard.", metavar="NAMES"),
     ] = None
     objects: Annotated[Count, _family("Objects in an instance.")] = None
     steps: Annotated[Count, _family("Steps in an instance.")] = None
-    seed: Annotated[Count, _family("The first seed; 0 by default.")] = None
+    seed: Annotated[Count, _family("The first instance's seed; 0 by default.")] = None
     count: Annotated[Count, _family("Instances of each family; 1 by default.")] = None
     gaussian: Annotated[bool, _family("Make the estimates uncertain.", "--gaussian")] = False
 
@@ -59,7 +61,9 @@ class RunOptions:
         Names, _runs("reduced (the default), sparse, full.", metavar="NAMES")
     ] = None
     plain: Annotated[bool, _runs("Also run the plain binary program.", "--plain")] = False
+    tuned: Annotated[bool, _runs("Also run HIGHS with our settings.", "--tuned")] = False
     time_limit: Annotated[Number, _runs("For each run; 60 by default.", metavar="SECONDS")] = None
+    seeds: Annotated[Count, _runs("Make each run with this many permutations and seeds.")] = None
     repeats: Annotated[Count, _runs("Make each run this many times.")] = None
     solver_option: Annotated[
         Names, _runs("An option of one solver; may be repeated.", metavar="SOLVER:KEY=VALUE")
@@ -71,6 +75,8 @@ class BenchOutput(OutputOptions):
     """Where the figures go."""
 
     out: Annotated[Path | None, _output("Save the runs, as .csv.", metavar="FILE")] = None
+    resume: Annotated[bool, _output("Make only the runs that --out lacks.", "--resume")] = False
+    summary: Annotated[Path | None, _output("Save the summary, as .tex.", metavar="FILE")] = None
     plot: Annotated[
         Path | None, _output("Draw the performance profile, as .png, .pdf or .svg.", metavar="FILE")
     ] = None
@@ -94,17 +100,19 @@ def bench(
 
     An option that takes NAMES may be repeated, or given a list such as HIGHS,SCIP.
 
-    The exit status is 1 only if runs disagree or none gives a value. `--json` prints `format` and
-    `runs`, each run with the columns of the CSV file.
+    The exit status is 1 only if runs disagree or none gives a value. `--json` prints `format`,
+    `summary` and `runs`, each run with the columns of the CSV file.
     """
     if output.mps is None:
-        check_targets(
-            [(output.out, [".csv"]), (output.plot, PICTURES)], paths or [], output.overwrite
-        )
+        targets = [(output.out, [".csv"]), (output.summary, [".tex"]), (output.plot, PICTURES)]
+        check_targets(targets, paths or [], output.overwrite or bool(output.resume and output.out))
+        for path in filter(None, [output.summary, output.plot]):
+            check_target(path, overwrite=output.overwrite)
     elif unused := (given(runs) | given(output)).keys() - _WITH_MPS:
         raise InputError(f"{flag(min(unused))} does not apply, since --mps solves nothing")
     keywords = _run_keywords(runs)
-    instances = _instances(paths or [], what, families, reading)
+    instances, choice = _instances(paths or [], what, families, reading)
+    keywords |= choice
     if output.mps is None:
         _time(instances, keywords, output)
     else:
@@ -132,20 +140,21 @@ def _run_keywords(runs: RunOptions) -> dict[str, Any]:
     return keywords
 
 
-def _instances(paths: list[Path], what: Any, families: FamilyOptions, reading: FileOptions) -> Any:
+def _instances(
+    paths: list[Path], what: Any, families: FamilyOptions, reading: FileOptions
+) -> tuple[Any, dict[str, Any]]:
+    """What to run, and the keywords that make instances of it."""
     if not paths:
         refuse(reading, "applies to files, and none was given")
     elif not families.family:
         refuse(families, "applies to families; choose one with --family")
     pairs = _pairs(*paths) if paths else []
 
-    from ptgospa_cvx.benchmarking.selection import select
     from ptgospa_cvx.cli.values import to_keywords
 
-    metric, sizing = to_keywords(what), given(families)
-    names = list(dict.fromkeys(_split(sizing.pop("family", [])))) or None
-    own = select(pairs, reading=given(reading), **metric) if pairs else []
-    return own + (select(names, **sizing, **metric) if names or not pairs else [])
+    sizing = given(families)
+    names = dict.fromkeys(_split(sizing.pop("family", [])))
+    return [*pairs, *names] or None, {"reading": given(reading), **sizing, **to_keywords(what)}
 
 
 def _pairs(truth: Path, *estimates: Path) -> list[Any]:
@@ -164,39 +173,61 @@ def _pairs(truth: Path, *estimates: Path) -> list[Any]:
 def _time(instances: Any, keywords: dict[str, Any], output: BenchOutput) -> None:
     from ptgospa_cvx import benchmarking
     from ptgospa_cvx.benchmarking.table import FORMAT, to_records
-    from ptgospa_cvx.cli.bench_display import print_runs, write_profile
+    from ptgospa_cvx.cli.bench_display import (
+        print_agreement,
+        print_runs,
+        print_summary,
+        write_profile,
+        write_summary,
+    )
     from ptgospa_cvx.cli.terminal.spinner import spinner
+    from ptgospa_cvx.results.runs import PROOFS
 
+    saving: dict[str, Any] = {
+        name: getattr(output, name) for name in ("out", "overwrite", "resume")
+    }
     with spinner("bench"):
-        runs = benchmarking.bench(instances, **keywords, out=output.out, overwrite=output.overwrite)
+        runs = benchmarking.bench(instances, **keywords, **saving)
+    summary = benchmarking.summary(runs)
     made = runs[runs["status"] != "not_run"]
     try:
         if output.out and len(made):
             logger.info(f"wrote {output.out}")
         if len(made):
+            save(partial(write_summary, summary), output.summary, output.overwrite)
             save(partial(write_profile, runs), output.plot, output.overwrite)
     finally:
         if output.as_json:
-            print(json.dumps({"format": FORMAT, "runs": to_records(runs)}))
+            tables = {"summary": to_records(summary), "runs": to_records(runs)}
+            print(json.dumps({"format": FORMAT, **tables}))
         else:
             print_runs(made)
+            print_summary(summary)
+            print_agreement(made)
     if len(made) < len(runs):
         raise Exit(130)
-    if runs["value"].isna().all():
+    if runs[["value", "objective"]].isna().all(axis=None) and not runs["status"].isin(PROOFS).any():
         failure = InputError if (runs["status"] == "refused").all() else SolverError
-        raise failure(f"no run gave a value: {runs['message'].iloc[0]}")
+        raise failure(
+            f"no run gave a value: {runs['message'].iloc[0] or 'the time limit was reached'}"
+        )
     if runs["disagree"].any():
         raise Exit(1)
 
 
 def _export(instances: Any, keywords: dict[str, Any], folder: Path, output: BenchOutput) -> None:
     from ptgospa_cvx.benchmarking.export import FORMAT, export_mps
+    from ptgospa_cvx.benchmarking.table import to_records
     from ptgospa_cvx.cli.terminal.tables import print_table
 
     files = export_mps(instances, folder, **keywords, overwrite=output.overwrite)
     if output.as_json:
-        print(json.dumps({"format": FORMAT, "files": files.to_dict("records")}))
+        print(json.dumps({"format": FORMAT, "files": to_records(files)}))
         return
-    shown = files[["path", "variables", "constraints", "p", "scale"]]
+    shown = files.filter(["path", "variables", "constraints", "p", "scale", "objective"])
     print_table(list(shown), shown.itertuples(index=False))
-    print("The metric is (max(optimum, 0) * scale)^(1/p). Each file's head has its scale in full.")
+    if "objective" in files:
+        print("The objective of a model of the set hard is optimum * scale.", end=" ")
+    if "objective" not in files or files["objective"].isna().any():
+        print("The metric is (max(optimum, 0) * scale)^(1/p).", end=" ")
+    print("Each file's head has its scale in full.")
