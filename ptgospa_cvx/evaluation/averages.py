@@ -1,9 +1,10 @@
 """Averages over Monte Carlo runs, with standard errors."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 from numbers import Real
-from typing import Any, overload
+from typing import Any, Self, overload
 
 import numpy as np
 import pandas as pd
@@ -12,11 +13,14 @@ from pandas.api.types import is_integer_dtype
 
 from ptgospa_cvx.costs.decomposition import TERMS, Terms
 from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.evaluation.calibration import Sample
 from ptgospa_cvx.results.average import Average, AverageComparison
+from ptgospa_cvx.results.calibration import Calibration
 from ptgospa_cvx.results.scores import Comparison, Score, StepResult
 from ptgospa_cvx.solvers.solution import Status, worst
-from ptgospa_cvx.support.arrays import Floats
-from ptgospa_cvx.support.words import count
+from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.integers import is_clock_time
+from ptgospa_cvx.support.words import count, span
 
 _ONLINE = "a table from online"
 
@@ -40,30 +44,47 @@ def root_mean(powers: ArrayLike, p: float) -> tuple[Floats, Floats]:
 
 
 @overload
-def average(results: Iterable[Comparison], *, p: float | None = None) -> AverageComparison: ...
+def average(
+    results: Iterable[Comparison], *, p: float | None = None, align: bool | None = None
+) -> AverageComparison: ...
 @overload
 def average(
-    results: Iterable[Score | StepResult | pd.DataFrame], *, p: float | None = None
+    results: Iterable[Calibration], *, p: float | None = None, align: bool | None = None
+) -> Calibration: ...
+@overload
+def average(
+    results: Iterable[Score | StepResult | pd.DataFrame],
+    *,
+    p: float | None = None,
+    align: bool | None = None,
 ) -> Average: ...
-def average(results: Iterable[Any], *, p: float | None = None) -> Average | AverageComparison:
+def average(
+    results: Iterable[Any], *, p: float | None = None, align: bool | None = None
+) -> Average | AverageComparison | Calibration:
     """The p-th root of the mean p-th power over independent runs, in all and at each step.
 
-    `results` holds results of one metric at the same parameters, or comparisons, or tables from
-    `online`. It is read once, so a generator keeps only one result in memory.
+    `results` holds results of one metric at the same parameters, or comparisons, calibrations or
+    tables from `online`. It is read once, so a generator keeps only one result in memory.
 
     A result costs 0 at the steps that it does not span. A table from `online` says nothing of
     the steps that it lacks, and its own value is the root of the mean over its rows.
 
-    Given `p`, stored copies of `per_step` and of `online`'s tables will do. Their other
-    parameters cannot be checked, and `per_step` has no status, so the average's is None.
-
     Results of different parameters or methods are refused. Comparisons give an `exact` and a
-    `relaxed` average, and their `gap`.
+    `relaxed` average, and their `gap`. Calibrations give one calibration of all their states.
+
+    Args:
+        p: Given this, stored copies of `per_step` and of `online`'s tables will do. Their other
+            parameters cannot be checked, and `per_step` has no status, so the average's is None.
+        align: True counts each run's steps from its own first, which becomes 0. That is the first
+            step of either set or, for `online`, of any window. Runs that share no step get a
+            warning. So do runs that start at different clock times, unless this is False.
     """
     if isinstance(results, pd.DataFrame | Mapping) or not isinstance(results, Iterable):
         raise InputError(
             f"expected a list with a result for each run, got {type(results).__name__}"
         )
+    if align not in (None, True, False):
+        raise InputError(f"align must be True or False, got {align!r:.60}")
     runs: list[list[_Run]] = []
     for result in results:
         sides = [result.exact, result.relaxed] if isinstance(result, Comparison) else [result]
@@ -73,7 +94,13 @@ def average(results: Iterable[Any], *, p: float | None = None) -> Average | Aver
         _check_alike(runs[0], runs[-1], len(runs))
     if not runs:
         raise InputError("there is no result to average")
+    leads = [sides[0] for sides in runs]
+    origins = [run.first if align else 0 for run in leads]
+    runs = [[run.counted_from(k) for run in sides] for sides, k in zip(runs, origins, strict=True)]
+    _check_steps([sides[0] for sides in runs], align)
     averages = [_average(side) for side in zip(*runs, strict=True)]
+    if samples := [run.sample for run in leads if run.sample]:
+        return Sample.pooled(samples, origins).summary(averages[0])
     return AverageComparison(*averages) if len(averages) == 2 else averages[0]
 
 
@@ -87,9 +114,27 @@ class _Run:
     per_step: pd.DataFrame
     lower: float
     status: Status | None
+    # How many steps each row reaches back over: the windows of `online`.
+    lengths: ArrayLike = 1
+    sample: Sample | None = None
+
+    @property
+    def steps(self) -> Ints:
+        return self.per_step.index.to_numpy(np.int64)
+
+    @property
+    def first(self) -> int:
+        """The first step that the run scored."""
+        return int(np.min(self.steps - np.asarray(self.lengths) + 1)) if len(self.steps) else 0
+
+    def counted_from(self, origin: int) -> Self:
+        return replace(self, per_step=self.per_step.set_axis(self.steps - origin))
 
 
 def _run(result: Any, p: float | None) -> _Run:
+    if isinstance(result, Calibration):
+        sample = Sample.of(result)
+        return replace(_run(result.result, p), kind="a calibration", sample=sample)
     if isinstance(result, pd.DataFrame):
         return _tabled(result, p)
     if isinstance(result, StepResult):
@@ -105,7 +150,7 @@ def _run(result: Any, p: float | None) -> _Run:
             "a result of trajectories", parameters, steps.sum(), steps, lower, result.status
         )
     raise InputError(
-        f"expected what a metric, compare or online returns, got {type(result).__name__}"
+        f"expected a result, comparison, calibration or table, got {type(result).__name__}"
     )
 
 
@@ -127,7 +172,11 @@ def _tabled(table: pd.DataFrame, p: float | None) -> _Run:
         raise InputError("a table from online needs rows, with their status and lower_bound")
     parameters = table.attrs.get("online", {"p": p})
     lower = (table["lower_bound"] ** parameters["p"]).mean()
-    return _Run(_ONLINE, parameters, steps.mean(), steps, lower, worst(*table["status"]))
+    lengths = np.asarray(table.get("steps", 1))
+    if lengths.dtype.kind not in "iuf" or not (lengths >= 1).all():
+        raise InputError("in a table from online, the column steps must be 1 or more")
+    status = worst(*table["status"])
+    return _Run(_ONLINE, parameters, steps.mean(), steps, lower, status, lengths.astype(np.int64))
 
 
 def _check_alike(first: list[_Run], other: list[_Run], number: int) -> None:
@@ -143,10 +192,27 @@ def _check_alike(first: list[_Run], other: list[_Run], number: int) -> None:
             )
 
 
+def _check_steps(runs: list[_Run], align: bool | None) -> None:
+    """Warn of runs that do not line up. One without a step fits any other."""
+    steps = {number: run.steps for number, run in enumerate(runs, 1) if len(run.steps)}
+    firsts = {run.first for run in runs if len(run.steps)}
+    if steps and not len(reduce(np.intersect1d, steps.values())):
+        cause = "the runs share no step"
+    elif align is None and len(firsts) > 1 and any(map(is_clock_time, firsts)):
+        cause = "the runs seem to start at different clock times"
+    else:
+        return
+    late = max(steps, key=lambda number: steps[number].min())
+    early = min(steps.keys() - {late}, key=lambda number: steps[number].max())
+    ends = " and ".join(f"run {n} has {span(min(steps[n]), max(steps[n]))}" for n in (early, late))
+    advice = "; align=True counts each run's steps from its own first" * (len(firsts) > 1)
+    warn(f"{cause}, so the average at each step misleads: {ends}{advice}")
+
+
 def _average(runs: tuple[_Run, ...]) -> Average:
     parameters, names = runs[0].parameters, runs[0].total.index
     p = parameters["p"]
-    steps = np.unique(np.concatenate([run.per_step.index for run in runs])).astype(np.int64)
+    steps = np.unique(np.concatenate([run.steps for run in runs]))
     absent = np.nan if runs[0].kind == _ONLINE else 0.0
     curves = np.array([run.per_step.reindex(steps, fill_value=absent) for run in runs], float)
     totals = np.array([run.total for run in runs], float)

@@ -1,7 +1,8 @@
 """Whether the uncertainty that a tracker reports is honest, under the optimal assignment."""
 
+from collections.abc import Sequence
 from numbers import Integral, Real
-from typing import Unpack
+from typing import NamedTuple, Self, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,10 @@ from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.results import tables
-from ptgospa_cvx.results.calibration import Calibration
-from ptgospa_cvx.support.arrays import Floats, sum_by
+from ptgospa_cvx.results.average import Average
+from ptgospa_cvx.results.calibration import Calibration, Claims
+from ptgospa_cvx.results.scores import Result
+from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.words import count
 
 # A correlation matrix with an eigenvalue below this is taken for singular.
@@ -36,11 +39,12 @@ def calibration(
     level: float = 0.95,
     **options: Unpack[Options],
 ) -> Calibration:
-    """The NEES of the matched states, and the Brier score and reliability of existence.
+    """The Brier scores and the reliability of existence, and the NEES of the matched states.
 
     Errors past `c` are not matched, which lowers the NEES and makes their states count as
     false: choose `c` well above the errors. The intervals take the states as independent, so
-    they are too narrow where a track's errors last. Objects that the estimate lacks do not count.
+    they are too narrow where a track's errors last. Objects that the estimate lacks count only
+    in `brier_per_truth`. `average` pools the calibrations of several runs.
 
     Args:
         bins: Into how many equal bins the existence probabilities fall.
@@ -53,26 +57,60 @@ def calibration(
         raise InputError(f"level must lie between 0 and 1, got {level!r:.60}")
     result = ptgospa(truth, estimate, c=c, gamma=gamma, p=p, method=method, **options)
     costs, weight = result._decomposition.costs, result._decomposition.weight
-    tails = [(1 - level) / 2, (1 + level) / 2]
-
     errors, dimension = _errors(truth, estimate, costs, weight)
-    states = errors["weight"].sum() or np.nan
-    low, high = stats.chi2.ppf(tails, states * dimension) / states
+    return Sample(Claims.of(result), errors, dimension, bins, level).summary(result)
 
-    # A truth that may not exist makes the outcome a probability, and the score its expectation.
-    existence = costs.estimate.existence
-    matched = sum_by(costs.y, weight * costs.truth.existence[costs.x], len(existence)).clip(0, 1)
-    squares = matched * (1 - existence) ** 2 + (1 - matched) * existence**2
-    return Calibration(
-        nees=float(errors["weight"] @ errors["nees"] / states),
-        nees_interval=(float(low), float(high)),
-        dimension=dimension,
-        errors=errors,
-        brier=float(squares.sum() / (len(squares) or np.nan)),
-        reliability=_reliability(existence, matched, bins, tails),
-        level=level,
-        result=result,
-    )
+
+class Sample(NamedTuple):
+    """The states that a calibration sums up, without the costs that its result holds."""
+
+    claims: Claims
+    errors: pd.DataFrame
+    dimension: int
+    bins: int
+    level: float
+
+    @classmethod
+    def of(cls, found: Calibration) -> Self:
+        """The sample behind one run's calibration."""
+        if not isinstance(found.result, Result):
+            raise InputError("this calibration is pooled already; give each run's own")
+        bins = len(pd.CategoricalIndex(found.reliability.index).categories)
+        return cls(Claims.of(found.result), found.errors, found.dimension, bins, found.level)
+
+    @classmethod
+    def pooled(cls, samples: Sequence[Self], origins: Sequence[int]) -> Self:
+        """The states of all runs as one sample, each run's steps counted from its origin."""
+        for name in ("bins", "level", "dimension"):
+            # A run with no match has a dimension of 0.
+            if len(values := sorted({getattr(each, name) for each in samples} - {0})) > 1:
+                raise InputError(f"calibrations with {name} {values} cannot be pooled")
+        existence, matched, truths = zip(*(each.claims for each in samples), strict=True)
+        claims = Claims(np.concatenate(existence), np.concatenate(matched), sum(truths))
+        runs = [
+            each.errors.assign(step=each.errors["step"] - origin, run=run)
+            for run, (each, origin) in enumerate(zip(samples, origins, strict=True))
+        ]
+        errors = pd.concat([each for each in runs if len(each)] or runs, ignore_index=True)
+        dimension = max(each.dimension for each in samples)
+        return samples[0]._replace(claims=claims, errors=errors, dimension=dimension)
+
+    def summary(self, result: Result | Average) -> Calibration:
+        """The scores and their intervals, beside the result that the sample came from."""
+        tails = [(1 - self.level) / 2, (1 + self.level) / 2]
+        states = self.errors["weight"].sum() or np.nan
+        low, high = stats.chi2.ppf(tails, states * self.dimension) / states
+        return Calibration(
+            brier_per_truth=self.claims.brier_per_truth,
+            brier=self.claims.brier,
+            reliability=_reliability(self.claims, self.bins, tails),
+            nees=float(self.errors["weight"] @ self.errors["nees"] / states),
+            nees_interval=(float(low), float(high)),
+            dimension=self.dimension,
+            errors=self.errors,
+            level=self.level,
+            result=result,
+        )
 
 
 def _errors(
@@ -107,11 +145,11 @@ def _mahalanobis_squared(error: Floats, cov: Floats) -> Floats:
     return np.asarray((along**2 / np.where(values > _SINGULAR, values, np.nan)).sum(axis=1))
 
 
-def _reliability(existence: Floats, matched: Floats, bins: int, tails: list[float]) -> pd.DataFrame:
+def _reliability(claims: Claims, bins: int, tails: list[float]) -> pd.DataFrame:
     """The bins that hold a state, with Clopper and Pearson's interval for the share matched."""
     edges = np.arange(bins + 1) / bins
-    states = pd.DataFrame({"existence": existence, "matched": matched})
-    groups = states.groupby(pd.cut(existence, edges), observed=True)
+    states = pd.DataFrame({"existence": claims.existence, "matched": claims.matched})
+    groups = states.groupby(pd.cut(claims.existence, edges), observed=True)
     table = groups.mean().assign(states=groups.size()).rename_axis("bin")
     hits = table["matched"] * table["states"]
     misses = table["states"] - hits

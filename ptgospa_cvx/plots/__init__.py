@@ -1,14 +1,14 @@
 """Sets and results on Matplotlib axes.
 
-Each plot takes an optional `ax` and returns the axes that it drew on. `report` makes a figure,
-and `explore` an interactive page.
+Each plot takes an optional `ax` and returns the axes that it drew on. `report` and `average_terms`
+make a figure, and `explore` an interactive page.
 
 Ids are drawn as they are written, even `$x$` or `_a`. One of more than 15 characters loses its
 middle.
 """
 
 from ptgospa_cvx.plots.costs import comparison, terms
-from ptgospa_cvx.plots.curves import averages
+from ptgospa_cvx.plots.curves import average_terms, averages
 from ptgospa_cvx.plots.explorer import Explorer, explore
 from ptgospa_cvx.plots.landscapes import landscape
 from ptgospa_cvx.plots.overview import report
@@ -21,6 +21,7 @@ from ptgospa_cvx.plots.timeline import assignments
 __all__ = [
     "Explorer",
     "assignments",
+    "average_terms",
     "averages",
     "comparison",
     "explore",

@@ -3,6 +3,7 @@
 from numbers import Integral
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.results.average import Average
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, StepResult
 
 Single = Result | MixtureResult | StepResult
@@ -51,7 +52,7 @@ def window(steps: Steps, whole: range) -> range:
     return part
 
 
-def caveat(result: Single) -> str | None:
+def caveat(result: Single | Average) -> str | None:
     """What a reader must be told of a value that is not the metric's proved one."""
     proved = isinstance(result, StepResult) or result.status == "optimal"
     return None if proved else "not proved optimal"

@@ -34,7 +34,7 @@ def terms(
     shown = window(steps, steps_of(result))
     table = _terms_table(result)
     width = _bin_width(average, shown)
-    ax = _cost_axes(ax, shown, result.parameters.p, width)
+    ax = _cost_axes(ax, result, shown, width)
     if not shown:
         return ax
     edges, heights = _averages(table, shown, width)
@@ -65,7 +65,7 @@ def comparison(
         raise InputError(f"expected what compare() returns, got {type(both).__name__}")
     shown = window(steps, steps_of(both.exact))
     width = _bin_width(average, shown)
-    ax = _cost_axes(ax, shown, both.exact.parameters.p, width)
+    ax = _cost_axes(ax, both.exact, shown, width)
     if not shown:
         return ax
     entries: list[tuple[Any, str]] = []
@@ -122,9 +122,9 @@ def _averages(table: pd.DataFrame, shown: range, width: int) -> tuple[Floats, Fl
     return shown.start - 0.5 + edges, np.add.reduceat(values, starts) / np.diff(edges)[:, None]
 
 
-def _cost_axes(ax: Axes | None, shown: range, p: float, width: int) -> Axes:
-    ax = style.axes(ax)
-    style.step_axis(ax, shown)
+def _cost_axes(ax: Axes | None, result: Single, shown: range, width: int) -> Axes:
+    ax, p = style.axes(ax), result.parameters.p
+    style.step_axis(ax, shown, steps_of(result))
     cost = {1.0: "cost", 2.0: "squared cost"}.get(p, f"cost to the power {p:g}")
     ax.set_ylabel(cost if width == 1 else f"{cost}\n(mean of {width} steps)")
     if not shown:

@@ -58,7 +58,8 @@ def trajectories(
         raise InputError(f"result= goes with a truth and one estimate, got {len(estimates)}")
     scored = None if result is None else assigned(result)
     indices, axis_names = coordinates(sets, dims)
-    shown = window(steps, joint_steps(*sets))
+    whole = joint_steps(*sets)
+    shown = window(steps, whole)
     clouds = [cloud(each, index, shown) for each, index in zip(sets, indices, strict=True)]
     errors = _unmatched(scored, clouds)
 
@@ -68,7 +69,7 @@ def trajectories(
     entries += [(_key(style.TERM_COLOURS[term], 2), term) for term in charged]
     if isinstance(scored, Result):
         entries += _switches(ax, scored, clouds[0])
-    _frame(ax, clouds, axis_names, shown)
+    _frame(ax, clouds, axis_names, shown, whole)
     style.legend(ax, entries + _uncertainty_keys(clouds))
     return ax
 
@@ -158,14 +159,16 @@ def _key(colour: Any, width: float, marker: str = "") -> Line2D:
     return Line2D([], [], color=colour, linewidth=width, marker=marker, markersize=5)
 
 
-def _frame(ax: Axes, clouds: list[Cloud], axis_names: list[str], shown: range) -> None:
+def _frame(
+    ax: Axes, clouds: list[Cloud], axis_names: list[str], shown: range, whole: range
+) -> None:
     if not any(len(each.step) for each in clouds):
         style.say(ax, "no states to draw")
         return
     ax.autoscale_view()
     ax.set_ylabel(words.label(axis_names[-1]), **style.PLAIN)
     if len(axis_names) == 1:
-        style.step_axis(ax, shown)
+        style.step_axis(ax, shown, whole)
         return
     ax.set_xlabel(words.label(axis_names[0]), **style.PLAIN)
     ax.set_aspect("equal", adjustable="datalim")

@@ -44,7 +44,7 @@ def reliability(calibration: Calibration, *, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), aspect="equal")
     ax.set(xlabel="existence probability", ylabel="share matched")
     entries = [
-        (points, f"Brier score {calibration.brier:.3g}"),
+        (points, f"Brier score per truth {calibration.brier_per_truth:.3g}"),
         (bars, f"{100 * calibration.level:g}% interval"),
         (diagonal, "honest"),
     ]

@@ -59,7 +59,7 @@ def assignments(
     ids, heading = _rows(results, truth, rows, shown)
 
     ax = style.axes(ax, height_for(len(ids) * len(results)))
-    style.step_axis(ax, shown)
+    style.step_axis(ax, shown, steps_of(lead))
     ax.set_ylabel(heading)
     if not ids:
         style.say(ax, "no truth to assign")

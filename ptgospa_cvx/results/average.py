@@ -60,12 +60,7 @@ class Average(Shown):
         title = f"Average {bound}{self.value:.6g} over {count(self.runs, 'run')}"
         if self.runs > 1:
             title += f", standard error {self.standard_error:.2g}"
-        notes = []
-        if self.unproved:
-            notes.append(
-                f"Not proved optimal in {count(self.unproved, 'run')}: the average lies "
-                f"between {self.lower_bound:.8g} and {self.upper_bound:.8g}."
-            )
+        notes = self._bounds()
         if self.totals is None or self.totals_error is None:
             return Card(title, notes=notes)
         parts = shares(self.totals, self.totals._fields)
@@ -74,6 +69,14 @@ class Average(Shown):
         return Card(
             title, (*SHARES, "standard error"), rows, [*notes, powers(self.parameters["p"])]
         )
+
+    def _bounds(self) -> list[str]:
+        if not self.unproved:
+            return []
+        return [
+            f"Not proved optimal in {count(self.unproved, 'run')}: the average lies "
+            f"between {self.lower_bound:.8g} and {self.upper_bound:.8g}."
+        ]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,18 @@
 """The paper's three figures, the distance between the posteriors, and the online errors."""
 
+from itertools import product
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from ptgospa_cvx import plots
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.models import TrajectorySet
+from ptgospa_cvx.plots.curves import Panel, draw_panels
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results.average import Average
 from ptgospa_cvx.study.records import FILTERS, METRICS
 from ptgospa_cvx.study.settings import POSITION, Scenario
 from ptgospa_cvx.study.tables import BETWEEN, Averages
-
-Panel = tuple[dict[str, Average], str]
-"""Named averages, and the term to draw of them."""
 
 
 def figures(
@@ -65,21 +64,12 @@ def _error_figure(
     title: str, panels: dict[str, Panel | None], rows: int, scenario: Scenario
 ) -> Figure:
     figure = Figure(figsize=(1.4 * style.WIDTH, 0.6 + 2.3 * rows), layout="constrained")
-    grid = figure.subplots(rows, len(panels) // rows).ravel()
-    for ax, (name, panel) in zip(grid, panels.items(), strict=True):
-        if panel is None:
-            ax.set_visible(False)
-            continue
-        legend = plots.averages(*panel, ax=ax).get_legend()
-        if legend and ax is grid[0] and len(panel[0]) > 1:
-            lines, names = legend.get_lines(), panel[0]
-            figure.legend(lines, names, loc="outside upper right", ncols=2, frameon=False)
-        if legend:
-            legend.remove()
-        for step in np.unique(scenario.lifetimes):
-            ax.axvline(step, color=style.PALE, linewidth=0.8, zorder=0)
-        ax.set_ylabel("")
-        ax.set_title(name, loc="left", fontsize="medium")
+    entries = draw_panels(figure, panels, rows)
+    if len(entries) > 1:
+        lines, names = zip(*entries, strict=True)
+        figure.legend(lines, names, loc="outside upper right", ncols=2, frameon=False)
+    for ax, step in product(figure.axes, np.unique(scenario.lifetimes)):
+        ax.axvline(step, color=style.PALE, linewidth=0.8, zorder=0)
     text = f"{title}, with 95% bands; grey lines mark births and last steps"
     figure.suptitle(text, x=0.01, ha="left", size="medium")
     return figure

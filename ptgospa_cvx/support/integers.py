@@ -1,4 +1,4 @@
-"""The check of an argument that counts something."""
+"""Checks of integers: an argument that counts something, and a step that tells the time."""
 
 from numbers import Integral
 
@@ -12,3 +12,8 @@ def checked_integer(name: str, value: object, *, least: int, most: int | None = 
         span = f"of at least {least}" if most is None else f"from {least} to {most:,}"
         raise InputError(f"{name} must be an integer {span}, got {value!r:.60}")
     return number
+
+
+def is_clock_time(step: int) -> bool:
+    """Whether a first step is too far from 0 to count frames, as seconds since 1970 are."""
+    return abs(step) >= 100_000

@@ -1,14 +1,19 @@
+import io
+from datetime import datetime, timedelta
+
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.evaluation.averages import root_mean
 from ptgospa_cvx.examples import integrality_gap
-from tests.plots.pictures import legend, new_axes, track, tracks
+from tests.plots.pictures import legend, new_axes, track, tracks, written
 
 pytestmark = pytest.mark.filterwarnings("error")
 KEYWORDS = {"c": 10, "gamma": 2}
+CLOCK = 1_735_689_603
 
 
 def sides(errors, start=1):
@@ -57,9 +62,9 @@ def test_mixtures_steps_and_comparisons():
     assert (both.exact.value, both.relaxed.value, both.gap) == pytest.approx((21.5, 21, 0.5))
 
 
-def online(errors, window=1):
-    truth, estimate = sides(errors)
-    return pt.online(truth, dict.fromkeys(truth.steps, estimate), window, **KEYWORDS)
+def online(errors, window=1, start=1, rows=slice(None)):
+    truth, estimate = sides(errors, start)
+    return pt.online(truth, dict.fromkeys(truth.steps[rows], estimate), window, **KEYWORDS)
 
 
 def test_an_online_table_says_nothing_of_the_steps_that_it_lacks():
@@ -79,6 +84,82 @@ def test_stored_tables_need_their_order(tmp_path):
         pt.average([stored])
     with pytest.raises(pt.InputError, match="has p = 2, not 1"):
         pt.average([run([1])], p=1)
+
+
+def stored(table):
+    """As it comes back from a file, and with its rows out of order."""
+    return pd.read_csv(io.StringIO(table[::-1].to_csv()), index_col="step")
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        run,
+        lambda *given: pt.gospa(*sides(*given), c=10),
+        lambda *given: pt.compare(*sides(*given), **KEYWORDS),
+        lambda *given: stored(run(*given).per_step),
+        lambda errors, start: online(errors, start=start),
+        lambda errors, start: stored(online(errors, start=start)),
+    ],
+    ids=["result", "steps", "comparison", "stored", "online", "stored online"],
+)
+def test_runs_that_share_no_step_get_a_warning_until_they_are_aligned(make):
+    runs = [make([1, 7], -5), make([7, 1], CLOCK), make([5, 5], CLOCK)]
+    with pytest.warns(pt.PtgospaWarning, match="share no step.*run 1 has -5 to -4.*align") as seen:
+        apart = pt.average(runs, p=2)
+    assert len(seen) == 1
+    aligned = pt.average(runs, p=2, align=True)
+    for side in ("exact", "relaxed"):
+        before, after = (getattr(each, side, each) for each in (apart, aligned))
+        assert after.per_step["value"].to_dict() == pytest.approx({0: 5, 1: 5})
+        assert (after.value, len(before.per_step)) == (before.value, 4)
+
+
+@pytest.mark.parametrize("window", [None, 3])
+def test_an_online_run_counts_from_its_first_window_not_its_first_row(window):
+    early, late = online([1, 2, 3], window), online([1, 2, 3], window, 70, slice(1, None))
+    average = pt.average([early, late], align=True)
+    assert average.per_step["runs"].to_dict() == {0: 1, 1: 2, 2: 2}
+    assert average.per_step["value"].tolist() == pytest.approx(early["value"].tolist())
+
+
+def test_rows_that_interleave_share_no_step_even_if_aligned():
+    runs = [online([1] * 4, None, rows=slice(first, None, 2)) for first in (0, 1)]
+    with pytest.warns(pt.PtgospaWarning, match="share no step.*has 1 to 3$"):
+        pt.average(runs, align=True)
+
+
+def test_clock_times_that_overlap_get_a_warning_unless_they_are_meant():
+    runs = [run([3] * 5, CLOCK + late) for late in (0, 2)]
+    with pytest.warns(pt.PtgospaWarning, match="different clock times"):
+        pt.average(runs)
+    assert len(pt.average(runs, align=False).per_step) == 7
+    with pytest.raises(pt.InputError, match="align must be"):
+        pt.average(runs, align="first")
+
+
+@pytest.mark.parametrize("align", [None, True])
+def test_a_run_without_a_step_fits_any_other(align):
+    runs = [pt.ptgospa(tracks(), tracks(), **KEYWORDS), run([2], CLOCK)]
+    assert pt.average(runs, align=align).per_step["localisation"].tolist() == [2]
+
+
+@pytest.mark.slow
+def test_ten_stone_soup_runs_on_their_own_clocks():
+    state, path = (pytest.importorskip(f"stonesoup.types.{name}") for name in ("state", "track"))
+
+    def scored(start):
+        times = [start + timedelta(seconds=k) for k in range(20)]
+        truth, estimate = (
+            pt.from_stonesoup({path.Track([state.State([k, y], t) for k, t in enumerate(times)])})
+            for y in (0, 3)
+        )
+        return pt.ptgospa(truth, estimate, **KEYWORDS)
+
+    runs = [scored(datetime(2025, 1, 1, hour, microsecond=1234 * hour)) for hour in range(10)]
+    with pytest.warns(pt.PtgospaWarning, match="share no step"):
+        assert pt.average(runs).per_step["value"].tolist() == pytest.approx([0.9**0.5] * 200)
+    assert pt.average(runs, align=True).per_step["value"].tolist() == pytest.approx([3] * 20)
 
 
 def test_an_unproved_run_shows_everywhere():
@@ -132,3 +213,26 @@ def test_an_average_of_comparisons_is_drawn_as_two_curves():
     ax = pt.plots.averages({"mine": average}, ax=new_axes())
     assert legend(ax) == ["mine, exact", "mine, relaxed"]
     assert [line.get_ydata().sum() for line in ax.lines] == pytest.approx([43, 42])
+
+
+def test_the_papers_figure_has_each_term_of_each_tracker_and_one_legend():
+    averages = {"$a$": pt.average([run([3, 4])] * 2), "_b": pt.average([run([1, 20])] * 2)}
+    figure = pt.plots.average_terms(averages, figure=Figure(layout="constrained"))
+    squares = {
+        ax.get_title("left"): [(line.get_ydata() ** 2).round(9).tolist() for line in ax.lines]
+        for ax in figure.axes
+    }
+    nothing, lost = [[0, 0], [0, 0]], [[0, 0], [0, 50]]
+    assert squares == {
+        "total": [[9, 16], [1, 100]],
+        "localisation": [[9, 16], [1, 0]],
+        "existence": nothing,
+        "missed": lost,
+        "false": lost,
+        "switch": nothing,
+    }
+    texts = written(figure)
+    assert [texts.count(each) for each in ("$a$", "_b", "95% bands")] == [1, 1, 1]
+    whole = pt.average([pt.gospa(*sides([1]), c=10, alpha=1)])
+    with pytest.raises(pt.InputError, match="no terms"):
+        pt.plots.average_terms(whole)

@@ -119,8 +119,9 @@ def _write_costs(ax: Axes, result: Result, steps: Floats, lanes: int) -> None:
             ax.text(column + shift, lanes + row + 0.6, text, ha="center", va="center", size="small")
     parts = (_amount(part, total) for part in (states.sum(), switch.sum(), total))
     ax.set_title("{}: {} + {} = {}".format(result.method, *parts), size="medium")
-    ax.set_xticks(range(len(steps)), [str(step) for step in steps])
-    ax.set(xlim=(-0.55, max(len(steps), 1) - 0.45), xlabel="step")
+    origin, label = style.step_origin(min(result.per_step.index, default=0))
+    ax.set_xticks(range(len(steps)), [str(step - origin) for step in steps])
+    ax.set(xlim=(-0.55, max(len(steps), 1) - 0.45), xlabel=label)
     ax.xaxis.set(ticks_position="top", label_position="top")
     ax.tick_params(length=0)
 

@@ -3,12 +3,18 @@
 The colours are from Okabe and Ito's palette and Paul Tol's, both made for colour-blind readers.
 """
 
+import re
+from functools import partial
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.figure import FigureBase
 from matplotlib.legend import Legend
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator
+
+from ptgospa_cvx.support.integers import is_clock_time
 
 INK, GREY, SILVER, PALE = "#222222", "#8C8C8C", "#B4B4B4", "#DDDDDD"
 BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
@@ -57,16 +63,47 @@ def axes(ax: Axes | None = None, height: float = 2.8) -> Axes:
     return ax
 
 
-def step_axis(ax: Axes, steps: range) -> None:
-    """Make the horizontal axis run over these steps, each one unit wide."""
-    ax.set_xlabel("step")
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5], min_n_ticks=1))
+class _StepLocator(MaxNLocator):
+    """Ticks at round numbers of steps after an origin."""
+
+    def __init__(self, origin: int) -> None:
+        super().__init__("auto", integer=True, steps=[1, 2, 5], min_n_ticks=1)
+        self.origin = origin
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        return np.add(super().tick_values(vmin - self.origin, vmax - self.origin), self.origin)
+
+
+def _step_text(origin: int, step: float, _position: int | None) -> str:
+    return Formatter.fix_minus(f"{step - origin:.15g}")
+
+
+def step_origin(first: int) -> tuple[int, str]:
+    """The step that an axis counts from, and its label. Clock times are too long to read."""
+    return (first, f"steps since {first}") if is_clock_time(first) else (0, "step")
+
+
+def step_axis(ax: Axes, steps: range, whole: range | None = None) -> None:
+    """Make the horizontal axis run over these steps of the `whole`, each one unit wide.
+
+    Only the labels count from an origin, so whatever a user adds is placed by its own step.
+    """
+    origin, label = step_origin((whole or steps).start)
+    # Axes that share their ticks must name the same origin.
+    for each in ax.get_shared_x_axes().get_siblings(ax):
+        if each is ax or re.fullmatch(r"step|steps since -?\d+", each.get_xlabel()):
+            each.set_xlabel(label)
+    ax.xaxis.set_major_locator(_StepLocator(origin))
+    ax.xaxis.set_major_formatter(partial(_step_text, origin))  # A lambda would not pickle.
     if steps:
         ax.set_xlim(steps.start - 0.5, steps.stop - 0.5)
 
 
 def legend(
-    ax: Axes, entries: list[tuple[Any, str]], title: str | None = None, **placement: Any
+    ax: Axes | FigureBase,
+    entries: list[tuple[Any, str]],
+    title: str | None = None,
+    **placement: Any,
 ) -> Legend | None:
     """A legend of (handle, text) pairs, by default beside the axes, where it hides no data."""
     if not entries:
