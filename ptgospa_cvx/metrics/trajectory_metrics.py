@@ -66,6 +66,10 @@ def ptgospa(
         forgetting: Sets both weights to `forgetting ** age`, the last step having age 0.
 
     Note:
+        The metric is not a proper scoring rule: a tracker tends to gain by dropping its covariances
+        and rounding its existence. Beside the value, report the terms, and `brier_per_truth` and
+        `nees` from `calibration`. The value also depends on how a density is written as a mixture.
+
         `dims` takes names, or indices from 0. If both sets name their coordinates, they are matched
         by name.
 
