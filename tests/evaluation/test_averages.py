@@ -215,6 +215,7 @@ def test_an_average_of_comparisons_is_drawn_as_two_curves():
     assert [line.get_ydata().sum() for line in ax.lines] == pytest.approx([43, 42])
 
 
+@pytest.mark.slow
 def test_the_papers_figure_has_each_term_of_each_tracker_and_one_legend():
     averages = {"$a$": pt.average([run([3, 4])] * 2), "_b": pt.average([run([1, 20])] * 2)}
     figure = pt.plots.average_terms(averages, figure=Figure(layout="constrained"))

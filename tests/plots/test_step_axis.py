@@ -1,6 +1,7 @@
 """Every axis of time can be read, whatever the steps count from."""
 
 import pickle
+from functools import cache
 
 import pytest
 from matplotlib.figure import Figure
@@ -18,6 +19,7 @@ PLOTS = {
 }
 
 
+@cache
 def scene(start):
     truth, estimate = (tracks(track("a", [x] * 21, start)) for x in (0, 3))
     return pt.compare(truth, estimate, c=10, gamma=2), truth
@@ -52,6 +54,7 @@ def test_no_step_is_written_with_an_offset_or_a_power(start, label, texts):
     assert (ax.get_xlabel(), list(ticks(ax).values())) == (label, texts.split())
 
 
+@pytest.mark.slow
 def test_a_close_up_counts_from_the_start_of_the_whole():
     both, truth = scene(CLOCK)
     for plot, given in [("terms", both), ("assignments", both), ("trajectories", truth)]:
