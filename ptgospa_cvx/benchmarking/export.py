@@ -123,4 +123,6 @@ def _of_model(instance: ModelInstance, method: Any) -> _Contents:
         map("r{}".format, range(size.constraints)),
     )
     facts = instance.facts | {"scale": signed.sign * scale}
+    if (known := instance.kept_optimum(signed, method)) is not None:
+        facts["objective"] = known
     return facts, mps_text(scaled, columns, rows), size

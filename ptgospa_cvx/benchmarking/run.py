@@ -216,7 +216,7 @@ def _tasks(instance: Instance | ModelInstance, ways: list[Setup]) -> Iterator[_T
         return
     for method in dict.fromkeys(way.method for way in ways):
         signed = instance.compiled(method)
-        what, packed = table.describe_model(instance, signed), pack(signed, instance.name)
+        what, packed = table.describe_model(instance, signed, method), pack(signed, instance.name)
         kinds = ["integer" if signed.program.is_integer else "linear"]
         yield from (_Task(way, kinds, what, packed) for way in ways if way.method == method)
 

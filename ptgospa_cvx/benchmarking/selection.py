@@ -30,6 +30,7 @@ Item: TypeAlias = "Instance | str | tuple[Any, Any] | Pair | Model | cp.Problem"
 
 Items: TypeAlias = "Item | Iterable[Item] | Mapping[str, Item] | None"
 
+_HARD = "hard"
 _FAMILY_KEYWORDS = ("objects", "steps", "seed", "count", "gaussian")
 _MEANT = {
     "solver": "solvers",
@@ -115,11 +116,16 @@ def _is_pair(item: object) -> bool:
 
 
 def _gives_models(item: object) -> bool:
-    return is_model(item)
+    return item == _HARD if isinstance(item, str) else is_model(item)
 
 
 def _models(name: str | None, item: Any) -> list[ModelInstance]:
-    return [ModelInstance(type(item).__name__.lower() if name is None else str(name), item)]
+    if not isinstance(item, str):
+        return [ModelInstance(type(item).__name__.lower() if name is None else str(name), item)]
+    from ptgospa_cvx.benchmarking.hard_set import hard
+
+    prefix = "" if name is None else f"{name}/"
+    return [ModelInstance(prefix + own, each, {"family": _HARD}) for own, each in hard().items()]
 
 
 def _of_family(name: str, seed: int = 0, count: int = 1, **size: Any) -> list[Instance]:

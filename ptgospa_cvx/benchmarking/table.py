@@ -17,6 +17,7 @@ from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.plan import Setup
 from ptgospa_cvx.benchmarking.programs import ModelInstance, SignedProgram, digest
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-bench/2"
@@ -81,7 +82,7 @@ def describe_sets(instance: Instance) -> Row:
     }
 
 
-def describe_model(instance: ModelInstance, signed: SignedProgram) -> Row:
+def describe_model(instance: ModelInstance, signed: SignedProgram, method: Method) -> Row:
     """The columns that say which program was solved."""
     return {
         "instance": instance.name,
@@ -91,6 +92,7 @@ def describe_model(instance: ModelInstance, signed: SignedProgram) -> Row:
         "options": "{}",
         "source": _json(instance.source),
         "fingerprint": signed.fingerprint,
+        "optimum": instance.kept_optimum(signed, method),
     }
 
 

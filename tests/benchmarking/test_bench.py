@@ -255,6 +255,9 @@ def test_the_full_exact_program_is_not_run_twice():
         ("dense", {"solvers": "SCIP", "tuned": True}, "tuned applies to HIGHS"),
         ("dense", {"resume": True}, "needs out"),
         ("dense", {"solver_options": {"GLPK": {"it_lim": 1}, "glpk_mi": {}}}, "GLPK_MI twice"),
+        ("hard", {"gamma": 1}, "a model has its own"),
+        ("hard", {"formulations": "full"}, "a model has its own"),
+        ("hard", {"count": 2}, "fixed sizes and seeds"),
         ("dense", {"solver_options": {"presolve": "on"}}, "maps the name of a solver"),
     ],
 )

@@ -1,5 +1,6 @@
 """Models and CVXPY problems as instances."""
 
+import copy
 import json
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from pytest import approx
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.benchmarking.families import dense
+from ptgospa_cvx.benchmarking.hard_set import optima
 from ptgospa_cvx.benchmarking.measure import SeededSession
 from ptgospa_cvx.benchmarking.plan import setups
 from ptgospa_cvx.benchmarking.programs import ModelInstance
@@ -131,6 +133,20 @@ def test_the_ways_to_name_models():
     assert [each.name for each in select_any([model, model])] == ["model-1", "model-2"]
     with pytest.raises(pt.InputError, match="problem is a model"):
         select(problem)
+
+
+def test_only_an_unchanged_model_of_hard_has_a_kept_optimum():
+    def kept(model):
+        instance = ModelInstance(name, model)
+        return instance.kept_optimum(instance.compiled("exact"), "exact")
+
+    name, model = next(iter(pt.benchmarking.hard().items()))
+    assert kept(model) == optima()[name]["exact"]
+    gated = copy.copy(model)
+    gated.constraints["gate"] = gated.w[0] == 0
+    assert kept(gated) is None
+    model.gamma_p.value += 1
+    assert kept(model) is None
 
 
 @pytest.mark.parametrize(

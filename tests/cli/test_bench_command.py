@@ -12,6 +12,7 @@ from ptgospa_cvx.cli import main
 from ptgospa_cvx.examples import integrality_gap
 from ptgospa_cvx.solvers import registry
 from tests.benchmarking import mocks
+from tests.benchmarking.test_export import read
 
 TRUTH, ESTIMATE, PARAMETERS = integrality_gap()
 METRIC = " ".join(f"--{name} {value}" for name, value in PARAMETERS.items())
@@ -51,6 +52,20 @@ def test_files_to_json_csv_and_a_picture(run):
     assert all(f"{way['mean_time']:.3f}" in output for way in record["summary"])
     assert "r.tex exists already" in run(f"{again} --out r.csv --summary r.tex")[2]
     assert "from another plan" in run(f"{again} {saving} --seeds 2 --overwrite")[2]
+
+
+@pytest.mark.slow
+def test_the_set_hard(run):
+    how = "--method relaxed --solver HIGHS --tuned"
+    status, output, errors = run(f"--family hard {how}")
+    assert (status, errors) == (0, "")
+    count = len(pt.benchmarking.hard())
+    assert output.count(f" {count} of {count} ") == 2
+    assert "No run contradicts a known optimum." in output
+    files = json.loads(run("--family hard --mps out --json")[1])["files"]
+    assert len(files) == 2 * count
+    for each in files[1::8]:  # Some of the relaxed ones, which are quick.
+        assert read(each["path"])[1] == pytest.approx(each["objective"], rel=1e-9)
 
 
 @pytest.mark.slow
