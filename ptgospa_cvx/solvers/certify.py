@@ -14,14 +14,13 @@ _ROUNDS = 3
 
 def reduced_costs(program: Program, duals: Floats) -> Floats:
     """What a unit of each column costs once the rows are paid for at their duals."""
-    return np.asarray(program.cost + duals @ program.matrix)
+    return np.asarray(program.cost + program.matrix.T @ duals)
 
 
 def usable(program: Program, duals: Floats) -> Floats:
     """A solver's duals, with 0 for any that is no number, or pays for a side that its row lacks."""
-    low = np.where(np.isfinite(program.row_lower), -np.inf, 0)
-    high = np.where(np.isfinite(program.row_upper), np.inf, 0)
-    return np.asarray(np.nan_to_num(duals, posinf=0, neginf=0).clip(low, high))
+    side = np.where(duals > 0, program.row_upper, program.row_lower)
+    return np.where(np.isfinite(duals) & np.isfinite(side), duals, 0.0)
 
 
 def duality_gap(program: Program, x: Floats, duals: Floats) -> float:
@@ -37,8 +36,9 @@ def duality_gap(program: Program, x: Floats, duals: Floats) -> float:
 def _complementarity(
     multiplier: Floats, value: Floats, if_positive: Floats, if_negative: Floats
 ) -> float:
-    side = np.where(multiplier > 0, if_positive, np.where(multiplier < 0, if_negative, value))
-    return float(np.abs(multiplier) @ np.abs(value - side))
+    at = np.flatnonzero(multiplier)  # Most are 0, where the side may be infinite.
+    side = np.where(multiplier[at] > 0, if_positive[at], if_negative[at])
+    return float(np.abs(multiplier[at]) @ np.abs(value[at] - side))
 
 
 def with_implied_bounds(program: Program) -> Program:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 Options = Mapping[str, Any]
@@ -29,7 +30,7 @@ class Harmless:
         limits = {_plain(own): limit for own, limit in self.tolerances.items()}
         if _plain(name) in limits:
             return 0 <= _number(value) <= limits[_plain(name)]
-        return any(re.fullmatch(_plain(each), _plain(name)) for each in self.names.split())
+        return bool(re.fullmatch("|".join(map(_plain, self.names.split())), _plain(name)))
 
 
 def merged(*layers: Options) -> dict[str, Any]:
@@ -82,6 +83,7 @@ def leaves_simplex(options: Options) -> bool:
     )
 
 
+@lru_cache(maxsize=1024)  # Every session judges the same few names.
 def _plain(name: str) -> str:
     """Some solvers ignore case and underscores. MOSEK's names also come as an enumeration."""
     return re.sub(r"^(msk_[dis]par_|[dis]param\.)|_", "", name.strip().lower())

@@ -82,7 +82,8 @@ class Program:
     @property
     def has_unit_rows(self) -> bool:
         """Whether every coefficient and side is 1, 0 or -1, as in the metric's programs."""
-        return bool((np.abs(self.matrix.data) == 1).all() and np.isin(self.sides, (0, 1)).all())
+        sides = self.sides
+        return bool((np.abs(self.matrix.data) == 1).all() and ((sides == 0) | (sides == 1)).all())
 
     def smallest_terms(self) -> Floats:
         """The least size among each row's coefficients and sides, 0 aside; infinite if none."""

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+_LIBC = ctypes.CDLL(None) if os.name == "posix" else None
 _lock = threading.Lock()
 _users = 0
 _saved = -1
@@ -38,5 +39,5 @@ def silence() -> Iterator[None]:
 def _flush() -> None:
     if sys.__stdout__ is not None and not sys.__stdout__.closed:
         sys.__stdout__.flush()
-    if os.name == "posix":
-        ctypes.CDLL(None).fflush(None)
+    if _LIBC:
+        _LIBC.fflush(None)
