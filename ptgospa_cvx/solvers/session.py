@@ -203,7 +203,8 @@ def _without_solver(program: Program) -> Solution | None:
     """The solution if an empty row or range settles it. Some interfaces drop those, or fail."""
     empty = np.diff(program.matrix.indptr) == 0
     broken = empty & (np.maximum(program.row_lower, -program.row_upper) > ROUNDING)
-    lower, upper = np.append(program.row_lower, program.lower), np.append(program.row_upper, program.upper)
+    lower = np.append(program.row_lower, program.lower)
+    upper = np.append(program.row_upper, program.upper)
     if broken.any() or ((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any():
         return Solution("infeasible")
     if not (empty | (np.isinf(program.row_lower) & np.isinf(program.row_upper))).all():
