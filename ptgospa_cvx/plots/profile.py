@@ -1,7 +1,6 @@
 """Dolan and Moré's performance profile of a table of runs."""
 
 from itertools import cycle
-from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -81,7 +80,7 @@ def _extent(runs: pd.DataFrame) -> str:
 def _dress(ax: Axes, edge: float, measure: str, extent: str) -> None:
     ax.set_xscale("log", base=2 if edge < 300 else 10)
     ax.set(xlim=(1, edge), ylim=(0, 1.02), xlabel=f"{measure}, as a multiple of the least")
-    ax.set_ylabel(fill(f"share of {extent} proved", 32))
+    ax.set_ylabel(f"share of {extent} proved".replace(" by ", "\nby "))
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())
     ax.yaxis.set_major_formatter(PercentFormatter(1))
