@@ -42,21 +42,26 @@ _MEANT = {
 
 def select(items: Items, **keywords: Any) -> list[Instance]:
     """As `select_any`, for a caller that needs two sets."""
-    chosen = select_any(items, **keywords)
-    if models := [each.name for each in chosen if isinstance(each, ModelInstance)]:
-        raise InputError(f"{models[0]} is a model, and this takes only families, sets and files")
-    return [each for each in chosen if isinstance(each, Instance)]
+    named = _named(items)
+    if any(_gives_models(item) for _, item in named):
+        raise InputError("this takes families, sets and files; models, as in hard, are for bench")
+    return [each for each in _select(named, keywords) if isinstance(each, Instance)]
 
 
 def select_any(items: Items, **keywords: Any) -> list[Instance | ModelInstance]:
     """Checked instances with distinct names. The keywords are described under `bench`."""
+    return _select(_named(items), keywords)
+
+
+def _select(
+    named: list[tuple[str | None, Item]], keywords: dict[str, Any]
+) -> list[Instance | ModelInstance]:
     given = {name: value for name, value in keywords.items() if value is not None}
     sizing, given = split(given, _FAMILY_KEYWORDS)
     reading = dict(given.pop("reading", {}))
     if unknown := sorted(given.keys() - Parameters.model_fields.keys()):
         hint = f"; did you mean {_MEANT[unknown[0]]!r}?" if unknown[0] in _MEANT else ""
         raise TypeError(f"unexpected keyword {unknown[0]!r}{hint}")
-    named = _named(items)
     sets = [item for _, item in named if not _gives_models(item)]
     if sizing and not any(isinstance(item, str) for item in sets):
         fixed = " (the set hard has fixed sizes and seeds)" * (len(sets) < len(named))

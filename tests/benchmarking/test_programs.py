@@ -131,8 +131,9 @@ def test_the_ways_to_name_models():
     assert [each.name for each in select_any(model)] == ["model"]
     assert [each.name for each in select_any((model, problem))] == ["model", "problem"]
     assert [each.name for each in select_any([model, model])] == ["model-1", "model-2"]
-    with pytest.raises(pt.InputError, match="problem is a model"):
-        select(problem)
+    for models in (problem, "hard"):
+        with pytest.raises(pt.InputError, match="are for bench"):
+            select(models, count=2)
 
 
 def test_only_an_unchanged_model_of_hard_has_a_kept_optimum():
