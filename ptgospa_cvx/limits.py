@@ -9,6 +9,9 @@ MAX_STATES = 20_000_000
 MAX_CLOSE_PAIRS = 30_000_000
 """Pairs of states that may lie within the cut-off."""
 
+MAX_HYPOTHESIS_PAIRS = 2_000_000
+"""The hypotheses of one mixture times those of the other."""
+
 MAX_FULL_VARIABLES = 2_000_000
 """Assignment variables in the `full` formulation."""
 

@@ -166,7 +166,7 @@ def _metric(instance: Instance, setup: Setup, session: SeededSession) -> Figures
     with unprobed():
         scene = Scene.of(instance.truth, instance.estimate, parameters)
     own: Figures = {}
-    if scene.mixture is None:
+    if scene.hypotheses is None:
         optimiser = Optimiser(scene.costs, scorer.strategy, session)
         found = optimiser.search(settings.method)
         own = session.own(found.decomposition.total, found.lower or None)

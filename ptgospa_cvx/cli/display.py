@@ -76,7 +76,10 @@ def _figures(side: Record, bounds: bool) -> dict[str, Any]:
     figures = {"value": side["value"]}
     figures |= {f"  {name}": term for name, term in (side["totals"] or {}).items()}
     if "mean" in side:
-        figures |= {"mean": side["mean"], "hypotheses": len(side["hypotheses"])}
+        figures["mean"] = side["mean"]
+    for key, name in (("hypotheses", "hypotheses"), ("coupling", "coupled pairs")):
+        if key in side:
+            figures[name] = len(side[key])
     figures["status"] = side["status"]
     if bounds:
         figures |= {"lower bound": side["lower_bound"], "upper bound": side["upper_bound"]}

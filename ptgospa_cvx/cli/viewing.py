@@ -91,6 +91,11 @@ def _without_mixture(
 ) -> tuple[TrajectorySet, TrajectorySet]:
     if index is not None and not any(isinstance(side, Mixture) for side in sides):
         raise InputError("--hypothesis applies to a mixture, and neither file holds one")
+    if all(isinstance(side, Mixture) for side in sides):
+        raise InputError(
+            "both files hold mixtures, and a page shows one set against another; "
+            "ptgospa score takes two mixtures"
+        )
 
     def chosen(side: Side) -> TrajectorySet:
         if not isinstance(side, Mixture):

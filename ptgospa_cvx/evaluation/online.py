@@ -1,6 +1,6 @@
 """A filter's error at each step, on all that it then believes about the past."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any, Unpack
 
@@ -22,7 +22,7 @@ _COLUMNS = ["value", *TERMS, "status", "lower_bound", "upper_bound", "steps"]
 
 
 def online(
-    truth: Side,
+    truth: Side | Mapping[int, Side] | Iterable[tuple[int, Side]],
     estimates: Mapping[int, Side] | Iterable[tuple[int, Side]],
     window: int | None = None,
     *,
@@ -44,6 +44,8 @@ def online(
     A warning about the input is passed on once, and only if most windows draw one.
 
     Args:
+        truth: A set or a mixture, or one for each step in the form of `estimates`, such as the
+            posteriors of a better filter. Pairs must come in the order of the estimates.
         estimates: A mapping from k to a set or a mixture, or pairs (k, estimate), which are
             taken one at a time and not kept.
         window: How many steps to score, k the last. None scores from the truth's first step.
@@ -60,20 +62,22 @@ def online(
     keywords = {"c": c, "gamma": gamma, "p": p, "method": method, **options}
     rows: dict[int, list[Any]] = {}
     alarms: dict[tuple[int, int], list[str]] = {}
-    overhangs: list[int] = []
-    early = 0
-    for k, estimate in _pairs(estimates):
+    overhangs: dict[str, list[int]] = {"estimate": [], "reference": []}
+    early, reference_at = 0, _references(truth)
+    for k, estimate in _pairs(estimates, "estimate"):
         if k in rows:
             raise InputError(f"there are two estimates for step {k}")
+        reference = reference_at(k)
         with as_input_error(f"at step {k}", InputError):
-            check_sides(truth, estimate)
-            first = _first_step(truth, estimate, k, window, start)
-            sides = truth.window(first, k), estimate.window(first, k)
+            check_sides(reference, estimate)
+            first = _first_step(reference, estimate, k, window, start)
+            sides = reference.window(first, k), estimate.window(first, k)
             result, messages = _score(*sides, k, keywords)
         rows[k] = _row(result, k - first + 1)
-        early += bool(start is None and truth.steps and first < min(truth.steps.start, k))
-        if estimate.steps:
-            overhangs.append(estimate.steps[-1] - k)
+        early += bool(start is None and reference.steps and first < min(reference.steps.start, k))
+        for name, side in (("estimate", estimate), ("reference", reference)):
+            if side.steps and (name == "estimate" or side is not truth):
+                overhangs[name].append(side.steps[-1] - k)
         if all(side.steps for side in sides):
             alarms[first, k] = messages
     if not rows:
@@ -84,7 +88,8 @@ def online(
         "method": method,
         "window": window and int(window),
     }
-    _check_keys(overhangs)
+    for name, own in overhangs.items():
+        _check_keys(own, name)
     _warn(table, alarms)
     if early:
         warn(
@@ -99,11 +104,30 @@ def _is_step(value: object) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
-def _pairs(estimates: Any) -> Iterator[tuple[int, Side]]:
-    expected = "estimates must be a mapping from step to estimate, or pairs (step, estimate)"
-    if isinstance(estimates, Side) or not isinstance(estimates, Iterable):
-        raise InputError(f"{expected}; got {type(estimates).__name__}")
-    for pair in estimates.items() if isinstance(estimates, Mapping) else estimates:
+def _references(truth: Any) -> Callable[[int], Any]:
+    """The truth for a step. Pairs are read up to that step, and not kept."""
+    is_array = hasattr(truth, "shape")
+    if isinstance(truth, Side | str) or is_array or not isinstance(truth, Iterable):
+        return lambda _: truth  # If it is no side, check_sides says how to make one.
+    pairs = _pairs(truth, "reference")
+
+    def at(k: int) -> Any:
+        if isinstance(truth, Mapping) and k in truth:
+            return truth[k]
+        for step, reference in pairs:
+            if step == k:
+                return reference
+        order = "" if isinstance(truth, Mapping) else "; pairs must come in the estimates' order"
+        raise InputError(f"there is no reference for step {k}{order}")
+
+    return at
+
+
+def _pairs(given: Any, name: str) -> Iterator[tuple[int, Side]]:
+    expected = f"{name}s must be a mapping from step to {name}, or pairs (step, {name})"
+    if isinstance(given, Side) or not isinstance(given, Iterable):
+        raise InputError(f"{expected}; got {type(given).__name__}")
+    for pair in given.items() if isinstance(given, Mapping) else given:
         if not (isinstance(pair, tuple | list) and len(pair) == 2 and _is_step(pair[0])):
             raise InputError(f"{expected}, each step an integer; got {pair!r:.80}")
         yield int(pair[0]), pair[1]
@@ -139,15 +163,16 @@ def _row(result: Score, steps: int) -> list[Any]:
     return [result.value / scale, *terms, result.status, *bounds, steps]
 
 
-def _check_keys(overhangs: list[int]) -> None:
+def _check_keys(overhangs: list[int], name: str) -> None:
     """Keys that count from 0 beside steps from 1, or the reverse, score the wrong estimate."""
     most = max(overhangs, default=0)
     agreeing = overhangs.count(most)
     if abs(most) == 1 and agreeing >= 3 and 2 * agreeing > len(overhangs):
-        side, effect = ("after", "is cut off") if most > 0 else ("before", "is missed")
+        lacking = "is missed" if name == "estimate" else "is lacking"
+        side, effect = ("after", "is cut off") if most > 0 else ("before", lacking)
         warn(
-            f"{agreeing} of {len(overhangs)} estimates end one step {side} their key, so the "
-            f"newest step {effect}; a key is the step at which its estimate was made"
+            f"{agreeing} of {len(overhangs)} {name}s end one step {side} their key, so the "
+            f"newest step {effect}; a key is the step at which its {name} was made"
         )
 
 

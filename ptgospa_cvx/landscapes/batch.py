@@ -47,7 +47,7 @@ class Batch:
             settings = unchecked_copy(self.settings, time_limit=left)
             scene = self.scene.at(unchecked_copy(widest, c=c, gamma=gamma))
             result = self._solve(scene, Scorer(settings, self.backend, warm=warm))
-            # A mixture's value^p is a weighted sum, so it has a plane too.
+            # A coupling of hypotheses is feasible at every point, so mixtures have a plane too.
             terms = result.totals
             unmatched = (terms.existence + terms.missed + terms.false) / c**widest.p
             plane = terms.localisation, unmatched, terms.switch / gamma**widest.p
@@ -57,7 +57,7 @@ class Batch:
     def _solve(self, scene: Scene, scorer: Scorer) -> Score:
         costs, session, method = scene.costs, scorer.session, self.settings.method
         if (
-            scene.mixture is None
+            scene.hypotheses is None
             and self._may_skip_the_solver
             and (loops := load(session.deadline))
         ):

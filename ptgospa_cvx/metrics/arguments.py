@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.limits import MAX_HYPOTHESIS_PAIRS
 from ptgospa_cvx.models import Mixture, Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.parameters import Base, Periods
@@ -77,7 +78,7 @@ def check_alpha(alpha: Any) -> None:
 
 
 def check_sides(truth: object, estimate: object, *, mixtures: bool = True) -> None:
-    """Refuse anything but two sets, or a set and a mixture."""
+    """Refuse anything but sets and mixtures, and two mixtures that are too large."""
     for name, side in (("truth", truth), ("estimate", estimate)):
         if not isinstance(side, Side):
             raise InputError(
@@ -91,10 +92,12 @@ def check_sides(truth: object, estimate: object, *, mixtures: bool = True) -> No
                 "hypothesis(index) gives one of its sets"
             )
     if isinstance(truth, Mixture) and isinstance(estimate, Mixture):
-        raise InputError(
-            "both sides are mixtures: a weighted sum over pairs of hypotheses is no metric, "
-            "as a mixture would not be at distance 0 from itself; give one side as a set"
-        )
+        rows, columns = len(truth.hypotheses), len(estimate.hypotheses)
+        if rows * columns > MAX_HYPOTHESIS_PAIRS:
+            raise InputError(
+                f"mixtures of {rows:,} and {columns:,} hypotheses make {rows * columns:,} pairs, "
+                f"past the limit of {MAX_HYPOTHESIS_PAIRS:,}; keep only the heaviest hypotheses"
+            )
 
 
 def require_certain(truth: Side, estimate: Side, metric: str) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import Terms, check_range
 from ptgospa_cvx.costs.table import Costs
@@ -13,6 +14,8 @@ from ptgospa_cvx.metrics.notebook import bounds_in_notebook
 from ptgospa_cvx.models import Mixture, Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method, Settings
+from ptgospa_cvx.optimisation.coupling import Coupled, couple
+from ptgospa_cvx.optimisation.hypotheses import Hypotheses
 from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.optimisation.mixtures import MixtureOptimiser, Subtotal
 from ptgospa_cvx.optimisation.optimiser import Optimiser, Optimum
@@ -22,22 +25,22 @@ from ptgospa_cvx.results import tables
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result, Score
 from ptgospa_cvx.solvers.backend import Backend
 from ptgospa_cvx.solvers.session import Session
+from ptgospa_cvx.support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """Two sides' costs, and the side that is a mixture, if one is."""
+    """Two sides' costs, and their hypotheses if either is a mixture."""
 
     costs: Costs
-    mixture: Mixture | None
-    mixed_truth: bool
+    hypotheses: tuple[Hypotheses, Hypotheses] | None
 
     @classmethod
     def of(cls, truth: Side, estimate: Side, parameters: Parameters) -> Self:
         """Measure the distances."""
-        mixed = truth if isinstance(truth, Mixture) else estimate
-        mixture = mixed if isinstance(mixed, Mixture) else None
-        return cls(probed_costs(truth, estimate, parameters), mixture, mixed is truth)
+        mixed = isinstance(truth, Mixture) or isinstance(estimate, Mixture)
+        hypotheses = (Hypotheses.of(truth), Hypotheses.of(estimate)) if mixed else None
+        return cls(probed_costs(truth, estimate, parameters), hypotheses)
 
     def at(self, parameters: Parameters) -> Self:
         """The same distances under other parameters, whose `c` is no wider."""
@@ -65,8 +68,7 @@ class Scorer:
     def compare(self, scene: Scene) -> Comparison:
         """Both methods. The exact result's times include the relaxation, which it starts from."""
         relaxed, exact = self._reported(scene, ["relaxed", "exact"])
-        integral, fractional = (getattr(each, "values", each.value) for each in (exact, relaxed))
-        if np.all(integral <= fractional * (1 + 1e-13)):
+        if np.all(_figures(exact) <= _figures(relaxed) * (1 + 1e-13)):
             # An integral assignment is a relaxed one too. Showing it tells a tie from a gap.
             own = ("settings", "size", "build_time", "solve_time", "nodes")
             kept: dict[str, Any] = {name: getattr(relaxed, name) for name in own}
@@ -77,19 +79,11 @@ class Scorer:
     def evaluate(self, scene: Scene, methods: list[Method]) -> list[Result | MixtureResult]:
         """A result for each method in turn, with no warning or display."""
         costs, how = scene.costs, (self.strategy, self.session)
-        if scene.mixture is None:
+        if scene.hypotheses is None:
             optimiser = Optimiser(costs, *how, warm=self.warm)
             return [self.result(optimiser.solve(method), method) for method in methods]
-        mixed = MixtureOptimiser(costs, scene.mixture, scene.mixed_truth, *how)
-        return [
-            MixtureResult(
-                **self._fields(costs, Terms(*each.per_step.sum(axis=0).tolist()), each, method),
-                weights=mixed.weights,
-                values=each.cost ** (1 / costs.parameters.p),
-                counts=each.counts,
-            )
-            for method, each in mixed.solve(methods).items()
-        ]
+        coupled = couple(MixtureOptimiser(costs, scene.hypotheses, *how), methods)
+        return [self._mixture_result(costs, coupled[method], method) for method in methods]
 
     def result(self, optimum: Optimum, method: Method) -> Result:
         """The result for an assignment between two sets."""
@@ -97,6 +91,19 @@ class Scorer:
         check_range(parts.costs, parts.weight, parts.total)
         fields = self._fields(parts.costs, parts.totals, optimum, method)
         return Result(**fields, _decomposition=parts)
+
+    def _mixture_result(self, costs: Costs, found: Coupled, method: Method) -> MixtureResult:
+        (truth, estimate, weights), parts = found.coupling, found.subtotal
+        values = parts.cost ** (1 / costs.parameters.p)
+        table = {"truth": truth, "estimate": estimate, "weight": weights, "value": values}
+        return MixtureResult(
+            **self._fields(costs, Terms(*parts.per_step.sum(axis=0).tolist()), parts, method),
+            weights=weights,
+            values=values,
+            counts=parts.counts,
+            coupling=pd.DataFrame(table),
+            _mean=found.mean,
+        )
 
     def _reported(self, scene: Scene, methods: list[Method]) -> list[Result | MixtureResult]:
         with bounds_in_notebook():
@@ -125,6 +132,13 @@ class Scorer:
             "nodes": session.nodes,
             "_proved": proved,
         }
+
+
+def _figures(result: Result | MixtureResult) -> Floats:
+    """What two results must share to be a tie. Two couplings need not have the same pairs."""
+    if isinstance(result, Result):
+        return np.array([result.value])
+    return result.values if result._mean is None else np.array([result.value, result.mean])
 
 
 def _warn_if_unproved(result: Score, session: Session) -> None:

@@ -42,10 +42,11 @@ def ptgospa(
     method: Method = "exact",
     **options: Unpack[Options],
 ) -> Result | MixtureResult:
-    """The probabilistic trajectory GOSPA between two sets, or a set and a mixture.
+    """The probabilistic trajectory GOSPA between two sides, each a set or a mixture.
 
     Args:
-        truth, estimate: The two sides. One may be a `Mixture`.
+        truth, estimate: The two sides. Two mixtures are compared by optimal transport over their
+            hypotheses.
         c: The cut-off, in the data's units. States this far apart are missed and false.
         gamma: The cost of a switch, in the same units.
         p: The order, at least 1.

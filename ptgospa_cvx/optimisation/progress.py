@@ -22,6 +22,18 @@ def listening(listener: Callable[[str], None]) -> Iterator[None]:
         _listener.reset(token)
 
 
+def report_bounds(subject: str, lower: float, upper: float, shown: str = "") -> str:
+    """Tell of two bounds, unless they are of no use or read as `shown`. Gives the line on show."""
+    if not (math.isfinite(upper) and lower <= upper > 0):
+        return shown
+    text = f"{subject} between {lower:.8g} and {upper:.8g} ({100 * (1 - lower / upper):.2g}% apart)"
+    if text != shown:
+        _log.debug("%s", text, extra={"bounds": (lower, upper)})
+        if listener := _listener.get():
+            listener(text)
+    return text
+
+
 class Progress:
     """Turns bounds on the objective, the gains less the switch costs, into bounds on a value.
 
@@ -31,7 +43,8 @@ class Progress:
 
     def __init__(self, costs: Costs, subject: str = "value") -> None:
         self.baseline = costs.baseline
-        self.root, self.subject, self.text = 1 / costs.parameters.p, subject, ""
+        self.root, self.subject = 1 / costs.parameters.p, subject
+        self.text = ""
         self.shift = 0.0
 
     def cost(self, objective: float) -> float:
@@ -41,14 +54,5 @@ class Progress:
     def report(self, reached: float, dual_bound: float, *, binary: bool) -> None:
         """Some assignment's objective is `reached`, and none passes `dual_bound`."""
         lower, upper = (self.cost(each) ** self.root for each in (dual_bound, reached))
-        if not (math.isfinite(upper) and lower <= upper > 0):
-            return
-        text = (
-            f"{'exact' if binary else 'relaxed'} {self.subject} between {lower:.8g} and "
-            f"{upper:.8g} ({100 * (1 - lower / upper):.2g}% apart)"
-        )
-        if text != self.text:
-            self.text = text
-            _log.debug("%s", text, extra={"bounds": (lower, upper)})
-            if listener := _listener.get():
-                listener(text)
+        subject = f"{'exact' if binary else 'relaxed'} {self.subject}"
+        self.text = report_bounds(subject, lower, upper, self.text)

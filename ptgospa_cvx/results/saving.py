@@ -43,6 +43,7 @@ _LISTS = ("dims", "dim_scales", "periodic", "time_weights", "switch_weights")
 _PARAMETERS = ("c", "p", "gamma", "alpha", "rho", "base", "norm", "forgetting", *_LISTS)
 # These grow with the rows, so the first row alone has them.
 _ONCE = ("readings", "warnings", "findings")
+_COUPLINGS = ("coupling", "relaxed_coupling")
 _JSON = (*_LISTS, *_ONCE, "read_options", "solver_options", "versions", "estimates", "sequences")
 _FLAGS = ("combined", "fractional", "lp_first")
 _TEXT = (
@@ -63,10 +64,16 @@ _NEEDED = ("tracker", "sequence", "combined", "status", "lower_bound", "upper_bo
 
 @dataclass(frozen=True, eq=False)
 class SavedResult:
-    """A result read back. `table` has its figures, and `run` says how they were computed."""
+    """A result read back. `table` has its figures, and `run` says how they were computed.
+
+    `coupling` is that of two mixtures, unless one has a single hypothesis. Of a comparison it is
+    the exact result's, beside `relaxed_coupling`.
+    """
 
     table: pd.DataFrame
     run: dict[str, Any]
+    coupling: pd.DataFrame | None = None
+    relaxed_coupling: pd.DataFrame | None = None
 
 
 def load_result(path: PathLike) -> SavedResult:
@@ -77,11 +84,12 @@ def load_result(path: PathLike) -> SavedResult:
         if record["format"] != FORMAT:
             raise InputError(f"{path}: the format is {record['format']!r:.60}, not {FORMAT!r}")
         table = _table(record)
+        couplings = {key: pd.DataFrame(rows) for key, rows in _couplings(record).items()}
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{path}: this is no saved result, or a damaged one ({error})") from None
-    return SavedResult(table, _run(record))
+    return SavedResult(table, _run(record), **couplings)
 
 
 def to_record(result: Any, run: Mapping[str, Any]) -> dict[str, Any]:
@@ -106,6 +114,7 @@ def write_rows(record: dict[str, Any], path: PathLike, *, overwrite: bool = Fals
     run = {"format": FORMAT, **record["parameters"], **_run(record)}
     del run["parameters"]
     cells = {key: json.dumps(value) if key in _JSON else value for key, value in run.items()}
+    cells |= {key: json.dumps(rows) for key, rows in _couplings(record).items()}
     table = _table(record).assign(**cells)
     table.loc[1:, [key for key in _ONCE if key in run]] = None
     write_csv(table, path, overwrite=overwrite)
@@ -172,6 +181,14 @@ def _run(record: Mapping[str, Any]) -> dict[str, Any]:
     return {key: record[key] for key in keys if record.get(key) is not None}
 
 
+def _couplings(record: Mapping[str, Any]) -> dict[str, Any]:
+    found = {key: record.get(key) for key in _COUPLINGS}
+    if "exact" in record:
+        sides = (record[method].get("coupling") for method in ("exact", "relaxed"))
+        found = dict(zip(_COUPLINGS, sides, strict=True))
+    return {key: rows for key, rows in found.items() if rows is not None}
+
+
 def _table(record: Mapping[str, Any]) -> pd.DataFrame:
     table = pd.DataFrame(record["rows"] if "rows" in record else [to_row(record)])
     numbers = [name for name in table if not name.endswith((*_ROW_TEXT, *_FLAGS))]
@@ -181,7 +198,7 @@ def _table(record: Mapping[str, Any]) -> pd.DataFrame:
 def _from_csv(text: str) -> dict[str, Any]:
     cells = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False).to_dict("records")
     rows = [{name: _value(name, cell) for name, cell in row.items()} for row in cells]
-    run = {key: rows[0][key] for key in ("format", *_RUN, *_JSON) if key in rows[0]}
+    run = {key: rows[0][key] for key in ("format", *_RUN, *_JSON, *_COUPLINGS) if key in rows[0]}
     run |= {key: row[key] for row in rows for key in _ONCE if row.get(key) is not None}
     parameters = {key: rows[0][key] for key in _PARAMETERS if key in rows[0]}
     figures = [{key: row[key] for key in row if key not in run | parameters} for row in rows]
@@ -191,7 +208,7 @@ def _from_csv(text: str) -> dict[str, Any]:
 def _value(name: str, cell: str) -> Any:
     if not cell:
         return None
-    if name in _JSON:
+    if name in _JSON or name in _COUPLINGS:
         return json.loads(cell)
     if name in _FLAGS:
         return cell.lower() == "true"

@@ -110,7 +110,8 @@ class Score(Shown):
         title += f" at {describe_parameters(self.parameters)}"
         notes = [*self._bounds(), powers(self.parameters.p), *self._fractions()]
         if isinstance(self, MixtureResult):
-            mean = f"The weighted mean of their values is {self.mean:.8g}."
+            what = "weighted mean of their values" if self._mean is None else "least mean value"
+            mean = f"The {what} is {self.mean:.8g}."
             notes.append(f"{self._weighting()} {mean}")
         return Card(title, SHARES, shares(self.totals, self.totals._fields), notes)
 
@@ -191,39 +192,61 @@ class Result(Score):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MixtureResult(Score):
-    """The metric between a set and a mixture. `value` and the terms are weighted p-th powers.
+    """The metric where a side is a mixture, or both are.
 
-    `counts` are weighted too; they are None in a result that 0.1.0 pickled.
+    `value ** p`, the terms and `counts` are sums over pairs of hypotheses, weighted by the coupling
+    that makes the first least. A set counts as one hypothesis, and leaves no choice of coupling.
+    There are no tables of assignments: for those, score `mixture.hypothesis(index)`.
 
-    `weights` and `values` have an entry for each hypothesis. There are no tables of assignments:
-    for those, score `mixture.hypothesis(index)`.
+    Attributes:
+        weights: The column `weight` of `coupling`.
+        values: Its column `value`.
+        counts: None in a result that 0.1.0 pickled.
+        coupling: `truth` and `estimate`, the places of two hypotheses, with the `weight` that they
+            share and the metric's `value` between them. Against one hypothesis it has a row for
+            each of the other side's, and otherwise for each pair that has weight. Another coupling
+            of the same cost can have other terms. It is None in a result that was pickled before
+            both sides could be mixtures.
     """
 
     weights: Floats
     values: Floats
     counts: Counts | None = None
+    coupling: pd.DataFrame | None = None
+    # None where the coupling is forced. Otherwise the mean has a best coupling of its own.
+    _mean: float | None = field(default=None, kw_only=True)
 
     @property
     def mean(self) -> float:
-        """The weighted mean of the hypotheses' values; at most `value`."""
-        return float(np.dot(self.weights, self.values))
+        """The weighted mean of the pairs' values, under the coupling that makes it least.
+
+        It is at most `value`. Like that, it is an upper bound unless `status` is "optimal".
+        """
+        return float(np.dot(self.weights, self.values)) if self._mean is None else self._mean
 
     @property
     def hypotheses(self) -> pd.DataFrame:
-        """`weight` and `value` for each hypothesis."""
+        """`weight` and `value` for each hypothesis or, of two mixtures, for each coupled pair."""
+        if self._mean is not None and self.coupling is not None:
+            return self.coupling.set_index(["truth", "estimate"])
         return pd.DataFrame({"weight": self.weights, "value": self.values}).rename_axis(
             "hypothesis"
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as plain values for JSON, each hypothesis's included."""
-        hypotheses = self.hypotheses.to_dict("records")
+        """The figures as plain values for JSON, with `hypotheses` or two mixtures' `coupling`."""
         counts = self.counts and self.counts._asdict()
-        return {**super().to_dict(), "counts": counts, "mean": self.mean, "hypotheses": hypotheses}
+        figures = {**super().to_dict(), "counts": counts, "mean": self.mean}
+        if self._mean is None:
+            return {**figures, "hypotheses": self.hypotheses.to_dict("records")}
+        return {**figures, "coupling": self.hypotheses.reset_index().to_dict("records")}
 
     def _weighting(self) -> str:
-        hypotheses = count(len(self.weights), "hypothesis", "hypotheses")
-        return f"The terms are weighted over {hypotheses}."
+        if self._mean is None:
+            over = count(len(self.weights), "hypothesis", "hypotheses")
+        else:
+            over = f"{count(len(self.weights), 'coupled pair')} of hypotheses"
+        return f"The terms are weighted over {over}."
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from ptgospa_cvx.cli.terminal.tables import number, stretches
 from ptgospa_cvx.examples import figure_one, integrality_gap
 from ptgospa_cvx.io import ReadOptions
 from ptgospa_cvx.metrics.arguments import Options
+from tests.metrics.cases import line, mixture_of
 
 GAP = "truth.json estimate.json -c 10 -p 1 --gamma 8"
 UNSURE = "one.json unsure.json -c 5"
@@ -127,6 +128,21 @@ def test_a_mixture_shows_its_mean(run):
     line = "compare one.json mixture.json -c 5 --gamma 2"
     assert run(line).row("mean") == [number(0.75 * 12.1**0.5)] * 2
     assert "does not apply to a mixture" in run(f"{line} --blame").err
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+def test_two_mixtures_are_saved_with_their_coupling(run, suffix):
+    sides = mixture_of(line([0]), line([4])), mixture_of(line([5]), line([1]), weights=[0.3, 0.7])
+    for name, side in zip("ab", sides, strict=True):
+        pt.write(side, f"{name}.json")
+    shown = run(f"compare a.json b.json -c 10 --gamma 2 --out both.{suffix}")
+    assert (shown.row("mean"), shown.row("coupled pairs")) == (["1.4"] * 2, ["3"] * 2)
+    result, both = pt.ptgospa(*sides, c=10, gamma=2), pt.load_result(f"both.{suffix}")
+    pt.save_result(result, f"exact.{suffix}")
+    one = pt.load_result(f"exact.{suffix}")
+    assert all(map(result.coupling.equals, (one.coupling, both.coupling, both.relaxed_coupling)))
+    assert (one.table["mean"][0], one.relaxed_coupling) == (result.mean, None)
+    assert "both files hold mixtures" in run("view a.json b.json -c 9 --gamma 2 --hypothesis 0").err
 
 
 def test_a_time_limit_shows_bounds_and_claims_no_gap(run):

@@ -7,6 +7,7 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.examples import integrality_gap
+from tests.metrics.cases import line, mixture_of
 from tests.metrics.scenes import scene
 from tests.metrics.witness import by_enumeration
 from tests.plots.pictures import track, tracks
@@ -143,3 +144,33 @@ def test_right_keys_get_none_when_estimates_run_on_lag_or_end(ends):
     estimates = {k: TRUTH.window(None, end) for k, end in zip(TRUTH.steps, ends, strict=True)}
     missed = [max(k - end, 0) * 50 / (k - 2) for k, end in zip(TRUTH.steps, ends, strict=True)]
     assert pt.online(TRUTH, estimates, **KEYWORDS)["missed"].tolist() == pytest.approx(missed)
+
+
+@pytest.mark.parametrize("form", [dict, list, iter])
+def test_a_reference_posterior_for_each_step(form):
+    def posteriors(shift):
+        sets = {k: (line([k + shift] * k), line([k + 2 + shift] * k)) for k in (1, 2, 3)}
+        return [(k, mixture_of(*own)) for k, own in sets.items()]
+
+    table = pt.online(form(posteriors(0)), posteriors(0.5)[1:], **KEYWORDS)
+    assert table["value"].to_dict() == pytest.approx({2: 0.5, 3: 0.5})
+
+
+@pytest.mark.parametrize(
+    ("references", "cause"),
+    [
+        ({3: TRUTH}, "no reference for step 4$"),
+        ([(4, TRUTH), (3, TRUTH)], "step 4; pairs must come in the estimates' order"),
+        ([TRUTH, TRUTH], "references must be a mapping from step to reference"),
+        (np.zeros((2, 2)), "the truth must be a TrajectorySet, got ndarray"),
+    ],
+)
+def test_references_that_do_not_fit_the_estimates(references, cause):
+    with pytest.raises(pt.InputError, match=cause):
+        pt.online(references, {3: TRUTH, 4: TRUTH}, **KEYWORDS)
+
+
+def test_references_whose_keys_are_off_by_one():
+    references, estimates = ({k: line([0] * (k + n)) for k in (1, 2, 3)} for n in (1, 0))
+    with pytest.warns(pt.PtgospaWarning, match="3 of 3 references end one step after"):
+        pt.online(references, estimates, **KEYWORDS)

@@ -43,6 +43,12 @@ def points(array):
     return pt.TrajectorySet(trajectories=tracks)
 
 
+def mixture_of(*sets, weights=None):
+    weights = np.full(len(sets), 1 / len(sets)) if weights is None else weights
+    pairs = zip(weights, sets, strict=True)
+    return pt.Mixture(hypotheses=[{"weight": w, "trajectories": s.trajectories} for w, s in pairs])
+
+
 def dense(seed, objects=6, steps=20):
     """Two sets so tangled at c=10, gamma=6 that they often have an integrality gap."""
     rng = np.random.default_rng(seed)

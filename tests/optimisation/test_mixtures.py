@@ -5,14 +5,8 @@ from pytest import approx
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.optimisation import mixtures
-from tests.metrics.cases import CASES, FORMULATIONS, SOLVERS, line, load, points
+from tests.metrics.cases import CASES, FORMULATIONS, SOLVERS, line, load, mixture_of, points
 from tests.metrics.scenes import rngs, scene
-
-
-def mixture_of(*sets, weights=None):
-    weights = np.full(len(sets), 1 / len(sets)) if weights is None else weights
-    pairs = zip(weights, sets, strict=True)
-    return pt.Mixture(hypotheses=[{"weight": w, "trajectories": s.trajectories} for w, s in pairs])
 
 
 def test_value_mean_and_terms():
@@ -93,8 +87,3 @@ def test_a_time_limit_gives_bounds():
 
 def test_nothing_on_either_side():
     assert pt.ptgospa(line(), mixture_of(line(), line()), c=1, gamma=1).values.tolist() == [0, 0]
-
-
-def test_two_mixtures_are_refused():
-    with pytest.raises(pt.InputError, match="both sides are mixtures"):
-        pt.compare(mixture_of(line([0])), mixture_of(line([1])), c=1, gamma=1)
