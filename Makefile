@@ -13,7 +13,7 @@ demo: $(VENV)/.base
 	$(BIN)/ptgospa demo
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest --quiet --numprocesses auto
+	$(BIN)/python -m pytest --quiet --numprocesses auto --dist loadfile
 
 # The code in the manual, clean installs, other slow tests, and more examples of each property.
 test-slow: $(VENV)/.browser $(VENV)/.all

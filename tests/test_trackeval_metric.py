@@ -62,6 +62,7 @@ def test_mot17_equals_our_own_protocol(data, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::ptgospa_cvx.PtgospaWarning")
+@pytest.mark.slow
 def test_kitti_equals_our_own_protocol(data, tmp_path):
     folder, lengths = data / "kitti", {"0000": 154, "0012": 78, "0013": 340}
     (tmp_path / "label_02").symlink_to(folder / "label_02")

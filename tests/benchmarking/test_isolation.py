@@ -40,6 +40,7 @@ def runs(folder):
     return bench(SMALL, solvers=solvers, methods="exact", time_limit=3).set_index("solver")
 
 
+@pytest.mark.slow
 def test_a_hang_is_killed_with_the_program_that_it_started(runs, folder):
     row = runs.loc["hangs"]
     assert (row.status, row.message) == ("killed", "still going after 4.3 s")
@@ -48,6 +49,7 @@ def test_a_hang_is_killed_with_the_program_that_it_started(runs, folder):
     mocks.wait_until_gone(folder / "hangs")
 
 
+@pytest.mark.slow
 def test_a_crash_or_an_error_names_its_cause(runs):
     assert list(runs.status[["dies", "exits", "fails"]]) == ["crashed", "crashed", "error"]
     assert "signal 9" in runs.message["dies"]
@@ -56,6 +58,7 @@ def test_a_crash_or_an_error_names_its_cause(runs):
     assert runs.message["fails"] == "no licence"
 
 
+@pytest.mark.slow
 def test_the_other_rows_are_whole(runs):
     rest = runs.loc["chatters":]
     assert list(rest.status) == ["optimal"] * 5
@@ -63,11 +66,13 @@ def test_the_other_rows_are_whole(runs):
     assert not runs.disagree.any()
 
 
+@pytest.mark.slow
 def test_memory_is_that_of_the_run_alone(runs):
     assert runs.peak_memory_mb["hoards"] > 190
     assert runs.peak_memory_mb["HIGHS"] < 50
 
 
+@pytest.mark.slow
 def test_the_first_call_of_a_solver_is_not_measured(runs, folder):
     assert int((folder / "first").read_text()) < 100 < runs.variables["slow at first"]
     assert runs.peak_memory_mb["slow at first"] < 50

@@ -31,6 +31,7 @@ def run(tmp_path, monkeypatch, capfd):
     return run
 
 
+@pytest.mark.slow
 def test_files_to_json_csv_and_a_picture(run):
     files = "gt/a.json one/a.json two/a.json"
     saving = "--out r.csv --plot r.png --summary r.tex"

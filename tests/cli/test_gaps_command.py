@@ -7,6 +7,7 @@ import ptgospa_cvx as pt
 GAP = "truth.json estimate.json -c 10 -p 1"
 
 
+@pytest.mark.slow
 def test_the_files_of_a_search_reproduce_its_ratio(run):
     found = run("gaps search --steps 2 --generations 2 --out record --plot why.png --json").json
     assert found["ratio"] > 1.9

@@ -26,6 +26,7 @@ def test_json(run):
     assert record["at"]["bounds"]["value"] == approx([43, 43], rel=0.001)
 
 
+@pytest.mark.slow
 def test_gaps(run):
     assert "gamma from 5 to 10." in run(f"{PAIR} -c 10 --gamma 1:30 --gaps --out gaps.svg").out
     assert "<svg" in Path("gaps.svg").read_text()

@@ -27,6 +27,7 @@ def test_view_prints_what_score_does_and_writes_the_page(run):
     assert "exists already" in run(f"view {GAP}").err
 
 
+@pytest.mark.slow
 def test_a_comparison_in_a_window(run):
     assert run(f"view {GAP} --compare --window 2 3 --axes x --out both.html").status == 0
     assert "Exact value 43. Relaxed value 42." in header("both.html")

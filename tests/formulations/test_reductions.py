@@ -23,6 +23,7 @@ def test_penalties_fix_neighbours_that_dominance_cannot():
     assert pt.ptgospa(*sets, c=10, gamma=2).size.variables == 0
 
 
+@pytest.mark.slow
 def test_a_refuted_guess_is_retracted(monkeypatch):
     retract, retractions = penalties.retract, []
     monkeypatch.setattr(penalties, "_BOLDNESS", 100)

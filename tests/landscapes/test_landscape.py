@@ -109,6 +109,7 @@ def test_other_bases_also_where_their_reach_changes(base):
     check(*sets, {"c": (0.3, 1.6), "gamma": (0.1, 2)}, base=base, p=1)
 
 
+@pytest.mark.slow
 def test_a_mixture_on_either_side():
     tracks = GAP[1].trajectories
     hypotheses = [

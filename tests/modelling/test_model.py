@@ -206,7 +206,8 @@ def test_a_copy_has_its_own_constraints(duplicate):
     assert other.solve().objective > model.solve().objective == 43
 
 
-@pytest.mark.parametrize("formulation", ["sparse", pytest.param("full", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@both
 def test_a_pickle_opens_in_a_process_whose_variables_have_the_same_ids(formulation):
     model = gap_model(formulation)
     changes.charge_each_estimate(model, 7)

@@ -94,6 +94,7 @@ def test_the_first_multipliers_prove_the_optimum_where_switches_are_free(rng):
     assert chains.objective(weight) == approx(optimum)
 
 
+@pytest.mark.slow
 def test_gaps_are_closed_by_branching_and_windows():
     with all_hard(), spy(lagrangian, "window") as windows, spy(branching, "_child") as nodes:
         for seed in range(12):

@@ -48,6 +48,7 @@ def test_a_comparison_of_solvers_gets_no_help(keywords):
     assert (strategy.presolve, strategy.lagrangian) == (False, False)
 
 
+@pytest.mark.slow
 def test_highs_needs_no_cvxpy_whatever_its_options():
     script = """
 import sys, ptgospa_cvx as pt

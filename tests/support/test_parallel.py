@@ -83,6 +83,7 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
             list(map_unordered(abs, [1], scheduler=address))
 
 
+@pytest.mark.slow
 def test_a_cluster_of_one_thread_does_the_work():
     with loopback_cluster() as cluster:
         address = cluster.scheduler_address
