@@ -12,6 +12,7 @@ from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import warn
 from ptgospa_cvx.metrics.notebook import bounds_in_notebook
 from ptgospa_cvx.models import Mixture, Parameters
+from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method, Settings
 from ptgospa_cvx.optimisation.coupling import Coupled, couple
@@ -125,7 +126,7 @@ class Scorer:
             "lower_bound": (total if found.status == "optimal" else proved) ** root,
             "fractional_steps": costs.steps.start + found.fractional_steps,
             "parameters": costs.parameters,
-            "settings": self.settings.model_copy(update={"method": method}),
+            "settings": unchecked_copy(self.settings, method=method),
             "size": found.size,
             "build_time": time.perf_counter() - session.started - session.solve_time,
             "solve_time": session.solve_time,

@@ -51,17 +51,19 @@ class Components:
         columns, rows = self.members(np.arange(len(self.sizes)))
         position = np.zeros(len(program.cost), np.int32)
         position[columns] = expand(0 * self.sizes, self.sizes)[1]
-        row, entry = expand(matrix.indptr[rows], matrix.indptr[rows + 1])
+        own = matrix[rows]
         entries = np.bincount(self._label[matrix.indices], minlength=len(self.sizes))
-        row_position = expand(0 * self.heights, self.heights)[1].astype(np.int32)
-        by_column = np.column_stack([program.cost, program.lower, program.upper])[columns]
-        by_row = np.column_stack([program.row_lower, program.row_upper])[rows]
+        by_column = np.stack(
+            [each[columns] for each in (program.cost, program.lower, program.upper)], 1
+        )
+        by_row = np.stack(
+            [program.row_lower[rows], program.row_upper[rows], np.diff(own.indptr)], 1
+        )
         pieces = (
             _pieces(by_column, 3 * self.sizes),
-            _pieces(by_row, 2 * self.heights),
-            _pieces(row_position[row], entries),
-            _pieces(position[matrix.indices[entry]], entries),
-            _pieces(matrix.data[entry], entries),
+            _pieces(by_row, 3 * self.heights),
+            _pieces(position[own.indices], entries),
+            _pieces(own.data, entries),
         )
         return list(zip(*pieces, strict=True))
 

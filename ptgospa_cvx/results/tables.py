@@ -11,6 +11,9 @@ from ptgospa_cvx.costs.decomposition import TERMS, Decomposition
 from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.support.arrays import Floats, Ints, changes, sum_by
 
+# An index of text is slow to make, beside a small solve.
+_TERMS = pd.Index(TERMS)
+
 
 def step_index(steps: range) -> pd.Index:
     """The index of every table that has a row for each step."""
@@ -19,7 +22,7 @@ def step_index(steps: range) -> pd.Index:
 
 def per_step(terms: Floats, steps: range) -> pd.DataFrame:
     """A row for each step and a column for each term."""
-    return pd.DataFrame(terms, step_index(steps), list(TERMS))
+    return pd.DataFrame(terms, step_index(steps), _TERMS.copy())
 
 
 def assignments(decomposition: Decomposition) -> pd.DataFrame:
@@ -34,7 +37,8 @@ def assignments(decomposition: Decomposition) -> pd.DataFrame:
             "first": costs.steps.start + assignment.first[held],
             "last": costs.steps.start + assignment.stop[held] - 1,
             "weight": assignment.weight[held],
-        }
+        },
+        copy=False,
     )
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 Options = Mapping[str, Any]
@@ -30,7 +30,7 @@ class Harmless:
         limits = {_plain(own): limit for own, limit in self.tolerances.items()}
         if _plain(name) in limits:
             return 0 <= _number(value) <= limits[_plain(name)]
-        return bool(re.fullmatch("|".join(map(_plain, self.names.split())), _plain(name)))
+        return bool(_pattern(self.names).fullmatch(_plain(name)))
 
 
 def merged(*layers: Options) -> dict[str, Any]:
@@ -81,6 +81,11 @@ def leaves_simplex(options: Options) -> bool:
         _ALGORITHM.search(_plain(name)) and str(value).lower() not in _SIMPLEX
         for name, value in leaves(options)
     )
+
+
+@cache
+def _pattern(names: str) -> re.Pattern[str]:
+    return re.compile("|".join(map(_plain, names.split())))
 
 
 @lru_cache(maxsize=1024)  # Every session judges the same few names.
