@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 NAMES = ["floor", "crowd", "cutoff", "exactness", "scaling", "mixtures", "reading", "solvers"]
-NAMES += ["bounds", "sweep", "modelling"]
+NAMES += ["bounds", "sweep", "modelling", "tuning"]
 NAMES += ["explorer", "landscape", "overlap", "trackeval_metric", "hard", "peer"]
 
 

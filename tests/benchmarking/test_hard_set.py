@@ -7,6 +7,7 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.benchmarking.hard_set import optima
+from ptgospa_cvx.solvers.registry import find_solver
 from tests.marks import slow
 
 OPTIMA = optima()
@@ -56,3 +57,10 @@ def test_a_third_solver_finds_the_exact_optimum(models, name):
     solution = models[name].solve("exact")
     assert solution.status == "optimal"
     assert solution.objective == pytest.approx(OPTIMA[name]["exact"], rel=1e-9)
+
+
+def test_our_settings_for_highs_leave_it_trusted_and_give_way_to_a_users():
+    highs = find_solver("HIGHS")
+    assert highs.settings(True, None, {})["mip_allow_restart"] is False
+    assert highs.settings(True, None, {"mip_allow_restart": True})["mip_allow_restart"] is True
+    assert not highs.doubts(True, highs.settings(True, None, {}), None)

@@ -21,7 +21,21 @@ _LONG_SOLVE_NONZEROS = 300_000
 
 # Programs come scaled, and the metric's reduced too, so these cost more than they save.
 _LINEAR = {"presolve": "off", "simplex_scale_strategy": 0}
-_INTEGER: dict[str, Any] = {}
+
+# Our relaxations are nearly integral, so plain branching ends sooner than the work that would
+# shorten it. Chosen on half of the set `hard`; the benchmark `tuning` reports on both halves.
+# Presolve stays on, though that set is quicker without: users' rows with a big M need it.
+_INTEGER: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pool_soft_limit": 1,  # Keep few cuts.
+    "mip_pscost_minreliable": 0,  # No strong branching.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 # Now and then the dual simplex method gives up on a degenerate last pivot, with the status
 # "unknown". Another path gets past it: other pivots first, then the primal method.
