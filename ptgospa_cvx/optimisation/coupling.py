@@ -2,7 +2,10 @@
 
 import logging
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +20,8 @@ from ptgospa_cvx.solvers.solution import TOLERANCE, Status
 from ptgospa_cvx.support.arrays import Floats, Ints, Mask, distinct
 
 _log = logging.getLogger("ptgospa_cvx.progress")
+
+Task = TypeVar("Task")
 
 # Pairs of hypotheses that are split into components together. It bounds the memory.
 _PAIRS = 1000
@@ -111,26 +116,29 @@ class _Search:
     def run(self) -> dict[Method, Coupled]:
         goals = [goal for own in self.goals.values() for goal in own]
         goals[0].use_lower_bounds()
+        # Every method starts from the same bounds.
+        for value, *_ in self.goals.values():
+            value.lower = goals[0].lower
         started = time.perf_counter()
         self._settle(goals[0].latest)
         if (end := self.session.deadline) is not None:
             # No pair keeps its terms over time, so the last coupling needs time for a second solve.
             now = time.perf_counter()
             self.deadline = end - min(2 * (now - started), (end - now) / 2)
+        self._report()
         while self._round([goal for goal in goals if not goal.proved]):
-            method = self.methods[-1]
-            value = self.goals[method][0]
-            report_bounds(f"{method} value", value.lower**self.root, value.upper**self.root)
-        for goal in goals:
+            self._report()
+        for goal in self._in_time(goals):
             goal.use_upper_bounds()
-        for method, (value, *_) in self.goals.items():
-            if not all(map(np.array_equal, value.best, self.found[method][0])):
-                self._settle(value.best)
+        for method in self._in_time(self.methods):
+            best = self.goals[method][0].best
+            if not all(map(np.array_equal, best, self.found[method][0])):
+                self._settle(best)
         return {method: self._result(method) for method in self.methods}
 
     def _round(self, goals: list[_Goal]) -> bool:
         """Narrow the bounds that the goals turn on, and tell whether any could be."""
-        for goal in goals:
+        for goal in self._in_time(goals):
             goal.use_lower_bounds()
         if not (goals := [goal for goal in goals if not goal.proved]) or self._expired:
             return False
@@ -146,9 +154,20 @@ class _Search:
             goal.offer(goal.latest)
         return bool(unsettled)
 
+    def _report(self) -> None:
+        method = self.methods[-1]
+        value = self.goals[method][0]
+        upper = min(value.upper, _total(*self.found[method]))
+        report_bounds(f"{method} value", value.lower**self.root, upper**self.root)
+
     @property
     def _expired(self) -> bool:
+        """Whether the search must end, which is a little before the time limit."""
         return time.perf_counter() >= self.deadline
+
+    def _in_time(self, tasks: list[Task]) -> Iterator[Task]:
+        """Those that can start within the time limit. A large transport takes seconds."""
+        return takewhile(lambda _: not self.session.expired, tasks)
 
     def _settle(self, coupling: Coupling) -> None:
         """Prove each pair of a coupling, and keep its terms if it is the best so far."""
