@@ -56,6 +56,7 @@ def test_the_objective_is_the_solvers_own(runs):
     assert list(runs.objective) == list(runs.bound) == pytest.approx(list(runs.value))  # p is 1.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plain", [False, True])
 @pytest.mark.parametrize("formulation", ["reduced", "sparse"])
 def test_our_fallback_is_not_credited_to_a_solver(formulation, plain):
@@ -73,6 +74,7 @@ def test_a_solver_that_stops_early_is_credited_with_what_it_had():
     assert (row["bound"] or 0) <= least < row["value"] ** 2 <= row["objective"] * (1 + 1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["HIGHS", "GLPK_MI", "SCIP", "SCIPY"])
 @pytest.mark.parametrize("method", ["exact", "relaxed"])
 def test_a_seed_and_one_thread_leave_the_metric_proved(solver, method):

@@ -64,6 +64,7 @@ def test_every_solver_and_seed_has_the_same_program():
         assert json.loads(run.settings)["integer"]["randomization/randomseedshift"] == run.seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", ["reduced", "sparse", "full"])
 @pytest.mark.parametrize("made_for", ["exact", "relaxed"])
 def test_an_unchanged_model_runs_by_either_method(formulation, made_for):
@@ -107,6 +108,7 @@ def test_a_perfect_tracker_is_proved_at_zero():
     assert (row["status"], row["objective"], row["bound"]) == ("optimal", 0, 0)
 
 
+@pytest.mark.slow
 def test_no_optimum_is_a_status():
     x = cp.Variable(integer=True)
     between = cp.Problem(cp.Minimize(x), [3 * x >= 1, 3 * x <= 2])

@@ -60,6 +60,7 @@ def test_only_the_missing_runs_are_made(path, jobs):
     assert (len(jobs), path.read_text().splitlines()[2:]) == (6, after[2:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
@@ -79,6 +80,7 @@ def test_another_plan_is_refused(path, changes, cause):
     assert path.read_bytes() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
@@ -98,6 +100,7 @@ def test_a_file_that_cannot_be_kept_whole_is_left_alone(path, spoil, cause):
     assert path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_runs_from_another_machine_are_kept_and_pointed_out(path):
     path.write_text(path.read_text().replace("cores", "other cores"))
     with pytest.warns(pt.PtgospaWarning, match="another machine"):

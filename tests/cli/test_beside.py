@@ -105,6 +105,7 @@ def test_a_mix_of_similarities_draws_a_warning():
         pt.score_folders(box(0.0), trackers, **KEYWORDS)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("folders")
 @pytest.mark.parametrize("command", ["score", "compare"])
 @pytest.mark.parametrize(

@@ -68,6 +68,7 @@ def test_a_stored_result_with_findings_opens():
     assert saved.table["value"].item() == 0
 
 
+@pytest.mark.slow
 def test_scoring_imports_nothing_heavy_that_it_does_not_use(run, folders):
     line = "-X importtime -m ptgospa_cvx score gt/a.csv mine/d.csv -c 5 --gamma 2"
     done = subprocess.run([sys.executable, *line.split()], capture_output=True, text=True)

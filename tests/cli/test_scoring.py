@@ -193,6 +193,7 @@ def test_demo(run):
     assert found["integrality_gap"]["gap"] == pytest.approx(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "name", "start"),
     [

@@ -106,6 +106,7 @@ def outcomes(folder, name, seeds):
         yield "read"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 @pytest.mark.parametrize("seeds", [range(12), *slow(range(12, 340))])
 def test_damaged_files(tmp_path, name, seeds):

@@ -117,6 +117,7 @@ def test_reduced_equals_full_for_a_mixture(rng):
     assert_reduced_equals_full(x, mixture, **parameters, **weights(rng, x, mixture), rho=0.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weighted", [*slow(False), True])
 def test_reduced_equals_full_where_there_is_a_gap(weighted):
     gaps = 0
@@ -139,6 +140,7 @@ def test_exact_equals_the_enumeration(weighted, rng):
     assert pt.ptgospa(x, y, **parameters).value == approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_exact_equals_the_enumeration_where_there_is_a_gap():
     gaps = 0
     for seed in range(40):

@@ -63,6 +63,7 @@ def test_the_bounds_of_an_unproved_value_hold_the_reference(name, formulation):
     assert relaxed * (1 - 1e-7) <= result.lower_bound < exact <= result.upper_bound * (1 + 1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", SOME_QUICK)

@@ -33,6 +33,7 @@ def test_one_statement_gives_both_methods(own, formulation):
         assert model.result().value == value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in CASES if "gap" not in name])
 def test_an_unchanged_model_never_proves_another_value_than_the_metric(name, recwarn):
     *sets, parameters = load(name)
@@ -264,6 +265,7 @@ def test_a_solver_that_is_not_trusted_proves_only_the_relaxation():
     assert loose.result.status == "feasible"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_time_limit_leaves_what_was_found(solver):
     model = pt.formulate(*dense(0, 10, 30), c=10, gamma=3, formulation="sparse")

@@ -105,6 +105,7 @@ def test_gaps_are_closed_by_branching_and_windows():
     assert nodes.call_count > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_reference_cases_keep_their_values(name):
     *sets, parameters = load(name)

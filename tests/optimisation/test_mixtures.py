@@ -17,6 +17,7 @@ def test_value_mean_and_terms():
     assert (result.value, result.mean) == approx((19.3**0.5, 2.7 + 0.2 * 50**0.5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mixed_truth", [False, True])
 @given(rngs)
 @pytest.mark.filterwarnings("ignore:the truth covers only")

@@ -5,11 +5,12 @@ import pytest
 from pytest import approx
 
 import ptgospa_cvx as pt
+from tests.marks import slow
 from tests.metrics.cases import FORMULATIONS, SOLVERS, line, points
 from tests.metrics.witness import by_enumeration
 
 pytestmark = [
-    pytest.mark.parametrize("solver", SOLVERS),
+    pytest.mark.parametrize("solver", [SOLVERS[0], *slow(*SOLVERS[1:])]),
     pytest.mark.parametrize("formulation", FORMULATIONS),
 ]
 

@@ -53,6 +53,7 @@ def test_every_kind_of_result_has_a_report(metric, sides, keywords, expected):
     assert panels(plots.report(metric(*sides, **keywords), *sides)) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("metric", [pt.compare, *slow(pt.pgospa)])
 @pytest.mark.parametrize(
     "sides",

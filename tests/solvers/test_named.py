@@ -58,6 +58,7 @@ def test_a_solver_of_linear_programs_says_when_the_relaxation_does_not_settle_it
         solve(solver, **how)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("solver", LINEAR)
 def test_a_tie_is_not_shown_as_a_gap(solver, formulation):

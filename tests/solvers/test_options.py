@@ -35,6 +35,7 @@ def solve(solver, options=None, **keywords):
     return pt.ptgospa(TRUTH, ESTIMATE, **PARAMETERS, **how, **keywords)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("solver", "name"), [(solver, name) for solver, names in LIMITS.items() for name in names]
 )

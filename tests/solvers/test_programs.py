@@ -77,6 +77,7 @@ def witnessed(seed):
     return (program, "unbounded", None) if far < near - 1 else (program, "optimal", near + 2.5)
 
 
+@pytest.mark.slow
 def test_the_random_programs_end_in_every_way():
     endings = [(witnessed(seed)[0].is_integer, witnessed(seed)[1]) for seed in range(100)]
     assert len(set(endings)) == 6
@@ -85,7 +86,7 @@ def test_the_random_programs_end_in_every_way():
 @pytest.mark.parametrize("scaled", [False, True], ids=["plain", "badly scaled"])
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(
-    "seeds", [range(100), pytest.param(range(100, 1000), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(30), pytest.param(range(30, 1000), marks=pytest.mark.slow)], ids=str
 )
 def test_random_programs(seeds, solver, scaled):
     for seed in seeds:
@@ -101,6 +102,7 @@ def test_random_programs(seeds, solver, scaled):
             assert (solution.x, solution.objective, solution.bound) == (None, None, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", THROUGH_CVXPY, ids=lambda backend: backend.name)
 def test_random_programs_through_cvxpy(solver):
     for seed in range(30):
@@ -109,6 +111,7 @@ def test_random_programs_through_cvxpy(solver):
         assert (solution.status, solution.objective) == (status, approx(optimum, abs=1e-5)), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("solver", "options"), UNTRUSTED)
 def test_a_solver_that_is_not_trusted_gets_true_bounds_or_none(solver, options):
     proved = 0
@@ -126,6 +129,7 @@ def test_a_solver_that_is_not_trusted_gets_true_bounds_or_none(solver, options):
     assert proved > 20
 
 
+@pytest.mark.slow
 def test_any_duals_give_a_true_bound_or_none():
     rng, finite = np.random.default_rng(0), 0
     for program, status, optimum in map(witnessed, range(100)):

@@ -100,6 +100,7 @@ def test_an_option_not_known_to_be_harmless_is_named_and_the_bounds_stay_true(
     assert next(iter(options)) in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [{}, {"lp_first": False}, {"formulation": "full"}])
 def test_a_tolerance_given_at_registration_proves_nothing(how):
     result, said = solve(8, "GLPK_MI", {"tol_obj": 0.01}, "registration", **how)
@@ -107,6 +108,7 @@ def test_a_tolerance_given_at_registration_proves_nothing(how):
     assert result.lower_bound <= 10.970831 <= result.upper_bound + 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["call", "registration"])
 @pytest.mark.parametrize(("solver", "options"), cases(ORDINARY))
 def test_ordinary_options_keep_the_proof(solver, options, source):
@@ -123,7 +125,8 @@ def test_our_own_proof_needs_no_belief():
     )
 
 
-@pytest.mark.parametrize("names", ["misc/scaleobj", *slow(["misc/scaleobj"])])
+@pytest.mark.slow
+@pytest.mark.parametrize("names", ["misc/scaleobj", ["misc/scaleobj"]])
 def test_a_user_vouches_for_the_options_that_they_name_and_no_others(names):
     backend = pt.CvxpyBackend("mine", "SCIP", {"misc/scaleobj": False}, vouch_for=names)
     assert solve(8, backend, {})[0].status == "optimal"

@@ -241,6 +241,7 @@ def test_glpk_never_sees_a_value_that_it_would_abort_on_or_ignore(options):
         solve(solver="GLPK", solver_options=options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("solver", "name"),
     [("HIGHS", "dual_feasibility_tolerance"), ("GLPK_MI", "tol_obj"), ("SCIP", "numerics/feastol")],

@@ -39,6 +39,7 @@ def scored(settings, k):
     return pt.ptgospa(truth.window(1, k), found.marginals(), **METRIC).value
 
 
+@pytest.mark.slow
 def test_each_truth_is_the_study_of_its_own_seed(done):
     folder, study = done
     assert study.truths == tuple(map(simulate_truth, SEEDS))
@@ -51,6 +52,7 @@ def test_each_truth_is_the_study_of_its_own_seed(done):
     assert json.loads((folder / "summary.json").read_text()) == study.to_dict()
 
 
+@pytest.mark.slow
 def test_the_online_curve_scores_the_scans_so_far(done):
     folder, study = done
     curve = study.online.query("filter == 'tpmb' and metric == 'ptgospa'").set_index("step")
@@ -61,6 +63,7 @@ def test_the_online_curve_scores_the_scans_so_far(done):
     assert (folder / "online.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_an_old_folder_gains_truths_and_online_errors_and_keeps_its_distance(
     done, tmp_path, undrawn
 ):
@@ -72,6 +75,7 @@ def test_an_old_folder_gains_truths_and_online_errors_and_keeps_its_distance(
     assert (after["distance"], after["slack"]) == (before["distance"], before["slack"])
 
 
+@pytest.mark.slow
 def test_what_is_asked_for_later_is_added_and_nothing_stored_is_lost(done, tmp_path, undrawn):
     shutil.copytree(done[0], tmp_path, dirs_exist_ok=True)
     assert run_study(tmp_path, SMALL, runs=1, jobs=1).distance_bounds[0] > 0
