@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import highspy
@@ -31,7 +32,8 @@ _TERMS = ["PT_Loc", "PT_Exist", "PT_Miss", "PT_False", "PT_Switch"]
 _COUNTS = ["PT_TP", "PT_FN", "PT_FP", "PT_IDSW"]
 _PROVED = "PT_Proved"
 
-_DEFAULTS = {"C": 0.5, "P": 1, "GAMMA": 1, "RHO": 0.5, "SOLVER": "HIGHS", "TIME_LIMIT": None}
+# TrackEval's scripts take only whole numbers for a setting whose default is one.
+_DEFAULTS = {"C": 0.5, "P": 1.0, "GAMMA": 1.0, "RHO": 0.5, "SOLVER": "HIGHS", "TIME_LIMIT": None}
 _OF_OTHERS = {"METRICS", "THRESHOLD"}  # TrackEval's scripts give every metric one configuration.
 _ROUNDING = 1e-6
 
@@ -63,7 +65,8 @@ class PTGOSPA(_BaseMetric):
             if key.upper() in defaults:
                 raise InputError(message)
             warn(message)
-        self.config = utils.init_config(dict(config or {}), defaults, self.get_name())
+        typed = {key: _typed(key, value) for key, value in (config or {}).items()}
+        self.config = utils.init_config(typed, defaults, self.get_name())
         self._keywords = {key.lower(): self.config[key] for key in _DEFAULTS}
         self._parameters, _, self._keywords["solver"] = parse(**self._keywords)
         if self._parameters.c > 1:
@@ -130,6 +133,21 @@ class PTGOSPA(_BaseMetric):
     def _summary_row(self, results_: Fields) -> list[str]:
         """The figures as they are. TrackEval's own method would multiply them by 100."""
         return [_short(results_[name]) for name in self.summary_fields]
+
+
+def _typed(key: str, value: Any) -> Any:
+    """TrackEval's scripts leave a number as text, and in a list if its default is None."""
+    if key not in _DEFAULTS or key == "SOLVER":
+        return value
+    one = value[0] if isinstance(value, list) and len(value) == 1 else value
+    if not isinstance(one, str | list):
+        return one
+    if one == "None" and _DEFAULTS[key] is None:
+        return None
+    if isinstance(one, str):
+        with suppress(ValueError):
+            return float(one)
+    raise InputError(f"{key} takes one number, got {value!r:.60}")
 
 
 def _short(value: float) -> str:

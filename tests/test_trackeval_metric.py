@@ -3,13 +3,15 @@
 import importlib
 import multiprocessing
 import sys
+from functools import partial
 
 import highspy
 import numpy as np
 import pandas as pd
 import pytest
 from pycocotools import mask
-from trackeval import Evaluator, datasets, metrics
+from trackeval import Evaluator, datasets, metrics, utils
+from trackeval.cli.modify_with_cmd_line import modify_with_cmd_line
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.examples import integrality_gap
@@ -197,6 +199,25 @@ def test_the_configuration_is_checked():
     shared = {"METRICS": ["HOTA"], "THRESHOLD": 0.5}
     assert PTGOSPA(shared).config["C"] == 0.5
     assert "C" not in shared
+
+
+@pytest.mark.parametrize("parse", [utils.update_config, partial(modify_with_cmd_line, args=None)])
+def test_every_setting_can_be_given_to_a_script(monkeypatch, parse):
+    def metric(line):
+        monkeypatch.setattr(sys, "argv", ["run.py", *line.split()])
+        config = Evaluator.get_default_eval_config() | PTGOSPA.get_default_config()
+        parse(config)
+        return PTGOSPA({key: config[key] for key in PTGOSPA.get_default_config()})
+
+    wanted = {"C": 0.4, "P": 1.5, "GAMMA": 0.05, "RHO": 0.25, "SOLVER": "SCIPY", "TIME_LIMIT": 10}
+    given = metric(" ".join(f"--{key} {value}" for key, value in (wanted | QUIET).items()))
+    assert given.config == wanted | QUIET
+    fields = given.eval_sequence(sequence([0.9, 0], [0, 1]))
+    assert fields["PTGOSPA"] ** 1.5 == pytest.approx(0.1**1.5 + 0.05**1.5 + 2 * 0.25 * 0.4**1.5)
+    assert metric("--TIME_LIMIT None").config == PTGOSPA.get_default_config()
+    for line in ("--TIME_LIMIT 1 2", "--GAMMA much", "--P None"):
+        with pytest.raises(pt.InputError, match="takes one number"):
+            metric(line)
 
 
 def test_without_trackeval_the_extra_is_named(monkeypatch):
