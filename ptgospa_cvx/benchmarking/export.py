@@ -18,6 +18,7 @@ from ptgospa_cvx.solvers.mps import mps_text
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.scaling import LARGEST_COST
 from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder, write_text
+from ptgospa_cvx.support.inputs import protect_inputs
 from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-mps/1"
@@ -56,6 +57,7 @@ def export_mps(
     if len({str(path).casefold() for *_, path in planned}) < len(planned):
         raise InputError("two instances would share a file name; give them names that differ more")
     here = Path() if place.is_absolute() else Path.cwd()
+    protect_inputs([path for *_, path in planned], [keywords, *(each.source for each in chosen)])
     make_folder(place)
     for *_, path in planned:
         check_target(path, overwrite=overwrite)

@@ -24,6 +24,7 @@ from ptgospa_cvx.files.csv_text import write_csv
 from ptgospa_cvx.limits import MAX_RUNS
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.support.atomic import PathLike, check_target
+from ptgospa_cvx.support.inputs import protect_inputs
 from ptgospa_cvx.support.integers import checked_integer
 
 _log = logging.getLogger("ptgospa_cvx.progress")
@@ -127,11 +128,12 @@ def bench(
 
         `options`, `source`, `solver_options`, `settings` and `environment` hold JSON.
     """
-    if out is not None:
-        # Later writes replace the file, so they must not follow a change of directory.
-        check_target(out, overwrite=overwrite or resume)
-        out = Path(out).expanduser().absolute()
     chosen = select_any(instances, **keywords)
+    if out is not None:
+        protect_inputs([out], [keywords, *(each.source for each in chosen)])
+        check_target(out, overwrite=overwrite or resume)
+        # Later writes replace the file, so they must not follow a change of directory.
+        out = Path(out).expanduser().absolute()
     if resume and out is None:
         raise InputError(f"{spelt('resume', True)} needs {spelt('out')}, the file to go on with")
     with as_input_error():

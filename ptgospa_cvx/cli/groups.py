@@ -6,17 +6,28 @@ from functools import wraps
 from inspect import Parameter, Signature, signature
 from typing import Any
 
+from ptgospa_cvx.cli.targets import OutputFile, OutputFolder, check_targets
 from ptgospa_cvx.errors import InputError, worded_for
 from ptgospa_cvx.findings import Caller, flag
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer is to see it, each group replaced by its options. Groups may nest."""
+    """The command as Typer is to see it, each group replaced by its options. Groups may nest.
+
+    Its outputs are checked before it starts.
+    """
     options = [each.replace(kind=each.KEYWORD_ONLY) for each in _spread(command)]
+    outputs = {
+        each.name: mark
+        for each in options
+        for mark in getattr(each.annotation, "__metadata__", ())
+        if isinstance(mark, OutputFile | OutputFolder)
+    }
 
     @wraps(command)
     def gathered(**values: Any) -> None:
         with worded_for(Caller([each.name for each in options], flags=True)):
+            check_targets(outputs, values)
             _call(command, values)
 
     gathered.__signature__ = Signature(options)  # type: ignore[attr-defined]

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ptgospa_cvx.cli.targets import PICTURES, RESULTS, OutputFile
 from ptgospa_cvx.cli.terminal.help import COMMON
 
 
@@ -25,7 +26,11 @@ Count = int | None
 
 Json = Annotated[bool, _output("Print one JSON object and nothing else.", "--json")]
 Overwrite = Annotated[bool, _output("Replace files that exist.", "--overwrite")]
-Plot = Annotated[Path | None, _output("Draw the result, as .png, .pdf or .svg.", metavar="FILE")]
+Plot = Annotated[
+    Path | None,
+    _output("Draw the result, as .png, .pdf or .svg.", metavar="FILE"),
+    OutputFile(PICTURES),
+]
 Solver = Annotated[
     Text, _solving("HIGHS (the default), or any that `ptgospa solvers` lists.", metavar="NAME")
 ]
@@ -132,6 +137,8 @@ class OutputOptions:
 
     as_json: Json = False
     out: Annotated[
-        Path | None, _output("Save the result, as .json, .csv, .tex or .html.", metavar="FILE")
+        Path | None,
+        _output("Save the result, as .json, .csv, .tex or .html.", metavar="FILE"),
+        OutputFile(RESULTS),
     ] = None
     overwrite: Overwrite = False

@@ -13,7 +13,7 @@ from ptgospa_cvx.cli import display
 from ptgospa_cvx.cli.groups import given, refuse
 from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
 from ptgospa_cvx.cli.scoring_options import Scoring
-from ptgospa_cvx.cli.targets import RESULTS, Writer, check_targets, deliver, save, write_picture
+from ptgospa_cvx.cli.targets import Writer, deliver, save, write_picture
 from ptgospa_cvx.cli.terminal.messages import findings_shown, printable
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.terminal.stopping import stoppable
@@ -74,8 +74,6 @@ def run(
                 write = partial(write_record, record, result=answer, sides=sides)
                 return deliver_pair(record, answer, sides, details, output, write)
     refuse(details, "applies to one pair of files, not to folders or several sequences")
-    files = [path for pair in dataset.pairs for path in (pair.truth, pair.estimate)]
-    check_targets([(output.out, RESULTS)], files, output.overwrite)
     return _many(Run(dataset, request, warned), opened, folders, output)
 
 

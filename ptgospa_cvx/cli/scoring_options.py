@@ -8,6 +8,7 @@ from typing import Annotated
 from ptgospa_cvx.cli import options
 from ptgospa_cvx.cli.options import Count, OutputOptions, Text, option
 from ptgospa_cvx.cli.read_options import PairOptions
+from ptgospa_cvx.cli.targets import OutputFile
 from ptgospa_cvx.cli.terminal.help import COMMON
 
 _common, _metric, _output = (partial(option, panel) for panel in (COMMON, "Metric", "Output"))
@@ -29,9 +30,9 @@ class Scoring:
 class PageOptions(OutputOptions):
     """What the page shows, and where it goes."""
 
-    out: Annotated[Path, _common("The page; scene.html by default.", metavar="FILE")] = Path(
-        "scene.html"
-    )
+    out: Annotated[
+        Path, _common("The page; scene.html by default.", metavar="FILE"), OutputFile([".html"])
+    ] = Path("scene.html")
     compare: Annotated[
         bool, _common("Show both the exact and the relaxed assignment.", "--compare")
     ] = False

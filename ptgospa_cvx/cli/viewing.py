@@ -8,7 +8,6 @@ from typing import Any
 from ptgospa_cvx.cli.groups import refuse
 from ptgospa_cvx.cli.runs import deliver_pair, solve_pair
 from ptgospa_cvx.cli.scoring_options import PageOptions, Scoring
-from ptgospa_cvx.cli.targets import PICTURES, check_targets
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.values import to_request
 from ptgospa_cvx.errors import InputError, watching
@@ -46,8 +45,6 @@ def run(
                 truth, [estimate], folders.sequence or None, folders.truth_file
             ).pairs
         _check_one([pair.sequence for pair in pairs])
-        inputs = [Path(label(source)) for source in (pairs[0].truth, pairs[0].estimate)]
-        check_targets([(page.out, (".html",)), (details.plot, PICTURES)], inputs, page.overwrite)
         with spinner("reading"):
             opened, pair = _open(request, pairs[0])
             read = request.sets(opened, label(pair.estimate), *pair.chosen or ())

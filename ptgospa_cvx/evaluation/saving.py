@@ -13,6 +13,7 @@ from ptgospa_cvx.files.json_text import write_json
 from ptgospa_cvx.landscapes import saving as landscapes
 from ptgospa_cvx.results.saving import to_record, total_rows, write_rows
 from ptgospa_cvx.support.atomic import PathLike, write_text
+from ptgospa_cvx.support.inputs import protect_inputs
 
 _REPORTS = (".tex", ".html")
 
@@ -46,6 +47,8 @@ def save_result(
         kept = ("readings", "warnings", "findings")
         run |= {name: value for name, value in inspection.to_dict().items() if name in kept}
     record = to_record(result, run)
+    sources = [record.get("truth"), record.get("estimate"), *record.get("estimates", {}).values()]
+    protect_inputs([path], [read_options, *(Path(each) for each in sources if each)])
     if "rows" in record and Path(path).suffix.lower() in _REPORTS:
         _check_sums(result, record["parameters"]["p"])
     write_record(record, path, overwrite=overwrite, result=result)

@@ -41,7 +41,7 @@ def test_a_bad_file_loses_no_other_result_and_sets_the_status(run, tmp_path):
 
 def test_a_result_never_replaces_a_sequence(run, tmp_path):
     make(tmp_path, a=(3, 4))
-    assert "named twice" in run(f"score gt a {FLAGS} --out a/01.csv --overwrite").err
+    assert "folder of inputs" in run(f"score gt a {FLAGS} --out a/01.csv --overwrite").err
 
 
 @pytest.mark.parametrize(

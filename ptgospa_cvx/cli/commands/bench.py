@@ -12,11 +12,10 @@ from typer import Argument, Exit
 from ptgospa_cvx.cli.groups import given, refuse
 from ptgospa_cvx.cli.options import Count, Number, OutputOptions, option, ptgospa_options
 from ptgospa_cvx.cli.read_options import FileOptions
-from ptgospa_cvx.cli.targets import PICTURES, check_targets, save
+from ptgospa_cvx.cli.targets import PICTURES, OutputFile, OutputFolder, save
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.findings import flag
-from ptgospa_cvx.support.atomic import check_target
 
 logger = logging.getLogger(__name__)
 
@@ -74,14 +73,24 @@ class RunOptions:
 class BenchOutput(OutputOptions):
     """Where the figures go."""
 
-    out: Annotated[Path | None, _output("Save the runs, as .csv.", metavar="FILE")] = None
+    out: Annotated[
+        Path | None,
+        _output("Save the runs, as .csv.", metavar="FILE"),
+        OutputFile([".csv"], resumable=True),
+    ] = None
     resume: Annotated[bool, _output("Make only the runs that --out lacks.", "--resume")] = False
-    summary: Annotated[Path | None, _output("Save the summary, as .tex.", metavar="FILE")] = None
+    summary: Annotated[
+        Path | None, _output("Save the summary, as .tex.", metavar="FILE"), OutputFile([".tex"])
+    ] = None
     plot: Annotated[
-        Path | None, _output("Draw the performance profile, as .png, .pdf or .svg.", metavar="FILE")
+        Path | None,
+        _output("Draw the performance profile, as .png, .pdf or .svg.", metavar="FILE"),
+        OutputFile(PICTURES),
     ] = None
     mps: Annotated[
-        Path | None, _output("Write the programs as MPS, and solve nothing.", metavar="FOLDER")
+        Path | None,
+        _output("Write the programs as MPS, and solve nothing.", metavar="FOLDER"),
+        OutputFolder(lambda folder: folder.glob("*.mps")),
     ] = None
 
 
@@ -103,12 +112,7 @@ def bench(
     The exit status is 1 only if runs disagree or none gives a value. `--json` prints `format`,
     `summary` and `runs`, each run with the columns of the CSV file.
     """
-    if output.mps is None:
-        targets = [(output.out, [".csv"]), (output.summary, [".tex"]), (output.plot, PICTURES)]
-        check_targets(targets, paths or [], output.overwrite or bool(output.resume and output.out))
-        for path in filter(None, [output.summary, output.plot]):
-            check_target(path, overwrite=output.overwrite)
-    elif unused := (given(runs) | given(output)).keys() - _WITH_MPS:
+    if output.mps is not None and (unused := (given(runs) | given(output)).keys() - _WITH_MPS):
         raise InputError(f"{flag(min(unused))} does not apply, since --mps solves nothing")
     keywords = _run_keywords(runs)
     instances, choice = _instances(paths or [], what, families, reading)

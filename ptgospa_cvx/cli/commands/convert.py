@@ -22,7 +22,7 @@ from ptgospa_cvx.cli.read_options import (
     Variable,
     Where,
 )
-from ptgospa_cvx.cli.targets import TRACKS, check_targets
+from ptgospa_cvx.cli.targets import TRACKS, OutputFile
 from ptgospa_cvx.errors import warn
 
 logger = logging.getLogger(__name__)
@@ -30,7 +30,9 @@ logger = logging.getLogger(__name__)
 
 def convert(
     source: Annotated[Path, Argument(help="A file of tracks, in any format that can be read.")],
-    target: Annotated[Path, Argument(help="The file to write: .json, .csv or .tsv.")],
+    target: Annotated[
+        Path, Argument(help="The file to write: .json, .csv or .tsv."), OutputFile(TRACKS)
+    ],
     role: Role = None,
     format: Format = None,
     columns: Columns = None,
@@ -51,8 +53,6 @@ def convert(
     overwrite: Overwrite = False,
 ) -> None:
     """Rewrite tracks as JSON or as a table, and say what is left behind."""
-    check_targets([(target, TRACKS)], [source], overwrite)
-
     from ptgospa_cvx.io import ReadOptions, write
     from ptgospa_cvx.io.reading import open_one
     from ptgospa_cvx.io.reading.description import left_behind

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ptgospa_cvx.cli.options import Json, Overwrite, Plot, Solver
-from ptgospa_cvx.cli.targets import PICTURES, check_targets, save
+from ptgospa_cvx.cli.targets import save
 
 _FIGURE_ONE = (
     "1. One object and two uncertain estimates, as in Figure 1 of the paper. Estimate A is one "
@@ -25,8 +25,6 @@ def demo(
     solver: Solver = None, as_json: Json = False, plot: Plot = None, overwrite: Overwrite = False
 ) -> None:
     """Show two small scenes, exact beside relaxed. --plot draws the second."""
-    check_targets([(plot, PICTURES)], [], overwrite)
-
     from ptgospa_cvx import examples
     from ptgospa_cvx.cli.runs import write_plot
     from ptgospa_cvx.metrics.trajectory_metrics import compare

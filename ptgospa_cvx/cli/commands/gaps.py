@@ -20,7 +20,7 @@ from ptgospa_cvx.cli.options import (
     ptgospa_options,
 )
 from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
-from ptgospa_cvx.cli.targets import PICTURES, check_targets, deliver, save, write_picture
+from ptgospa_cvx.cli.targets import OutputFile, OutputFolder, deliver, save, write_picture
 from ptgospa_cvx.cli.terminal.help import COMMON, Command
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.findings import flag
@@ -72,12 +72,20 @@ class FamilyOptions:
     gaussian: Annotated[bool, _family("Make the estimates uncertain.", "--gaussian")] = False
 
 
+def _witness_files(folder: Path) -> list[Path]:
+    from ptgospa_cvx.gaps.witness import FILES
+
+    return [folder / name for name in FILES]
+
+
 @dataclass(frozen=True)
 class WitnessOutput(OutputOptions):
     """Where a witness goes."""
 
     out: Annotated[
-        Path | None, _output("Save both sets and their result here.", metavar="FOLDER")
+        Path | None,
+        _output("Save both sets and their result here.", metavar="FOLDER"),
+        OutputFolder(_witness_files, certain=True),
     ] = None
     plot: Plot = None
 
@@ -87,15 +95,15 @@ class SurveyOutput(OutputOptions):
     """Where a survey goes."""
 
     out: Annotated[
-        Path | None, _output("Save the table as .csv, or all as .json.", metavar="FILE")
+        Path | None,
+        _output("Save the table as .csv, or all as .json.", metavar="FILE"),
+        OutputFile([".json", ".csv"]),
     ] = None
     plot: Plot = None
 
 
 def search(options: SearchOptions, output: WitnessOutput) -> None:
     """Find two small sets whose exact value is far above the relaxed one."""
-    _check_witness_targets(output, [])
-
     from ptgospa_cvx import gaps
 
     _deliver(_run("searching", SolverOptions(), partial(gaps.search, **given(options))), output)
@@ -110,8 +118,6 @@ def shrink(
     output: WitnessOutput,
 ) -> None:
     """Cut two files with a gap down to the few trajectories and steps that show it."""
-    _check_witness_targets(output, [truth, estimate])
-
     from ptgospa_cvx.cli.values import to_keywords
     from ptgospa_cvx.evaluation.request import Request
 
@@ -134,9 +140,6 @@ def survey(
     ] = None,
 ) -> None:
     """Count and measure the gaps in your data or in a family, over a grid of parameters."""
-    check_targets(
-        [(output.out, (".json", ".csv")), (output.plot, PICTURES)], paths or [], output.overwrite
-    )
     if bool(paths) == bool(family.family) or len(paths or []) == 1:
         raise InputError("give either a truth with its estimates, or --family")
     if family.family:
@@ -172,20 +175,6 @@ def _numbers(name: str, text: str) -> list[float]:
         return [float(cell) for cell in text.split(",")]
     except ValueError:
         raise InputError(f"{flag(name)} takes numbers such as 50,100; got {text!r:.60}") from None
-
-
-def _check_witness_targets(output: WitnessOutput, inputs: list[Path]) -> None:
-    from ptgospa_cvx.gaps.witness import FILES
-
-    folder = output.out and output.out.expanduser()
-    targets: list[Any] = [(output.plot, PICTURES)]
-    if folder and folder.is_dir():
-        targets += [(folder / name, ()) for name in FILES]
-    elif folder and folder.exists():
-        raise InputError(f"{folder} is a file, and --out names a folder")
-    elif folder:
-        targets.append((folder, ()))
-    check_targets(targets, inputs, output.overwrite)
 
 
 def _run(title: str | None, solving: SolverOptions, work: partial[Any]) -> Any:

@@ -19,7 +19,7 @@ from ptgospa_cvx.cli.options import (
     ptgospa_options,
 )
 from ptgospa_cvx.cli.read_options import PairOptions
-from ptgospa_cvx.cli.targets import PICTURES, check_targets, deliver, write_picture
+from ptgospa_cvx.cli.targets import PICTURES, OutputFile, deliver, write_picture
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, warn
 
@@ -43,7 +43,9 @@ class LandscapeOptions(OutputOptions):
     ] = False
     at: Annotated[Text, _common("Show and mark your own point.", metavar="C,GAMMA")] = None
     out: Annotated[
-        Path | None, _common("Save it, as .json, .html, .png, .pdf or .svg.", metavar="FILE")
+        Path | None,
+        _common("Save it, as .json, .html, .png, .pdf or .svg.", metavar="FILE"),
+        OutputFile([".json", ".html", *PICTURES]),
     ] = None
 
 
@@ -61,8 +63,6 @@ def landscape(
 
     A time limit is for the whole run. Past it, or after Ctrl-C, the bounds are true but wider.
     """
-    targets = [(own.out, (".json", ".html", *PICTURES))]
-    check_targets(targets, [truth, *estimate], own.overwrite)
     asked: dict[str, Any] = {"gaps": own.gaps}
     for name in ("c", "gamma"):
         asked[name] = _numbers(getattr(what, name), ":", f"--{name} takes a number or LOW:HIGH")
@@ -78,8 +78,6 @@ def landscape(
     del keywords["c"], keywords["gamma"]
     keywords |= {"sequences": folders.sequence or None, "truth_file": folders.truth_file}
     landscapes = DatasetLandscapes(truth, estimate, asked, **keywords)
-    files = [path for pair in landscapes.dataset.pairs for path in (pair.truth, pair.estimate)]
-    check_targets(targets, [path for path in files if isinstance(path, Path)], own.overwrite)
     if at:
         landscapes.spec.domain.points(*at)
     if own.out and own.out.suffix.lower() in PICTURES and not landscapes.spec.domain.free:

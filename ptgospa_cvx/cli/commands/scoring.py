@@ -7,7 +7,6 @@ from typer import Argument
 
 from ptgospa_cvx.cli.options import Method, OutputOptions
 from ptgospa_cvx.cli.scoring_options import Scoring
-from ptgospa_cvx.cli.targets import PICTURES, RESULTS, check_targets
 from ptgospa_cvx.errors import InputError
 
 Truth = Annotated[
@@ -27,7 +26,7 @@ def score(
     method: Method = None,
 ) -> None:
     """One metric, by one method, for two files or for whole folders."""
-    _check_files(truth, estimate, scoring, output)
+    check_inputs(truth, *estimate)
 
     from ptgospa_cvx.cli.runs import run
 
@@ -36,19 +35,11 @@ def score(
 
 def compare(truth: Truth, estimate: Estimates, scoring: Scoring, output: OutputOptions) -> None:
     """The exact metric beside its relaxed bound, for two files or for whole folders."""
-    _check_files(truth, estimate, scoring, output)
+    check_inputs(truth, *estimate)
 
     from ptgospa_cvx.cli.runs import run
 
     run(truth, estimate, scoring, output, None, both=True)
-
-
-def _check_files(
-    truth: Path, estimates: list[Path], scoring: Scoring, output: OutputOptions
-) -> None:
-    check_inputs(truth, *estimates)
-    targets = [(output.out, RESULTS), (scoring.details.plot, PICTURES)]
-    check_targets(targets, [truth, *estimates], output.overwrite)
 
 
 def check_inputs(*paths: Path) -> None:

@@ -7,11 +7,14 @@ from typing import Annotated
 from typer import Option, echo
 
 from ptgospa_cvx.cli.options import Count, Text
+from ptgospa_cvx.cli.targets import OutputFolder
 
 
 def study(
     out: Annotated[
-        Path, Option(help="The folder for the results. A study that it holds is resumed.")
+        Path,
+        Option(help="The folder for the results. A study that it holds is resumed."),
+        OutputFolder(lambda folder: []),  # It refuses a folder that holds anything but a study.
     ],
     runs: Annotated[
         Count, Option(help="Monte Carlo runs of each truth: 100, or 16 with --quick.")

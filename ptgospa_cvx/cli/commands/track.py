@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ptgospa_cvx.cli.options import Count, Number
-from ptgospa_cvx.cli.targets import TRACKS, check_targets
+from ptgospa_cvx.cli.targets import TRACKS, OutputFile
 from ptgospa_cvx.errors import InputError, as_input_error
 
 logger = logging.getLogger(__name__)
@@ -21,10 +21,14 @@ def track(
         Path, Argument(help="A table with a row for each measurement, such as time,x,y.")
     ],
     estimate: Annotated[
-        Path | None, Option(help="Write the point estimate here, as .csv, .tsv or .json.")
+        Path | None,
+        Option(help="Write the point estimate here, as .csv, .tsv or .json."),
+        OutputFile(TRACKS),
     ] = None,
     posterior: Annotated[
-        Path | None, Option(help="Write the posterior's Bernoulli sequences here, as .json.")
+        Path | None,
+        Option(help="Write the posterior's Bernoulli sequences here, as .json."),
+        OutputFile([".json"]),
     ] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace files that exist.")] = False,
     filter: Annotated[str, _filter(metavar="tpmbm|tpmb", help="The filter.")] = "tpmbm",
@@ -40,8 +44,6 @@ def track(
     """Run the TPMBM or TPMB filter on measurements."""
     if not estimate and not posterior:
         raise InputError("nothing to write; give --estimate FILE, --posterior FILE, or both")
-    inputs = [measurements, model] if model else [measurements]
-    check_targets([(estimate, TRACKS), (posterior, [".json"])], inputs, overwrite)
 
     from ptgospa_cvx import io, tracking
     from ptgospa_cvx.tracking.files import read_measurements, read_model
