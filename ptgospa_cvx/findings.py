@@ -16,6 +16,8 @@ import re
 import shlex
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
+from importlib.resources import files
 from typing import Any, Literal, Self
 
 Severity = Literal["note", "warning", "error"]
@@ -23,7 +25,22 @@ Severity = Literal["note", "warning", "error"]
 KINDS: dict[str, "Kind"] = {}
 """The kinds that the modules loaded so far declare, by their codes."""
 
+CODES = files(__package__).joinpath("codes.txt").read_text().split()
+"""Those of all kinds, loaded or not, as `docs/scripts/list_findings.py` writes them."""
+
 _FIELD = re.compile(r"\{(\w+)\}")
+
+
+def parse_codes(value: Any) -> tuple[str, ...]:
+    """Accept one code, several, or `a,b`. A misspelt one would allow nothing, and is refused."""
+    given = sorted(value) if isinstance(value, set | frozenset) else value or ()
+    given = given if isinstance(given, list | tuple) else [given]
+    codes = tuple(code.strip() for each in given for code in str(each).split(","))
+    for code in codes:
+        if code not in CODES:
+            close = "".join(f"; is it {each!r}?" for each in get_close_matches(code, CODES, 1))
+            raise ValueError(f"allow: no finding has the code {code!r:.60}{close}")
+    return codes
 
 
 def flag(keyword: str) -> str:
@@ -33,10 +50,14 @@ def flag(keyword: str) -> str:
 
 @dataclass(frozen=True)
 class Caller:
-    """The options that whoever called has, and whether they are typed as `flags`."""
+    """The options that whoever called has, and whether they are typed as `flags`.
+
+    A caller that wants `one_scene` has no use for advice that splits a table into several.
+    """
 
     options: Collection[str]
     flags: bool = False
+    one_scene: bool = False
 
     def spell(self, option: str, value: Any = None) -> str:
         """An option, with any value, as this caller would write it."""

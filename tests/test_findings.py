@@ -8,7 +8,7 @@ import pytest
 import ptgospa_cvx as pt
 from docs.scripts.list_findings import every_kind, page
 from ptgospa_cvx.cli import main
-from ptgospa_cvx.read_options.parsing import CODES
+from ptgospa_cvx.findings import CODES
 
 ROOT = Path(__file__).parents[1]
 UNTRACKED = [

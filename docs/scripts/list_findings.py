@@ -44,4 +44,4 @@ def page() -> str:
 
 if __name__ == "__main__":
     (ROOT / "docs/findings.md").write_text(page() + "\n")
-    (ROOT / "ptgospa_cvx/read_options/codes.txt").write_text("\n".join(every_kind()) + "\n")
+    (ROOT / "ptgospa_cvx/codes.txt").write_text("\n".join(every_kind()) + "\n")

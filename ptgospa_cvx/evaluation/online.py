@@ -9,7 +9,7 @@ import pandas as pd
 
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, as_input_error, warn, watching
-from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
+from ptgospa_cvx.metrics.arguments import Options, allowing, check_sides, parse
 from ptgospa_cvx.metrics.trajectory_metrics import ptgospa
 from ptgospa_cvx.models.collection import joint_steps
 from ptgospa_cvx.models.mixture import Side
@@ -21,6 +21,7 @@ from ptgospa_cvx.support.words import count, span
 _COLUMNS = ["value", *TERMS, "status", "lower_bound", "upper_bound", "steps"]
 
 
+@allowing
 def online(
     truth: Side | Mapping[int, Side] | Iterable[tuple[int, Side]],
     estimates: Mapping[int, Side] | Iterable[tuple[int, Side]],

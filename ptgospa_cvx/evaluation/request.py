@@ -27,7 +27,7 @@ from ptgospa_cvx.metrics.arguments import (
 )
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
-from ptgospa_cvx.models.settings import Settings
+from ptgospa_cvx.models.settings import METRICS, STEP_METRICS, Settings
 from ptgospa_cvx.probes.pair import inherit
 from ptgospa_cvx.read_options import KEYWORDS, ReadOptions
 from ptgospa_cvx.solvers.registry import find_solver
@@ -39,10 +39,8 @@ if TYPE_CHECKING:
 
     Answer = Result | MixtureResult | Comparison | StepResult
 
-METRICS = ("ptgospa", "tgospa", "pgospa", "gospa")
-
 _STEP_KEYWORDS = {"c", "p", "alpha", *StepOptions.__annotations__}
-_PYTHON = Caller({*KEYWORDS, "base", "periodic", "threshold", "truth_file"})
+_PYTHON = Caller({*KEYWORDS, "base", "periodic", "metric", "threshold", "truth_file"})
 
 ALL_CERTAIN = findings.warning(
     "idle-threshold",
@@ -94,7 +92,7 @@ class Request:
     @property
     def stepwise(self) -> bool:
         """Whether the metric takes each step on its own."""
-        return self.metric in ("pgospa", "gospa")
+        return self.metric in STEP_METRICS
 
     @property
     def solver(self) -> str:
@@ -121,9 +119,13 @@ class Request:
         """Both sources, parsed."""
         from ptgospa_cvx.io.reading import open_pair
 
+        known = {
+            "base": self.keywords.get("base", "wasserstein"),
+            "periodic": self.keywords.get("periodic"),
+            "metric": "tgospa" if self.beside else self.metric,  # HOTA and IDF1 need ids.
+        }
         with self.watched():
-            base, periodic = self.keywords.get("base", "wasserstein"), self.keywords.get("periodic")
-            return open_pair(truth, estimate, self.read_options, base=base, periodic=periodic)
+            return open_pair(truth, estimate, self.read_options, **known)
 
     def sets(
         self, opened: Sources, name: str, sequence: str | None = None, cls: str | None = None

@@ -8,7 +8,7 @@ from ptgospa_cvx.landscapes.paths import Paths
 from ptgospa_cvx.landscapes.refinement import Refinement
 from ptgospa_cvx.landscapes.results import Landscape
 from ptgospa_cvx.landscapes.spec import LandscapeSpec
-from ptgospa_cvx.metrics.arguments import Options, check_sides
+from ptgospa_cvx.metrics.arguments import Options, allowing, check_sides
 from ptgospa_cvx.metrics.scoring import Scene
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
@@ -65,6 +65,7 @@ def intervals(
     return result.intervals
 
 
+@allowing
 def _answer(truth: Side, estimate: Side, *asked: Any, **keywords: Any) -> Any:
     check_sides(truth, estimate)
     spec = LandscapeSpec.of(*asked, **keywords)

@@ -1,12 +1,14 @@
 """The arguments of the metric functions, and their checks."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import wraps
 from numbers import Real
-from typing import Any, TypedDict
+from typing import Any, ParamSpec, TypedDict, TypeVar
 
 from numpy.typing import ArrayLike
 
-from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.errors import InputError, as_input_error, watching
+from ptgospa_cvx.findings import parse_codes
 from ptgospa_cvx.limits import MAX_HYPOTHESIS_PAIRS
 from ptgospa_cvx.models import Mixture, Parameters
 from ptgospa_cvx.models.mixture import Side
@@ -14,6 +16,9 @@ from ptgospa_cvx.models.parameters import Base, Periods
 from ptgospa_cvx.models.settings import Formulation, Settings
 from ptgospa_cvx.solvers.backend import Backend
 from ptgospa_cvx.solvers.registry import find_solver
+
+Arguments = ParamSpec("Arguments")
+Output = TypeVar("Output")
 
 
 class StepOptions(TypedDict, total=False):
@@ -25,6 +30,7 @@ class StepOptions(TypedDict, total=False):
     dims: Sequence[int | str] | None
     dim_scales: ArrayLike | None
     periodic: Periods | None
+    allow: str | Sequence[str]
 
 
 class MetricOptions(StepOptions, total=False):
@@ -43,6 +49,19 @@ class Options(MetricOptions, total=False):
     time_limit: float | None
     solver_options: Mapping[str, Any] | None
     lp_first: bool
+
+
+def allowing(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
+    """Give a function the keyword `allow`, which holds for every warning within its call."""
+
+    @wraps(function)
+    def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Output:
+        with as_input_error(of=ValueError):
+            codes = parse_codes(keywords.pop("allow", ()))
+        with watching(allow=codes):
+            return function(*arguments, **keywords)
+
+    return call
 
 
 def split(

@@ -11,6 +11,7 @@ from ptgospa_cvx.costs.table import Costs
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.metrics.arguments import (
     StepOptions,
+    allowing,
     check_alpha,
     check_sides,
     parse,
@@ -26,6 +27,7 @@ from ptgospa_cvx.results.scores import StepResult
 from ptgospa_cvx.support.arrays import sum_by
 
 
+@allowing
 def pgospa(
     truth: TrajectorySet | ArrayLike,
     estimate: TrajectorySet | ArrayLike,

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.metrics.arguments import Options, check_sides, parse
+from ptgospa_cvx.metrics.arguments import Options, allowing, check_sides, parse
 from ptgospa_cvx.metrics.scoring import Scene, Scorer
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
@@ -19,6 +19,7 @@ from ptgospa_cvx.solvers.solution import worst
 _WORK = 200_000
 
 
+@allowing
 def sweep(
     truth: Side,
     estimate: Side,

@@ -2,7 +2,7 @@
 
 from typing import Unpack, overload
 
-from ptgospa_cvx.metrics.arguments import Options, check_sides, parse, require_certain
+from ptgospa_cvx.metrics.arguments import Options, allowing, check_sides, parse, require_certain
 from ptgospa_cvx.metrics.scoring import Scene, Scorer
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.mixture import Side
@@ -32,6 +32,7 @@ def ptgospa(
     method: Method = "exact",
     **options: Unpack[Options],
 ) -> Result | MixtureResult: ...
+@allowing
 def ptgospa(
     truth: Side,
     estimate: Side,
@@ -65,6 +66,7 @@ def ptgospa(
         time_weights, switch_weights: One for each step, and one for each change of step,
             from the first step of either set to the last.
         forgetting: Sets both weights to `forgetting ** age`, the last step having age 0.
+        allow: The codes of warnings that are expected, as in `["far-apart"]`.
 
     Note:
         The metric is not a proper scoring rule: a tracker tends to gain by dropping its covariances
@@ -88,6 +90,7 @@ def ptgospa(
     return scorer.score(Scene.of(truth, estimate, parameters))
 
 
+@allowing
 def compare(
     truth: Side, estimate: Side, *, c: float, gamma: float, p: float = 2, **options: Unpack[Options]
 ) -> Comparison:

@@ -2,13 +2,14 @@
 
 from typing import Unpack
 
-from ptgospa_cvx.metrics.arguments import MetricOptions, check_sides, parse
+from ptgospa_cvx.metrics.arguments import MetricOptions, allowing, check_sides, parse
 from ptgospa_cvx.modelling.model import Model
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.settings import Formulation, Method, Settings
 from ptgospa_cvx.probes import probed_costs
 
 
+@allowing
 def formulate(
     truth: TrajectorySet,
     estimate: TrajectorySet,

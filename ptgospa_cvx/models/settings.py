@@ -6,6 +6,9 @@ from pydantic import BeforeValidator, Field
 
 from ptgospa_cvx.models.base import Frozen
 
+STEP_METRICS = ("pgospa", "gospa")
+METRICS = ("ptgospa", "tgospa", *STEP_METRICS)
+
 Method = Literal["exact", "relaxed"]
 Formulation = Literal["reduced", "sparse", "full"]
 """The table of formulations. Each is the name of a file in `formulations/`."""

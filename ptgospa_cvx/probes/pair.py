@@ -1,9 +1,10 @@
 """All the probes of a truth and an estimate, in order."""
 
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ptgospa_cvx.models.parameters import Periods
 from ptgospa_cvx.probes import coverage, space, timing, tracks
 from ptgospa_cvx.probes.agreement import Agreement, agreement, sample
 from ptgospa_cvx.probes.changes import Change, best_change, describe
+from ptgospa_cvx.probes.cuboids import exchanged_sizes
 from ptgospa_cvx.probes.scene import Scene, scene_of
 from ptgospa_cvx.probes.wraps import with_named_angles, wraps
 from ptgospa_cvx.support.arrays import Ints
@@ -20,8 +22,18 @@ from ptgospa_cvx.support.arrays import Ints
 # Fitting a change is slow past this many pairs in the sample.
 _MOST_PAIRS = 100_000
 
-# What `probe_pair` found, by the identities of the two sides, for as long as both live.
-_found: dict[tuple[int, int], tuple[list[Finding], list[weakref.ref[Side]]]] = {}
+
+class Probed(NamedTuple):
+    """What `probe_pair` found for two sides, and the codes that their reader was to `allow`."""
+
+    findings: list[Finding]
+    allow: Collection[str]
+    identities: bool
+    """Whether ids were probed too."""
+
+
+# By the identities of the two sides, for as long as both live.
+_probed: dict[tuple[int, int], tuple[Probed, list[weakref.ref[Side]]]] = {}
 
 
 def probe_pair(
@@ -29,32 +41,39 @@ def probe_pair(
     estimate: Side,
     periodic: Periods | None = None,
     labels: Sequence[Sequence[str]] = (),
+    sizes: Sequence[Sequence[str]] | None = None,
+    *,
+    identities: bool = True,
+    allow: Collection[str] = (),
 ) -> list[Finding]:
     """A finding for each sign that the two sides do not line up. The caller issues them.
 
-    `labels` are what each side's source calls its coordinates. A metric that is then called
-    on the same two objects does not repeat them.
+    `labels` are what each side's source calls its coordinates, and `sizes` its cuboids' sizes if
+    those are to be compared. A metric that is then called on the same two objects does not repeat
+    the findings, and lets those pass that it is to `allow`.
     """
-    scene = scene_of(truth, estimate, periodic=periodic)
-    findings = [] if scene is None else probe_scene(replace(scene, labels=labels))
-    _remember((truth, estimate), findings)
+    scene, findings = scene_of(truth, estimate, periodic=periodic), []
+    if scene is not None:
+        findings += probe_scene(replace(scene, labels=labels), identities=identities)
+        findings += exchanged_sizes(truth, estimate, sizes) if sizes else ()
+    _remember((truth, estimate), Probed(list(findings), allow, identities))
     return findings
 
 
 def inherit(old: tuple[Side, Side], new: tuple[Side, Side]) -> None:
     """Let two sides that were derived from a probed pair count as probed."""
-    if (findings := found_before(*old)) is not None:
-        _remember(new, findings)
+    if (probed := probed_before(*old)) is not None:
+        _remember(new, probed)
 
 
-def _remember(sides: tuple[Side, Side], findings: list[Finding]) -> None:
-    key, forget = (id(sides[0]), id(sides[1])), _found.pop
-    _found[key] = list(findings), [weakref.ref(side, lambda _: forget(key, None)) for side in sides]
+def _remember(sides: tuple[Side, Side], probed: Probed) -> None:
+    key, forget = (id(sides[0]), id(sides[1])), _probed.pop
+    _probed[key] = probed, [weakref.ref(side, lambda _: forget(key, None)) for side in sides]
 
 
-def found_before(truth: Side, estimate: Side) -> list[Finding] | None:
-    """What `probe_pair` gave for these two objects, or None if it has not seen them."""
-    return _found.get((id(truth), id(estimate)), (None,))[0]
+def probed_before(truth: Side, estimate: Side) -> Probed | None:
+    """What is known of these two objects, or None if `probe_pair` has not seen them."""
+    return _probed.get((id(truth), id(estimate)), (None,))[0]
 
 
 def probe_wraps(truth: Side, estimate: Side, periodic: Periods | None = None) -> list[Finding]:

@@ -105,7 +105,7 @@ def scene_of(
 
     The centres of the boxes are compared if `boxes` is set, or if the states do not correspond.
     """
-    sides = [_heaviest(side) for side in (truth, estimate)]
+    sides = [heaviest(side) for side in (truth, estimate)]
     flat = [
         flatten(side.distinct, 0, boxes=all(t.box is not None for t in side.distinct), covs=False)
         for side in sides
@@ -133,7 +133,8 @@ def scene_of(
     return Scene(first, second, names, periods)
 
 
-def _heaviest(side: Side) -> Side:
+def heaviest(side: Side) -> Side:
+    """A set, or the heaviest hypothesis of a mixture."""
     if not isinstance(side, Mixture):
         return side
     return side.hypothesis(int(np.argmax([each.weight for each in side.hypotheses])))

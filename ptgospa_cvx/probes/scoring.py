@@ -14,7 +14,8 @@ from ptgospa_cvx.findings import Finding, warning
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.probes.agreement import lengths, quantile
-from ptgospa_cvx.probes.pair import found_before, probe_scene
+from ptgospa_cvx.probes.cuboids import EXCHANGED_SIZES, exchanged_sizes
+from ptgospa_cvx.probes.pair import probe_scene, probed_before
 from ptgospa_cvx.probes.scene import scene_of
 from ptgospa_cvx.probes.switch import enabled
 from ptgospa_cvx.probes.tracks import spellings
@@ -43,7 +44,8 @@ def probed_costs(
     costs, base = costs_and_base(truth, estimate, parameters)
     if base is None or not enabled.get():
         return costs
-    told = found_before(truth, estimate)
+    told, allow, with_ids = probed_before(truth, estimate) or (None, (), True)
+    told = told if with_ids or not identities else None
     apart = _apart(costs, base)
     if base.pairs is not None:  # The states of a Distances have no positions to probe.
         if apart:
@@ -72,7 +74,11 @@ def probed_costs(
         found[0] = replace(found[0], cause=f"{apart}. {cause[0].upper()}{cause[1:]}")
     elif apart:
         found = [FAR_APART(apart=apart, what="the units and the meaning of the columns")]
-    report(*found)
+    if parameters.base in ("iou-bev", "iou-3d") and all(
+        f.code != EXCHANGED_SIZES.code for f in told or ()
+    ):
+        found += exchanged_sizes(truth, estimate)
+    report(*(each for each in found if each.code not in allow))
     return costs
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AliasChoices, BeforeValidator, Field, FiniteFloat
 
 from ptgospa_cvx.errors import as_input_error
+from ptgospa_cvx.findings import parse_codes
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.read_options import filters, parsing
 
@@ -16,7 +17,7 @@ Distractors = Annotated[
 ]
 Steps = Annotated[Literal["all", "truth", "estimate"], BeforeValidator(parsing.lower)]
 Columns = Annotated[tuple[tuple[str, int | str], ...], BeforeValidator(parsing.parse_columns)]
-Codes = Annotated[tuple[str, ...], BeforeValidator(parsing.parse_codes)]
+Codes = Annotated[tuple[str, ...], BeforeValidator(parse_codes)]
 Dims = Annotated[Literal["all"] | tuple[int | str, ...], BeforeValidator(parsing.parse_dims)]
 Comparisons = Annotated[tuple[str, ...], BeforeValidator(filters.parse_comparisons)]
 Areas = Annotated[tuple[str, ...], BeforeValidator(filters.parse_areas)]

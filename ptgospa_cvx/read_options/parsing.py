@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from difflib import get_close_matches
-from importlib.resources import files
 from numbers import Integral
 from typing import Any
 
@@ -12,8 +10,6 @@ FORMATS = (
     *("argoverse", "highd", "kitti", "mot", "ngsim", "opensky", "stanford-drone", "sumo"),
     *("trackmate", "trackpy", "tum", "visdrone"),
 )
-CODES = files(__package__).joinpath("codes.txt").read_text().split()
-"""Those of all kinds of finding, as `docs/scripts/list_findings.py` writes them."""
 
 
 def lower(value: Any) -> Any:
@@ -57,17 +53,6 @@ def parse_columns(value: Any) -> Any:
         if not (role and isinstance(column, str | Integral) and str(column).strip()):
             raise ValueError(f"columns: {role!r} needs a name or a position, got {column!r:.60}")
     return tuple((role, c.strip() if isinstance(c, str) else int(c)) for role, c in found)
-
-
-def parse_codes(value: Any) -> Any:
-    """Accept one code, several, or `a,b`. A misspelt one would allow nothing, and is refused."""
-    given = _listed(sorted(value) if isinstance(value, set | frozenset) else value or ())
-    codes = tuple(code.strip() for each in given for code in str(each).split(","))
-    for code in codes:
-        if code not in CODES:
-            close = "".join(f"; is it {each!r}?" for each in get_close_matches(code, CODES, 1))
-            raise ValueError(f"allow: no finding has the code {code!r:.60}{close}")
-    return codes
 
 
 def _listed(value: Any) -> list[Any]:

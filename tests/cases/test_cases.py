@@ -13,6 +13,12 @@ HERE = Path(__file__).parent
 PIXELS, FAR, NEAR = "-c 20 --gamma 20", "-c 50 --gamma 50", "-c 5 --gamma 2"
 IOU = "--base iou -c 0.5 --gamma 0.5"
 PLAIN = "-c 10 --gamma 2"
+OVERLAP = "--base iou-bev -c 0.75 -p 1 --gamma 1"
+EXCHANGED = "cuboid_length=width,cuboid_width=length"
+VECTORS = (
+    "cuboid_qw=rotation_0,cuboid_qx=rotation_1,cuboid_qy=rotation_2,cuboid_qz=rotation_3,"
+    "cuboid_length=size_1,cuboid_width=size_0,cuboid_height=size_2"
+)
 PATHS = {
     "past-sequence-length": "truth estimate",
     "half-val": "gt mine",
@@ -76,6 +82,21 @@ SCORED = [
     ("json-records", PLAIN, 7.34847, None),
     ("twelve-hour-clock", PLAIN, 3.4641, None),
     ("same-column-twice", PLAIN, 3.4641, None),
+    ("comma-in-a-note", PLAIN, 0, None),
+    ("quoted-class", PLAIN, 0, None),
+    ("id-named-index", FAR, 15.063615, "column 'index' is read as one"),
+    ("id-named-index", f"{FAR} --columns id=index", 15.063615, None),
+    ("two-clocks", PLAIN, 0, "frame 1 has several times"),
+    ("two-clocks", f"{PLAIN} --columns step=frame", 0, None),
+    (
+        "length-width-swapped",
+        OVERLAP,
+        11.832488,
+        f"better exchanged.*--estimate-columns {EXCHANGED}",
+    ),
+    ("length-width-swapped", f"{OVERLAP} --estimate-columns {EXCHANGED}", 1.585976, None),
+    ("nuscenes-vectors", f"{OVERLAP} --columns {VECTORS}", 1.585976, None),
+    ("truth-no-ids-gospa", "-c 50 --metric gospa", 15.063615, None),
     (
         "aicity-headerless",
         f"{PIXELS} --columns sequence=1,id=2,step=3,box_left=4,box_top=5,box_width=6,box_height=7",
@@ -84,6 +105,13 @@ SCORED = [
     ),
 ]
 REFUSED = [
+    ("nuscenes-vectors", OVERLAP, f" --columns {VECTORS} is the likely order"),
+    (
+        "nuscenes-vectors",
+        f"{OVERLAP} --columns cuboid_length=size_1,cuboid_width=size_0,cuboid_heading=rotation",
+        f"one part of a quaternion.*{VECTORS}",
+    ),
+    ("truth-no-ids-gospa", FAR, "every id is -1.*--metric gospa"),
     ("headerless-states", FAR, "--columns"),
     ("kitti-2d-zero-padded", "-c 2 --gamma 2", "padding 0.*--base iou"),
     ("kitti-vs-mot-iou", PIXELS, "3-D positions.*--base iou"),

@@ -205,3 +205,48 @@ def test_a_heading_is_interpolated_the_short_way():
     truth = cars(yaw=np.array).head(2).assign(frame=[0, 2], id=1, yaw=[3, -3], length=[4, 6])
     found = pt.read_pair(truth, truth.head(1).assign(frame=1), interpolate=True)[0]
     assert found.distinct[0].cuboid[0, [3, 6]] == pytest.approx([5, np.pi])
+
+
+@pytest.mark.parametrize("turn", [7.5, -9, 90])
+def test_kitti_has_radians_however_large(tmp_path, turn):
+    path = kitti(tmp_path / "car.txt", turn=turn)
+    truth, _ = pt.read_pair(path, path, base="iou-3d")
+    assert np.exp(1j * truth.trajectories[0].cuboid[0, 6]) == pytest.approx(np.exp(-1j * turn))
+
+
+@pytest.mark.parametrize("scalar_first", [True, False])
+@pytest.mark.parametrize("size", [[4, 2, 1.5], [2, 4, 1.5]])
+def test_the_advice_for_vectors_gives_the_cuboids(size, scalar_first):
+    rotation = np.roll(Rotation.from_euler("z", 0.4).as_quat(), int(scalar_first))
+    table = pd.DataFrame(
+        {
+            "frame": [1],
+            "id": [1],
+            "translation": [[3, 4, 1]],
+            "size": [size],
+            "rotation": [rotation],
+        }
+    )
+    with pytest.raises(pt.InputError, match="likely order") as refusal:
+        pt.read_pair(table, table, base="iou-3d")
+    (remedy,) = refusal.value.finding.remedies
+    for side in pt.read_pair(table, table, base="iou-3d", **remedy):
+        assert side.trajectories[0].cuboid[0] == pytest.approx([3, 4, 1, 4, 2, 1.5, 0.4])
+
+
+@pytest.mark.parametrize(
+    "roles", ["cuboid_heading=q0", "cuboid_qw=q0", "cuboid_qw=q0,cuboid_qz=q3"]
+)
+def test_a_part_of_a_quaternion_is_no_heading(roles):
+    row = {"frame": 1, "id": 1, "x": 0, "y": 0, "length": 4, "width": 2}
+    table = pd.DataFrame([row | {"q0": 0.8, "q1": 0, "q2": 0, "q3": 0.6}])
+    with pytest.raises(pt.InputError, match="cuboid_qw=q0,cuboid_qx=q1,cuboid_qy=q2,cuboid_qz=q3"):
+        pt.read_pair(table, table, base="iou-bev", columns=roles)
+
+
+def test_boxes_that_are_padding_are_named(tmp_path):
+    path = tmp_path / "cars.txt"
+    path.write_text("0 1 Car 0 0 0.2 -1 -1 -1 -1 1.5 2 4 3 1.6 20 0.5\n")
+    with pytest.warns(pt.PtgospaWarning, match="line 1: 1 row with the placeholder -1 for the box"):
+        pt.read_pair(path, path, base="iou")
+    pt.read_pair(path, path, base="iou-3d")

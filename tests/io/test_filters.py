@@ -294,3 +294,26 @@ def test_kitti_is_filtered_on_the_ground_and_by_the_names_of_its_devkit(data):
     truth, estimate = pt.read_pair(path, stored, inside=ahead)
     assert truth == estimate
     assert "doubtful-place" in codes(stored, inside=ahead)
+
+
+FAR_SQUARE = "POLYGON((900 900, 910 900, 910 910, 900 910, 900 900))"
+
+
+@pytest.mark.parametrize("stored", [False, True])
+@pytest.mark.parametrize(
+    "areas",
+    [{"outside": FAR_SQUARE}, {"outside": [SQUARE, FAR_SQUARE]}, {"inside": [SQUARE, FAR_SQUARE]}],
+)
+def test_an_area_that_meets_no_state_is_told(areas, stored):
+    table = pd.DataFrame({"time": 1, "id": [1, 2], "x": [5, 50], "y": 5})
+    source = pt.read(table) if stored else table
+    with pytest.warns(
+        pt.PtgospaWarning, match="area POLYGON..900 900.*x runs from 5 to 50"
+    ) as told:
+        pt.read_pair(source, source, **areas)
+    assert len(told) == 1
+
+
+def test_an_area_need_meet_only_one_side():
+    table = pd.DataFrame({"time": 1, "id": [1, 2], "x": [5, 50], "y": 5})
+    assert pt.read_pair(table[1:], table, outside=SQUARE)[1] == pt.read(table[1:])

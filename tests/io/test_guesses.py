@@ -101,3 +101,39 @@ def test_a_partly_empty_column_makes_no_sequences(save):
 def test_json_records_without_a_position_are_refused(save, text):
     with pytest.raises(pt.InputError, match="no coordinates"):
         pt.read(save(text))
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "column"),
+    [
+        ("x,y", ",5", "x"),
+        ("x,y", "5,", "y"),
+        ("x,existence", "5,", "existence"),
+        ("x,var_x", "5,NaN", "var_x"),
+    ],
+)
+def test_an_empty_cell_is_named(save, header, row, column):
+    with pytest.raises(pt.InputError, match=f"line 3: .*column '{column}' has no value"):
+        pt.read(save(f"time,id,{header}\n0,1,1,1\n1,1,{row}\n"))
+
+
+def test_the_times_of_a_sweep_are_one_clock(save):
+    rows = (f"{k},{k / 10 + id / 25},{id},{9 * id}\n" for k in range(9) for id in range(4))
+    assert pt.read(save("frame,timestamp,id,x\n" + "".join(rows))).steps == range(9)
+
+
+@pytest.mark.parametrize("column", ["", ",part"])
+def test_a_call_for_one_scene_gets_no_remedy_that_makes_several(save, column):
+    rows = (
+        f"{k},{id + 2 * part},{9 * id + k}" + f",{part}" * bool(column) + "\n"
+        for part in range(2)
+        for k in range(4)
+        for id in range(2)
+    )
+    path = save(f"frame,id,x{column}\n" + "".join(rows))
+    with pytest.warns(pt.PtgospaWarning, match="scores them apart in score_folders") as told:
+        pt.read_pair(path, path)
+    for remedy in told[0].message.finding.remedies:
+        pt.read_pair(path, path, **remedy)
+    (finding,) = (each for each in pt.inspect(path, path).findings if each.severity == "warning")
+    assert len(pt.score_folders(path, path, c=5, gamma=1, **finding.remedies[0])) == 3

@@ -19,6 +19,7 @@ N, FRAME, ID = np.arange(len(TRUTH)), TRUTH.frame, TRUTH.id
 CORNERS = "".join(f"{k},1,{100 + 9 * k},200,{140 + 9 * k},280\n" for k in range(1, 6))
 GEO = "time,id,lat,lon,alt\n1,1,50,8,9\n2,1,50.1,8,9\n"
 NODES = "id,{},t,x\n1,-1,0,0\n2,1,1,1\n3,2,2,2\n"
+CARS = TRUTH.assign(length=4, width=2, yaw=0)
 DEEP = TRUTH.assign(z=5.0 + ID)
 
 
@@ -133,6 +134,11 @@ INPUTS = [
     ("unused-step", *both("step,time,id,x\n1,1,1,0\n2,2,1,1\n1,2,2,5\n2,3,2,6\n")),
     ("which-side", MOT_TRUTH, None, {}),
     ("wrapping-angle", "t,id,bearing\n1,1,179\n", "t,id,bearing\n1,1,-179\n", {}),
+    ("two-clocks", *both(TWO_SCENES.assign(time=TWO_SCENES.frame + 100 * TWO_SCENES.teil).drop(columns="teil"))),
+    ("exchanged-sizes", CARS, CARS.assign(length=2, width=4), {"base": "iou-bev"}),
+    ("exchanged-sizes", CARS.assign(length=2, width=4), CARS, {"base": "iou-bev"}),
+    ("first-entry", *both(CARS.assign(turn=[[0, 0, 1.0]] * len(N)), columns="cuboid_heading=turn")),
+    ("no-cuboids", *both(TRUTH.assign(size=[[2, 4, 1]] * len(N), yaw=0), base="iou-bev")),
     ("zero-scores", MOT_TRUTH, "1,1,10,20,30,40,-1,-1,-1,-1\n", {"scores": "clip"}),
 ]  # fmt: skip
 

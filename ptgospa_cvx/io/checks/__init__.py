@@ -10,7 +10,7 @@ from typing import ParamSpec
 from ptgospa_cvx.errors import report
 from ptgospa_cvx.findings import Finding
 from ptgospa_cvx.io.checks import boxes, classes, coordinates, roles, scenes, sets, tracks, unused
-from ptgospa_cvx.io.filters.masks import absent_values
+from ptgospa_cvx.io.filters.masks import absent_values, empty_areas
 
 OF_ROLES = (roles.completeness, boxes.layout, roles.flags, roles.whole_ids, tracks.other_kinds)
 """Each takes a `Reading` with all its rows, and the options."""
@@ -28,11 +28,17 @@ OF_ROWS = (
 )
 """Each takes a `Reading` without its untracked rows, and the options."""
 
-OF_SIDES = (absent_values, scenes.unmatched, scenes.shared_column, boxes.points, classes.absent)
+OF_SIDES = (
+    *(absent_values, empty_areas, scenes.unmatched, scenes.shared_column, scenes.two_clocks),
+    *(boxes.points, classes.absent),
+)
 """Each takes the `States` of one side or of both, and the options."""
 
+OF_BOXES = (tracks.placeholder_boxes,)
+"""As `OF_SIDES`, if the metric compares nothing but boxes."""
+
 OF_POSITIONS = (tracks.placeholders, coordinates.kinds, coordinates.degrees, coordinates.unnamed)
-"""As `OF_SIDES`, unless the metric compares nothing but boxes."""
+"""As `OF_SIDES`, for any other metric."""
 
 OF_LENGTHS = (coordinates.flat, coordinates.polar)
 """As `OF_POSITIONS`, unless the metric is told of angles."""

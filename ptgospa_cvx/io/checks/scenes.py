@@ -1,8 +1,10 @@
 """Whether rows that are scored together are of one scene."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ptgospa_cvx.findings import Finding, Hint, Remedy, error, warning
 from ptgospa_cvx.io import names
@@ -25,6 +27,14 @@ UNUSED_SCENES = warning(
     "closest states of the two sides are often in different ones.",
     APART,
     ONE_SCENE,
+)
+TWO_CLOCKS = warning(
+    "two-clocks",
+    "frame {frame:g} has several times in {time[title]}, as if recordings were joined, yet all "
+    "rows are read as one scene",
+    "The times of one frame lie further apart than those of successive frames.",
+    Remedy("goes by the times", columns="time={time[column]}"),
+    Remedy("confirms the frames", columns="step={step[column]}"),
 )
 SEVERAL_SEQUENCES = error(
     "several-sequences",
@@ -90,6 +100,21 @@ def joined_files(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
         if is_coarse and is_joined:
             yield UNUSED_SCENES(reading.name, **reading.about(index))
             return
+
+
+def two_clocks(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
+    """A frame whose times span more than a frame, which no sweep of a sensor does."""
+    for reading in (each.reading for each in sides if len(each) and not each.reading.is_stored):
+        sheet, step, time = reading.sheet, reading.one("step"), reading.one("time")
+        if not (step and time) or step.ground == "user":
+            continue
+        scene, frames = groups(sheet, reading.indices("sequence")), sheet.glance(step.index)
+        times = replace(reading, columns=[time]).moments()
+        ends = pd.Series(times).groupby([scene, frames]).agg(["min", "max"])
+        span, between = ends["max"] - ends["min"], ends["min"].groupby(level=0).diff().abs()
+        if span.max() > 1.5 * between[between > 0].median():
+            clocks = {"step": reading.about(step), "time": reading.about(time)}
+            yield TWO_CLOCKS(reading.name, frame=span.idxmax()[1], **clocks)
 
 
 def shared_column(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:

@@ -19,6 +19,7 @@ from ptgospa_cvx.io.normalise.classes import OTHER_CLASS
 from ptgospa_cvx.io.normalise.row_counts import ZERO_EXISTENCE
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.pair.steps import moments_of
+from ptgospa_cvx.models.cuboids import CUBOID
 from ptgospa_cvx.probes import coverage, probe_pair, space, timing, tracks
 from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.words import count
@@ -61,6 +62,7 @@ class Part:
     """For a side that had rows and has no state, the codes that took them."""
     options: ReadOptions
     periodic: Any
+    needs_ids: bool
 
 
 def empty(part: Part) -> Iterator[Finding]:
@@ -115,11 +117,27 @@ def probes(part: Part) -> Iterator[Finding]:
         settled |= {timing.SHIFTED.code, timing.RENUMBERED.code}
     yield from told
     labels = [each.dims or [*map(str, each.chosen)] for each in part.left]
-    found = probe_pair(part.sets[0], part.sets[1], part.periodic, labels)
+    sizes = [*map(_size_columns, part.left)] if part.left[0].needs_cuboids else None
+    truth, estimate = part.sets
+    found = probe_pair(
+        truth,
+        estimate,
+        part.periodic,
+        labels,
+        sizes,
+        identities=part.needs_ids,
+        allow=options.allow,
+    )
     is_mot = "mot" in (options.format, options.truth_format, options.estimate_format)
     if found and (is_mot or any(any(corners(each.reading, options)) for each in part.whole)):
         settled |= {tracks.MOVING_SIZES.code, space.FAR_CORNER.code}
     yield from (each for each in found if each.code not in settled)
+
+
+def _size_columns(side: States) -> list[str]:
+    """The columns of a table's length, width and any height."""
+    found = filter(None, (side.reading.one("cuboid", part) for part in CUBOID[3:6]))
+    return [side.reading.about(each)["column"] for each in found if not side.reading.is_stored]
 
 
 def _filters_explain_gaps(part: Part) -> bool:

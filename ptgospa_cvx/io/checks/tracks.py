@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import Finding, Hint, Remedy, warning
 from ptgospa_cvx.io.checks.unused import leaving_out
 from ptgospa_cvx.io.interpret.grouping import successive
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.io.normalise.masks import counted, counting
-from ptgospa_cvx.io.normalise.placeholders import placeholder_rows
+from ptgospa_cvx.io.normalise.placeholders import padded_boxes, placeholder_rows
 from ptgospa_cvx.io.normalise.shared_ids import spanning_classes
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.read_options import ReadOptions
@@ -33,6 +35,12 @@ PLACEHOLDERS = warning(
     "A position such as -9999, or a leap to the origin, stands for one that is not known.",
     Remedy("scores such rows by their boxes", base="{base}"),
     Hint("names a column that marks them", columns="{flag}=NAME"),
+)
+PLACEHOLDER_BOXES = warning(
+    "placeholder-boxes",
+    "{rows} with the placeholder {value:g} for the box {are} read as measured, and overlap nothing",
+    "A box whose four numbers are all -1, or 0, stands for one that is not known.",
+    Hint("compares their cuboids", base="{base}"),
 )
 OTHER_KIND = warning(
     "rows-of-another-kind",
@@ -89,7 +97,7 @@ def two_classes(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
 
 def placeholders(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
     """Rows whose position is a stand-in for one that is not known."""
-    for side in (each for each in sides if len(each)):
+    for side in (each for each in sides if len(each) and not each.reading.is_stored):
         reading = side.reading.take(counted(side.reading))
         if len(reading.sheet) and (padded := placeholder_rows(reading)).any():
             boxed = bool(reading.format.classes)
@@ -99,4 +107,17 @@ def placeholders(sides: Sequence[States], options: ReadOptions) -> Iterator[Find
                 way="" if boxed else "; remove such rows",
                 base="iou" if boxed else None,
                 flag=None if boxed else "flag",
+            )
+
+
+def placeholder_boxes(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
+    """Rows whose box is a stand-in. A protocol that looks at the boxes has its own word on them."""
+    for side in (s for s in sides if s.has("box") and options.distractors == "keep"):
+        reading, box = side.reading.take(counted(side.reading)), None
+        with suppress(InputError):  # A mask may yet remove the faulty row.
+            box = None if reading.is_stored else reading.boxes()
+        if box is not None and (padded := padded_boxes(box)).any():
+            row, base = int(padded.argmax()), "iou-3d" if side.has("cuboid") else None
+            yield PLACEHOLDER_BOXES(
+                reading.at(row), value=box[row, 0], base=base, **counting(padded)
             )

@@ -124,7 +124,7 @@ def dates(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
 def ids(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
     """A column that makes far better tracks than the id."""
     sample, id, scene = reading.sample, reading.one("id"), reading.indices("sequence")
-    if id is None or id.ground == "user":
+    if id is None or id.ground == "user" or id.part == "row":
         return
     sheet, keys, when = sample.sheet, sample.sheet.keys, [*scene, *sample.clock]
     spare = (index for index in _spare(reading, options) if not names.means(keys[index], "size"))

@@ -2,23 +2,23 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ptgospa_cvx.errors import report
+from ptgospa_cvx.errors import InputError, holding, report
 from ptgospa_cvx.findings import Finding, Kind, note, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.filters.values import column_of, holds, plane, values_of
 from ptgospa_cvx.io.interpret.cuboids import is_camera
-from ptgospa_cvx.io.interpret.reading import Column, Reading
-from ptgospa_cvx.io.load.parsing import from_frame
+from ptgospa_cvx.io.interpret.stored import as_rows
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.io.normalise.row_counts import size
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.pair.assembly import at_steps, only
-from ptgospa_cvx.io.saving.frames import kept_steps, to_frame
+from ptgospa_cvx.io.saving.frames import kept_steps
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.models.cuboids import load_shapely
@@ -45,8 +45,10 @@ ABSENT_VALUE = warning(
     "{filter!r:.80} names {value!r:.40}, which no row has; {there}",
     "A comparison of text has a value that is on neither side, and may be misspelt.",
 )
-EMPTY_AREA = note(
-    "empty-area", "no state is in the area to leave out; {there}", "`outside` removes nothing."
+EMPTY_AREA = warning(
+    "empty-area",
+    "no state lies in the area {area:.60}; {there}",
+    "An area of `inside` or `outside` meets neither side, and may be in other units or axes.",
 )
 FILTERS = (WHERE.code, INSIDE.code, OUTSIDE.code)
 
@@ -79,6 +81,19 @@ def absent_values(sides: Sequence[States], options: ReadOptions) -> Iterator[Fin
                 yield ABSENT_VALUE(filter=each.text, value=value, there=_span(each.column, text))
 
 
+def empty_areas(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
+    """Areas that meet no state of any side. A lone `inside` has a warning of its own."""
+    areas = [*options.outside, *options.inside * (len(options.inside) > 1)]
+    filled = [each for each in sides if areas and not each.is_empty]
+    camera = any(is_camera(each.reading) for each in sides)
+    planes = []
+    with holding(), suppress(InputError):  # The masks will say which coordinates they use, or fail.
+        planes = [_plane(_as_rows(each), options, camera) for each in filled]
+    for area in areas if planes else ():
+        if not any(_is_within([area], places).any() for places in planes):
+            yield EMPTY_AREA(area=area, there=_extent(planes[0]))
+
+
 def filtered(
     states: States, options: ReadOptions, sides: Sequence[States]
 ) -> tuple[States, Counter[str]]:
@@ -90,7 +105,7 @@ def filtered(
     is_filtered = options.inside or options.outside or _comparisons(states, options, on_step=False)
     if tracks is None or not (is_filtered and tracks.distinct):
         return _masked(states, options, camera), Counter()
-    rows, lost = _as_rows(states, tracks), Counter[str]()
+    rows, lost = _as_rows(states), Counter[str]()
     kept, left = np.ones(len(rows), bool), tracks
     for code, removed in _masked(rows, options, camera).removed:
         kept[removed] = False
@@ -126,14 +141,18 @@ def _masked(states: States, options: ReadOptions, camera: bool) -> States:
         states = _compared(states, each)
     for kind, areas in ((INSIDE, options.inside), (OUTSIDE, options.outside)):
         if areas and len(states):
-            is_ordered = bool(states.side and getattr(options, f"{states.side}_dims"))
-            places = plane(states, camera, is_ordered)
+            places = _plane(states, options, camera)
             kept = _is_within(areas, places) == (kind is INSIDE)
-            there = " and ".join(_span(name, places[name]) for name in places.columns)
-            if kind is OUTSIDE and kept.all():
-                report(EMPTY_AREA(states.name, there=there))
-            states = _keeping(states, kind, kept, f"{kind.code} the area", there)
+            states = _keeping(states, kind, kept, f"{kind.code} the area", _extent(places))
     return states
+
+
+def _plane(states: States, options: ReadOptions, camera: bool) -> pd.DataFrame:
+    return plane(states, camera, bool(states.side and getattr(options, f"{states.side}_dims")))
+
+
+def _extent(places: pd.DataFrame) -> str:
+    return " and ".join(_span(name, places[name]) for name in places.columns)
 
 
 def _is_within(areas: Sequence[str], places: pd.DataFrame) -> Mask:
@@ -168,15 +187,13 @@ def _span(name: str, values: pd.Series) -> str:
     return f"{name} holds {listed(values.dropna().astype(str).unique().tolist()) or 'nothing'}"
 
 
-def _as_rows(states: States, tracks: Tracks) -> States:
-    """A set's states under the names that `write` gives them. No name is interpreted."""
+def _as_rows(states: States) -> States:
+    """The states as rows, with a row for each state of a set's distinct trajectories."""
+    if (tracks := states.stored) is None:
+        return states
     empty = TrajectorySet(trajectories=(), dims=tracks.dims, grid=tracks.grid)
-    frame = to_frame(unchecked_copy(empty, trajectories=tracks.distinct))
-    dims = states.space.labels([*range(states.space.dimension)])
-    columns = [Column([*frame].index(name), "coordinate", "format", name) for name in dims]
-    columns += [Column([*frame].index("id"), "id", "format")]
-    reading = Reading(from_frame(frame, states.name), states.side, columns=columns)
-    return replace(states, reading=replace(reading, state=states.reading.state))
+    distinct = unchecked_copy(empty, trajectories=tracks.distinct)
+    return replace(states, reading=as_rows(states.reading, distinct))
 
 
 def _with_rows(tracks: Tracks, kept: Mask) -> Tracks:

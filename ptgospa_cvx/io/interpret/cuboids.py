@@ -4,6 +4,7 @@ import numpy as np
 
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import Column, Reading
+from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.models.cuboids import CUBOID, MOST_RADIANS
 
 QUATERNION = ("qw", "qx", "qy", "qz")
@@ -20,15 +21,30 @@ def claim_cuboid(reading: Reading) -> None:
             reading.columns[reading.columns.index(column)] = Column(
                 column.index, "cuboid", "format", part
             )
+    found = cuboid_columns(reading)
+    parts = {each.part for each in found}
+    if parts >= {"length", "width"} and parts - {*CUBOID[:6]}:
+        reading.columns += [each for each in found if each not in reading.columns]
+
+
+def cuboid_columns(reading: Reading) -> list[Column]:
+    """The parts of a cuboid that have their roles already, and the others that names give."""
     given = {each.part for each in reading.all("cuboid")}
-    turned = given - {*CUBOID[:6]}
     found = [_named(reading, part) for part in CUBOID[3:6] if part not in given]
     quaternion = [_named(reading, part) for part in QUATERNION]
-    if not turned:
+    if not given - {*CUBOID[:6]}:
         found += quaternion if all(quaternion) else [named_angle(reading)]
-    parts = given | {each.part for each in found if each}
-    if parts >= {"length", "width"} and parts - {*CUBOID[:6]}:
-        reading.columns += filter(None, found)
+    return [*reading.all("cuboid"), *filter(None, found)]
+
+
+def quaternion_columns(sheet: Sheet) -> list[int]:
+    """Four columns side by side, such as `rotation_0` to `rotation_3`, that have a norm of 1."""
+    stems = [key[:-1] for key in sheet.keys]
+    for at in (at for at, stem in enumerate(stems) if stem and stems[at : at + 4] == [stem] * 4):
+        parts = np.column_stack([*map(sheet.sample.glance, range(at, at + 4))])
+        if len(parts) and np.allclose(np.linalg.norm(parts, axis=1), 1, atol=0.02):
+            return [*range(at, at + 4)]
+    return []
 
 
 def is_camera(reading: Reading) -> bool:
@@ -52,6 +68,11 @@ def named_angle(reading: Reading) -> Column | None:
     name = sheet.header[column.index] if sheet.header else ""
     unit, values = names.unit(name, sheet.units.get(name)), sheet.glance(column.index)
     beyond = (np.abs(values) > MOST_RADIANS) & (np.abs(values) <= 360) & (values != UNKNOWN_ANGLE)
-    if unit is None and beyond.any():
+    # A format that is known by its layout, as KITTI is, has fixed the unit.
+    if (
+        unit is None
+        and beyond.any()
+        and not (reading.format.layouts and column.part == "rotation_y")
+    ):
         unit, ground = "deg", "guess"
     return Column(column.index, "cuboid", ground, column.part + "_deg" * (unit == "deg"))

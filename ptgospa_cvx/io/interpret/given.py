@@ -3,7 +3,7 @@
 from difflib import get_close_matches
 
 from ptgospa_cvx.errors import InputError, report
-from ptgospa_cvx.findings import Hint, error, warning
+from ptgospa_cvx.findings import Hint, Remedy, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import BOX_PARTS, CUBOID_PARTS, PLAIN_ROLES, Reading
 from ptgospa_cvx.io.load.sheet import Sheet
@@ -24,6 +24,12 @@ MISSPELT_ROLE = warning(
     "misspelt-role",
     "the role {word!r} is read as a coordinate; is it meant to be {role!r}?",
     "Any word in `columns` that is no role names a coordinate, and this one is nearly a role.",
+)
+FIRST_ENTRY = warning(
+    "first-entry",
+    "{column!r:.40} holds a vector, and only its first entry is read as {role}",
+    "Each entry of a vector is a column, such as `size_0`, and `columns` names the whole vector.",
+    Remedy("confirms that, and can name another", columns="{role}={entry}"),
 )
 NO_SUCH_COLUMN = error(
     "no-such-column",
@@ -46,6 +52,10 @@ def claim_given(reading: Reading, given: Columns) -> None:
             raise _absence(reading.sheet, word, column)
         if role not in _ROLES and (close := get_close_matches(role, _ROLES, 1, 0.85)):
             report(MISSPELT_ROLE(word=word, role=close[0]))
+        entry, named = f"{names.key(str(column))}_", [each for _, each in given]
+        is_part = (reading.sheet.header or [""])[index:][:2] == [f"{entry}0", f"{entry}1"]
+        if is_part and role not in ("cov", "unused") and f"{entry}1" not in named:
+            report(FIRST_ENTRY(reading.name, column=column, role=role, entry=f"{entry}0"))
         reading.claim(index, role, "user")
 
 

@@ -162,7 +162,7 @@ def _is_reserved(key: str) -> bool:
     """Whether a name is a role's own, so that a second column of that name is no coordinate."""
     has_role = names.means(key, "step", "time", "id", "existence", "class", "hypothesis", "weight")
     others = (*names.NAMES["score"][:3], *map(names.key, names.BOX))
-    return key in others or (has_role and key != "r")
+    return key in others or (has_role and key != "r") or names.means(key, "row index")
 
 
 def _claim_coordinates(reading: Reading) -> None:

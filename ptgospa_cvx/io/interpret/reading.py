@@ -66,6 +66,11 @@ class Reading:
         return not len(self.sheet) if self.tracks is None else not self.tracks.distinct
 
     @property
+    def is_stored(self) -> bool:
+        """Whether the source is a finished set, even if it is held as rows. None is doubted."""
+        return self.format.name in ("set", "json", "matlab")
+
+    @property
     def meaning(self) -> str:
         """What a state is, in words, where the names of its coordinates do not say."""
         if self.centred:

@@ -70,7 +70,7 @@ def _finding(kind: Kind, reading: Reading, offer: _Offer, *, can_split: bool) ->
 
 def _offer(reading: Reading) -> _Offer | None:
     sheet, ids = reading.sheet, reading.indices("id")
-    if not ids or reading.all("sequence", "hypothesis"):
+    if not ids or reading.is_stored or reading.all("sequence", "hypothesis"):
         return None
     clock = reading.clock[0]
     # Dates are slow to read, so their order of first appearance is tried first.

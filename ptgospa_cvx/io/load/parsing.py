@@ -8,6 +8,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -19,8 +20,9 @@ from ptgospa_cvx.files.cells import MISSING, is_number
 from ptgospa_cvx.files.decoding import read_text
 from ptgospa_cvx.files.sizes import check_table_size
 from ptgospa_cvx.io import names
+from ptgospa_cvx.io.load.decimals import decimal_mark
 from ptgospa_cvx.io.load.sheet import Sheet
-from ptgospa_cvx.io.load.sniff import SPACES, Layout, decimal_mark, is_comment, sniff, split
+from ptgospa_cvx.io.load.sniff import SPACES, Layout, is_comment, sniff, split
 from ptgospa_cvx.limits import MAX_VALUES
 from ptgospa_cvx.support.atomic import PathLike
 
@@ -59,17 +61,16 @@ def parse_sheet(text: str, name: str) -> Sheet:
     if layout.separator != SPACES and len(text) > MAX_VALUES:
         check_table_size(name, lines, math.ceil(text.count(layout.separator) / (lines + 1)))
     body = _Body(name, text, layout)
-    decimal = decimal_mark(body.text, layout.separator)
+    decimal = decimal_mark(body.text, layout)
     frame = body.parse(decimal)
     if layout.header is not None:
         body.check_surplus(frame.iloc[:, len(layout.header) :])
-    header, frame = _trim(layout.header, frame)
+    header, frame, indices = _trim(layout.header, frame)
     if layout.separator == SPACES and len(frame):
         body.check_even(frame)
     report(*(kind(name) for kind in (COMMENTS, REPEATED_HEADER) if body.skipped[kind.code]))
-    return Sheet(
-        name, header, frame, decimal, units=layout.units, skipped=+body.skipped, locate=body.locate
-    )
+    sheet = Sheet(name, header, frame, decimal, indices=indices, locate=body.locate)
+    return replace(sheet, units=layout.units, skipped=+body.skipped)
 
 
 class _Body:
@@ -93,9 +94,9 @@ class _Body:
         # Appending one file to another repeats the header.
         count = bool(self.layout.header) + len(self.layout.below)
         for line in head.rstrip().split("\n")[::-1][:count]:
-            if repeats := body.count(f"\n{line}\n"):
+            if f"\n{line}" in body:
+                body, repeats = re.subn(rf"(?<=\n){re.escape(line)}(?=\n|$)", "", body)
                 self.skipped[REPEATED_HEADER.code] += repeats
-                body = body.replace(f"\n{line}\n", "\n\n")
         return body
 
     def parse(self, decimal: str | None) -> pd.DataFrame:
@@ -247,18 +248,23 @@ def _numbered(header: list[str]) -> bool:
     return all(name.isdecimal() for name in header if not _INDEX.fullmatch(name.lower()))
 
 
-def _trim(header: list[str] | None, frame: pd.DataFrame) -> tuple[list[str] | None, pd.DataFrame]:
-    """Leave out blank rows, index columns, and empty columns at the sides."""
-    filled = frame.notna().to_numpy()
+def _trim(
+    header: list[str] | None, frame: pd.DataFrame
+) -> tuple[list[str] | None, pd.DataFrame, dict[str, pd.Series]]:
+    """Leave out blank rows and empty columns at the sides, and set index columns aside."""
+    filled, aside = frame.notna().to_numpy(), {}
     if header is None:
         used = filled.any(axis=0).nonzero()[0]
         keep = list(range(used[0], used[-1] + 1)) if len(used) else []
     else:
         header = [names.tidy(name) for name in header]
         keep = [index for index, name in enumerate(header) if not _INDEX.fullmatch(name)]
+        aside = {n or f"unnamed: {at}": at for at, n in enumerate(header) if _INDEX.fullmatch(n)}
         header = None if _numbered(header) else [header[index] for index in keep]
     rows = filled[:, keep].any(axis=1)
-    return header, (frame if rows.all() else frame[rows]).iloc[:, keep]
+    frame = frame if rows.all() else frame[rows]
+    indices = {name: frame.iloc[:, at] for name, at in aside.items() if header}
+    return header, frame.iloc[:, keep], indices
 
 
 def from_frame(
@@ -270,11 +276,13 @@ def from_frame(
     levels = [level for level in source.index.names if level and level not in source.columns]
     frame = (source.reset_index(levels) if levels else source).reset_index(drop=True)
     header = [str(column) for column in frame.columns]
-    trimmed = _trim(header, frame.set_axis(range(len(header)), axis=1))
+    kept, frame, indices = _trim(header, frame.set_axis(range(len(header)), axis=1))
     return Sheet(
         name,
-        *trimmed,
+        kept,
+        frame,
         typed=True,
+        indices=indices,
         units=names.units(header),
         locate=partial(_locate, place, len(header)),
     )

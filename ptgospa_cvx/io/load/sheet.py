@@ -51,6 +51,8 @@ class Sheet:
     """The columns that JSON's structure gives: keys, numbers that may count frames, or order."""
     lookups: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False, kw_only=True)
     """For a column that refers to other records, such as `imageid`, those records by their ids."""
+    indices: Mapping[str, pd.Series] = field(default_factory=dict, repr=False, kw_only=True)
+    """The columns that are not in `frame` as they are named like a row index, by those names."""
     locate: Callable[[int], tuple[str, int]] = field(repr=False, kw_only=True)
     """For a row of the source, what to call it and how many cells it has."""
 

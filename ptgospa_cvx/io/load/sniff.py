@@ -69,32 +69,6 @@ def sniff(text: str) -> Layout:
     return max(layouts, key=_merit)
 
 
-def decimal_mark(body: str, separator: str) -> str | None:
-    """The decimal mark, or None if every marked number could be one like 1,234 or 1.234."""
-    # Between commas, a number with a comma of its own must be in quotes.
-    if separator == "," and ('"' not in body or not re.search(r'"[^",]*\d,\d', body)):
-        return "."
-    edge = r'\s";|' if separator != "," else '"'
-    if "." in body and _proves(body, r"\.", edge + "," * (separator == ",")):
-        return "."
-    if "," in body and _proves(body, ",", edge):
-        return ","
-    if separator != ";":
-        return None if "," in body else "."
-    # Semicolons go with decimal commas, but a 912 beside a 1,234 hints at thousands.
-    if "," in body:
-        return None if re.search(r"(?<![^\s;])-?\d{3}(?![^\s;])", body) else ","
-    return None if "." in body else "."
-
-
-def _proves(body: str, mark: str, edge: str) -> bool:
-    """Whether some cell has `mark` where no thousands separator could be."""
-    thousands = rf"[1-9]\d{{0,2}}{mark}\d{{3}}(?![^{edge}])"
-    other = r"\." if mark == "," else ","
-    number = rf"(?:\d{{1,3}}(?:{other}\d{{3}})+|\d*){mark}\d+(?:[eE][+-]?\d+)?"
-    return bool(re.search(rf"(?<![^{edge}])[+-]?(?!{thousands}){number}(?![^{edge}])", body))
-
-
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that hold more than separators, each with its offset."""
     position = 0

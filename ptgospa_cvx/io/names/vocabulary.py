@@ -22,7 +22,7 @@ _RANKED = {
     # Beside a track_id, an id numbers detections.
     "id": f"{_TRACK_ID} id objectid objid targetid truthid track trajectory tid identity target "
     "object",
-    "loose id": "callsign label name",
+    "loose id": "callsign label name index",
     "existence": "existence r existenceprobability existenceprob probability prob pexist "
     "pexistence existprob probexist probabilityofexistence",
     "score": "score conf confidence confidencescore trackingscore trackscore detectionscore "
@@ -80,6 +80,8 @@ _PHRASES = {
     "* track objects label DIGITS?",
     "like an id": "* track *, * id",
     "label": "* label *",
+    "row index": "index, level 0, unnamed DIGITS",
+    "remark": "note|notes|comment|comments|remark|remarks|description|text|version",
     "node": "node|spot|detection|det|vertex|point NUMBER?, label|index|idx|uid",
     "parent": "* parent|mother|predecessor|ancestor *, prev|previous|pred LETTERS NUMBER, "
     "prev|previous",
@@ -115,6 +117,7 @@ _PHRASES = {
     "cuboid length": "cuboid|obj|object? length|len|l UNIT?, * size|dim|dims|dimensions x|length",
     "cuboid width": "cuboid|obj|object? width|w UNIT?, * size|dim|dims|dimensions y|width",
     "cuboid height": "cuboid|obj|object? height|h UNIT?, * size|dim|dims|dimensions z|height",
+    "sizes": "size|sizes|dim|dims|dimensions|lwh|wlh DIGIT",
     "cuboid heading": "cuboid|obj|object? heading|yaw|theta|psi angle? deg|rad?, "
     "* box heading|yaw, rotation|rot|r z deg|rad?",
     "cuboid rotation_y": "rotation|rot|r y deg|rad?",

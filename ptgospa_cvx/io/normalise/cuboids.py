@@ -8,7 +8,14 @@ import numpy as np
 from ptgospa_cvx.errors import InputError, report
 from ptgospa_cvx.findings import Finding, Hint, Remedy, error, warning
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.interpret.cuboids import QUATERNION, UNKNOWN_ANGLE, is_camera, named_angle
+from ptgospa_cvx.io.interpret.cuboids import (
+    QUATERNION,
+    UNKNOWN_ANGLE,
+    cuboid_columns,
+    is_camera,
+    named_angle,
+    quaternion_columns,
+)
 from ptgospa_cvx.io.interpret.grouping import successive
 from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.limits import MAX_COLUMNS
@@ -21,8 +28,10 @@ _MOST_TILT = np.radians(10)
 NO_CUBOIDS = error(
     "no-cuboids",
     "the overlap of cuboids needs {needs}",
-    "`iou-bev` and `iou-3d` compare cuboids, and a side has none.",
-    Hint("names them", columns="cuboid_length=NAME,cuboid_width=NAME,cuboid_heading=NAME"),
+    "`iou-bev` and `iou-3d` compare cuboids, and a side has none. In place of a heading, the roles "
+    "`cuboid_qw`, `cuboid_qx`, `cuboid_qy` and `cuboid_qz` take a quaternion's four columns.",
+    Remedy("is the likely order, which you should check", columns="{vectors}"),
+    Hint("names them", columns="{named}"),
 )
 UNKNOWN_CUBOID = error(
     "unknown-cuboid",
@@ -94,24 +103,34 @@ def lies_on_its_side(places: Floats) -> bool:
     )
 
 
+def require_cuboids(reading: Reading) -> None:
+    """Refuse a table whose columns make no cuboid."""
+    sheet, columns = reading.sheet, {each.part: each for each in reading.all("cuboid")}
+    centre, turns = _centre(reading), _turns(reading)
+    header = sheet.header or [""] * sheet.width
+    lengths = [*centre, *(columns[part].index for part in CUBOID[3:6] if part in columns)]
+    units = {names.unit(header[i], sheet.units.get(header[i])) for i in lengths} - {None}
+    is_angle = len(turns) == 1 and turns[0].part not in QUATERNION
+    is_turned = is_angle or sorted(each.part for each in turns) == [*QUATERNION]
+    if len(centre) not in (2, 3):
+        needs = "one position x, y in the world"
+    elif not ({"length", "width"} <= {*columns} and is_turned):
+        needs = "a length, a width and a heading, and one of them is absent or holds no number"
+    elif is_angle and turns[0].index in quaternion_columns(sheet):
+        needs = f"a heading, and {reading.title(turns[0])} is one part of a quaternion"
+    elif len(units) > 1:
+        needs = f"one unit of length, and the columns have {' and '.join(sorted(map(str, units)))}"
+    else:
+        return
+    raise InputError(_lacking(reading, needs))
+
+
 def _cuboids(reading: Reading, present: Mask) -> tuple[Floats, list[Finding]]:
     sheet, columns = reading.sheet, {each.part: each for each in reading.all("cuboid")}
     if tuple(columns) == CUBOID and columns["x"].ground == "format":
         return np.column_stack([sheet.numbers(each.index) for each in columns.values()]), []
-    centre = [columns[axis].index for axis in "xyz" if axis in columns] or _position(reading)
-    turns = [each for part, each in columns.items() if part not in CUBOID[:6]]
-    header = sheet.header or [""] * sheet.width
-    lengths = [*centre, *(columns[part].index for part in CUBOID[3:6] if part in columns)]
-    units = {names.unit(header[i], sheet.units.get(header[i])) for i in lengths} - {None}
-    if len(centre) not in (2, 3):
-        raise InputError(NO_CUBOIDS(reading.name, needs="one position x, y in the world"))
-    if not {"length", "width"} <= {*columns} or len(turns) not in (1, 4):
-        needs = "a length, a width and a heading, and one of them is absent or holds no number"
-        raise InputError(NO_CUBOIDS(reading.name, needs=needs))
-    if len(units) > 1:
-        needs = f"one unit of length, and the columns have {' and '.join(sorted(map(str, units)))}"
-        raise InputError(NO_CUBOIDS(reading.name, needs=needs))
-
+    require_cuboids(reading)
+    centre, turns = _centre(reading), _turns(reading)
     cuboid = np.zeros((len(sheet), 7))
     cuboid[:, : len(centre)] = np.column_stack([*map(sheet.numbers, centre)])
     # Without a z, a height does not say where the cuboid is.
@@ -132,7 +151,34 @@ def _cuboids(reading: Reading, present: Mask) -> tuple[Floats, list[Finding]]:
     return cuboid, [*doubts, *_misfits(reading.take(present), turns[0], cuboid[present])]
 
 
-def _position(reading: Reading) -> list[int]:
+def _lacking(reading: Reading, needs: str) -> Finding:
+    """The refusal, with the likely roles of a quaternion's columns and of a vector of sizes."""
+    sheet, four = reading.sheet.sample, quaternion_columns(reading.sheet)
+    sizes = [at for at, key in enumerate(sheet.keys) if names.means(key, "sizes")]
+    roles: dict[str, int] = {}
+    if four:
+        # An upright cuboid turns about z alone, so its qx and qy are nearly 0.
+        first, _, third, _ = (np.abs(sheet.glance(at)).sum() for at in four)
+        roles |= zip(QUATERNION, four if first >= third else [four[3], *four[:3]], strict=True)
+    if len(sizes) == 3:
+        longer = sorted(sizes[:2], key=lambda at: -np.median(sheet.glance(at)))
+        roles |= zip(CUBOID[3:6], [*longer, sizes[2]], strict=True)
+    known = {*roles, *(each.part for each in cuboid_columns(reading))}
+    is_whole = roles and known >= {"length", "width"} and known - {*CUBOID[:6]}
+    columns = {f"cuboid_{part}": reading.about(at)["column"] for part, at in roles.items()}
+    vectors = ",".join(f"{role}={column}" for role, column in columns.items()) if is_whole else None
+    turn = ",".join(f"cuboid_{part}=NAME" for part in (QUATERNION if four else ["heading"]))
+    named = None if is_whole else f"cuboid_length=NAME,cuboid_width=NAME,{turn}"
+    return NO_CUBOIDS(reading.name, needs=needs, vectors=vectors, named=named)
+
+
+def _turns(reading: Reading) -> list[Column]:
+    return [each for each in reading.all("cuboid") if each.part not in CUBOID[:6]]
+
+
+def _centre(reading: Reading) -> list[int]:
+    if own := [each.index for axis in "xyz" if (each := reading.one("cuboid", axis))]:
+        return own
     found = [] if reading.centred else names.positions(reading.positions())
     return [] if names.geodetic(found) else [reading.coordinates[name] for name in found]
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ptgospa_cvx.errors import InputError, report
-from ptgospa_cvx.findings import Remedy, error, note, warning
+from ptgospa_cvx.findings import Hint, Remedy, error, note, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.grouping import count_groups
 from ptgospa_cvx.io.interpret.reading import Column, Reading
@@ -40,9 +40,9 @@ TRACK_MINUS_ONE = warning(
 )
 DETECTIONS = error(
     "detections",
-    "every id is -1, as in a detections file; the metric scores trajectories, so give a tracker's "
-    "output",
-    "No row belongs to a trajectory.",
+    "every id is -1, as in a detections file, and only a metric of single steps needs no ids",
+    "No row belongs to a trajectory. GOSPA and PGOSPA can score such a file.",
+    Hint("scores each step on its own", metric="gospa"),
 )
 EMPTY_ID = error(
     "empty-id",

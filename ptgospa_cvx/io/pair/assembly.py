@@ -137,5 +137,18 @@ def _check_states(states: States, step: Ints) -> list[list[bool]]:
         check_states(states.mean, states.cov, states.existence, *shapes)
     except StepError as error:
         id, at = states.ids[states.track[error.index]], step[error.index]
-        raise states.fault(error.index, f"trajectory {id!r}, step {at}: {error}") from None
+        cause = f"trajectory {id!r}, step {at}: {error}{_empty_cell(states, error.index)}"
+        raise states.fault(error.index, cause) from None
     return [has.tolist() for has in shaped]
+
+
+def _empty_cell(states: States, row: int) -> str:
+    """Which of the columns that make up a state has no value in a row, if any."""
+    reading = states.reading
+    dims = {*states.space.labels(states.chosen)}
+    used = [each for each in reading.all("coordinate") if each.part in dims]
+    used += [each for each in reading.all("covariance") if {*each.of} <= dims]
+    for each in [*used, *reading.all("existence", "box")]:
+        if reading.sheet.column(each.index).isna().iloc[row]:
+            return f"; {reading.title(each)} has no value"
+    return ""

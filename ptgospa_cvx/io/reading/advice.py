@@ -1,5 +1,6 @@
 """Fitting a finding's remedies to the call: to the side it is about, and to the options given."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -7,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError, holding, report, watching, worded_for
+from ptgospa_cvx.errors import InputError, current_caller, holding, report, watching, worded_for
 from ptgospa_cvx.findings import Caller, Finding, Hint, Remedy
 from ptgospa_cvx.io.interpret.given import REPEATABLE
 from ptgospa_cvx.read_options import KEYWORDS, Columns, ReadOptions, Role
@@ -17,7 +18,7 @@ _SIDED = ("format", "columns", "dims", "variable")
 _OF_ONE = ("format", "columns", "scores", "cls", "dims", "dt", "geodetic", "role", "variable")
 _FILTERS = ("where", "inside", "outside")
 
-CALLERS = {1: Caller((*_OF_ONE, *_FILTERS)), 2: Caller((*KEYWORDS, "base", "periodic"))}
+CALLERS = {1: Caller((*_OF_ONE, *_FILTERS)), 2: Caller((*KEYWORDS, "base", "periodic", "metric"))}
 """In Python, the options of whoever reads one source, or two."""
 
 Item = TypeVar("Item")
@@ -83,12 +84,20 @@ class Adviser:
                 advice.append(each)
             else:
                 sides = [*self.names] if not about or (is_hint and is_early) else about
-                # Sequences on one side alone are refused, unless the other has some as well.
-                is_half = len(sides) < len(self.names) and "sequence=" in str(each.options)
-                advice.append(
-                    (Hint if is_half else type(each))(each.effect, **self._options(each, sides))
-                )
+                advice.append(self._for_sides(each, sides))
         return replace(finding, advice=tuple(advice))
+
+    def _for_sides(self, remedy: Remedy, sides: list[Role | None]) -> Remedy:
+        """Advice that makes sequences is only a hint where the call would then be refused."""
+        options, caller = self._options(remedy, sides), current_caller()
+        if not re.search("(sequence|recording)=", str(remedy.options)):
+            return type(remedy)(remedy.effect, **options)
+        if caller and caller.one_scene:
+            scorer = "`ptgospa score`" if caller.flags else "score_folders"
+            return Hint(f"{remedy.effect} in {scorer}, which takes several scenes", **options)
+        # Sequences on one side alone are refused, unless the other has some as well.
+        is_half = len(sides) < len(self.names) and "sequence=" in str(remedy.options)
+        return (Hint if is_half else type(remedy))(remedy.effect, **options)
 
     def _options(self, remedy: Remedy, sides: list[Role | None]) -> dict[str, Any]:
         """A remedy's options for some sides, under the shared keyword where that does the same."""

@@ -1,12 +1,15 @@
 """The two ways in: one source alone, or a truth and an estimate together."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.errors import InputError, worded_for
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.source import Readable, Tracks
+from ptgospa_cvx.io.reading.advice import CALLERS
 from ptgospa_cvx.io.reading.sources import Sources
+from ptgospa_cvx.models.settings import METRICS, STEP_METRICS
 from ptgospa_cvx.read_options import ReadOptions, Role
 
 
@@ -39,7 +42,9 @@ def read(
         format=format, columns=columns, scores=scores, cls=cls, dims=dims, dt=dt, geodetic=geodetic
     )
     options = options.updated(where=where, inside=inside, outside=outside)
-    return open_one(source, role, options.updated(strict=strict, allow=allow), variable).sets()[0]
+    options = options.updated(strict=strict, allow=allow)
+    with worded_for(replace(CALLERS[1], one_scene=True)):
+        return open_one(source, role, options, variable).sets()[0]
 
 
 def read_pair(
@@ -49,6 +54,7 @@ def read_pair(
     *,
     base: Any = None,
     periodic: Any = None,
+    metric: str = "ptgospa",
     **changes: Any,
 ) -> tuple[Tracks, Tracks]:
     """A truth and an estimate on one grid of steps, with the same coordinates in one order.
@@ -56,9 +62,12 @@ def read_pair(
     Each is a path, a DataFrame or a set. Options come as a `ReadOptions`, as its keywords, or
     both. Where coordinates have names, the positions alone are used unless `dims` chooses.
     `base` and `periodic` are the metric's; they spare warnings that would not apply under them.
+    If the `metric` is to be "gospa" or "pgospa", a table needs no ids.
     """
     options = (options or ReadOptions()).updated(**changes)
-    first, second = open_pair(truth, estimate, options, base=base, periodic=periodic).sets()
+    with worded_for(replace(CALLERS[2], one_scene=True)):
+        opened = open_pair(truth, estimate, options, base=base, periodic=periodic, metric=metric)
+        first, second = opened.sets()
     return first, second
 
 
@@ -83,12 +92,16 @@ def open_pair(
     *,
     base: Any = None,
     periodic: Any = None,
+    metric: str = "ptgospa",
     readings: list[Reading] | None = None,
 ) -> Sources:
     """Both sources, parsed and checked once, from which each sequence and class can be taken."""
+    if metric not in METRICS:
+        raise InputError(f"metric must be one of {', '.join(METRICS)}, got {metric!r}")
     options = options or ReadOptions()
     variables = options.truth_variable, options.estimate_variable
     return Sources(
         {"truth": (truth, variables[0]), "estimate": (estimate, variables[1])},
         *(options, base, periodic, readings),
+        needs_ids=metric not in STEP_METRICS,
     )

@@ -83,6 +83,7 @@ def inspect(
     variable: str | None = None,
     base: Any = None,
     periodic: Any = None,
+    metric: str = "ptgospa",
     **changes: Any,
 ) -> Inspection:
     """How one source or a pair is read, with every warning that reading it would give.
@@ -103,8 +104,8 @@ def inspect(
                     whole = lenient.updated(cls=None) if options.cls == "each" else lenient
                     sources = open_one(truth, role, whole, variable, readings)
                 else:
-                    metric = {"base": base, "periodic": periodic}
-                    sources = open_pair(truth, estimate, lenient, readings=readings, **metric)
+                    known = {"base": base, "periodic": periodic, "metric": metric}
+                    sources = open_pair(truth, estimate, lenient, readings=readings, **known)
                 described = _take_all(sources, found)
             except InputError as refusal:
                 found.append(refusal.finding)

@@ -19,6 +19,7 @@ from ptgospa_cvx.io.filters.masks import by_step, filtered
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.source import Tracks, name_of
 from ptgospa_cvx.io.normalise.classes import OTHER_CLASS, of_class
+from ptgospa_cvx.io.normalise.cuboids import require_cuboids
 from ptgospa_cvx.io.normalise.geodesy import in_metres
 from ptgospa_cvx.io.normalise.identities import Label
 from ptgospa_cvx.io.normalise.masks import UNSCORED, masked
@@ -52,18 +53,24 @@ class Sources:
         base: Any = None,
         periodic: Any = None,
         readings: list[Reading] | None = None,
+        needs_ids: bool = True,
     ) -> None:
-        self.options, self.periodic = options, periodic
+        self.options, self.periodic, self.needs_ids = options, periodic, needs_ids
         base = base.lower() if isinstance(base, str) else base
         names = {side: name_of(source, side) for side, (source, _) in given.items()}
         self._adviser = Adviser(names, options)
         with self._adviser.reading():
-            sides = to_states(given, self._adviser, [] if readings is None else readings)
+            readings = [] if readings is None else readings
+            sides = to_states(given, self._adviser, readings, needs_ids=needs_ids)
             sides = with_cuboids(in_one_space(sides, options, base), base)
+            # Both sides at once, so that one remedy can mend both.
+            tables = (each.reading for each in sides if each.needs_cuboids and len(each))
+            self._adviser.each(require_cuboids, tables)
             self.sides = without_padded_class(sides, options)
             checks.run(checks.OF_SIDES, self.sides, options)
-            if base != "iou":
-                checks.run(checks.OF_POSITIONS, self.sides, options)
+            checks.run(
+                checks.OF_BOXES if base == "iou" else checks.OF_POSITIONS, self.sides, options
+            )
             if base != "iou" and not periodic:
                 checks.run(checks.OF_LENGTHS, self.sides, options)
         self._row_counts = [RowCounts(each) for each in self.sides]
@@ -120,9 +127,8 @@ class Sources:
                 sets[-1] = unchecked_copy(sets[-1], dims=sets[0].dims)
             sides = zip(self._row_counts, states, lost, strict=True)
             emptied = [rows.add((sequence, cls), own, later) for rows, own, later in sides]
-            checks.run(
-                checks.OF_SETS, Part(self.sides, left, sets, emptied, options, self.periodic)
-            )
+            part = Part(self.sides, left, sets, emptied, options, self.periodic, self.needs_ids)
+            checks.run(checks.OF_SETS, part)
             return tuple(sets)
 
     def _of_sequence(self, sequence: str | None) -> list[States]:

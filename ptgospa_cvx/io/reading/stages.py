@@ -10,11 +10,13 @@ from ptgospa_cvx.io.checks.boxes import layout_explained
 from ptgospa_cvx.io.filters.masks import of_sequences
 from ptgospa_cvx.io.formats.declaration import Declaration
 from ptgospa_cvx.io.interpret.arrays import unpacked
+from ptgospa_cvx.io.interpret.detections import with_rows_as_ids
 from ptgospa_cvx.io.interpret.given import locate
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.interpret.recordings import with_recordings
 from ptgospa_cvx.io.interpret.roles import interpret
-from ptgospa_cvx.io.load.parsing import from_frame
+from ptgospa_cvx.io.interpret.row_index import with_false_indices
+from ptgospa_cvx.io.interpret.stored import as_rows
 from ptgospa_cvx.io.load.records.references import lent
 from ptgospa_cvx.io.load.source import Loaded, Readable, open_source
 from ptgospa_cvx.io.normalise.masks import NO_STATES, masked
@@ -22,7 +24,6 @@ from ptgospa_cvx.io.normalise.sequences import scenes
 from ptgospa_cvx.io.normalise.shared_ids import claim_class_as_id
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.reading.advice import Adviser
-from ptgospa_cvx.io.saving.frames import to_frame
 from ptgospa_cvx.read_options import Columns, ReadOptions, Role
 
 _KINDS = {
@@ -38,20 +39,25 @@ Given = Mapping[Role | None, tuple[Readable, str | None]]
 """For each side its source, and the variable to read from it."""
 
 
-def to_states(given: Given, adviser: Adviser, readings: list[Reading]) -> list[States]:
+def to_states(
+    given: Given, adviser: Adviser, readings: list[Reading], *, needs_ids: bool = True
+) -> list[States]:
     """A table of states for each source. `readings` shows how far each got, even if refused."""
     options = adviser.options
 
     def load(side: Role | None) -> None:
         source, variable = given[side]
         loaded = open_source(source, side, options.of(side, "format"), variable)
-        readings.append(_blank_reading(loaded, side))
+        readings.append(_blank_reading(loaded, side, options.of(side, "columns")))
 
     def normalise(at: int) -> States:
         for other in readings:
             readings[at].sheet = lent(readings[at].sheet, other.sheet)
         adviser.columns[readings[at].side] = own = _own_columns(readings[at], options, readings)
         readings[at] = _interpreted(readings[at], options, own, readings)
+        # The truth is interpolated along its tracks.
+        if not (needs_ids or (options.interpolate and readings[at].side == "truth")):
+            readings[at] = with_rows_as_ids(readings[at])
         return _checked(readings[at], options)
 
     try:
@@ -69,9 +75,9 @@ def to_states(given: Given, adviser: Adviser, readings: list[Reading]) -> list[S
     ]
 
 
-def _blank_reading(loaded: Loaded, side: Role | None) -> Reading:
+def _blank_reading(loaded: Loaded, side: Role | None, given: Columns | None) -> Reading:
     if loaded.kind == "table":
-        return Reading(unpacked(loaded.sheet), side)
+        return Reading(unpacked(with_false_indices(loaded.sheet, given or ())), side)
     roles = {column: column for column in loaded.sheet.header or []}
     return Reading(loaded.sheet, side, replace(_KINDS[loaded.kind], header=roles), loaded.tracks)
 
@@ -98,21 +104,13 @@ def _interpreted(
     shared = options.columns and any(each.tracks is None for each in both)
     if options.of(reading.side, "columns") and not shared and not reading.is_empty:
         raise InputError(f"{reading.name} is {reading.format.title}, so it has no columns to name")
-    if reading.is_empty or not _needs_rows(options):
-        return reading
-    frame = to_frame(reading.tracks).rename(columns={} if reading.tracks.grid else {"time": "step"})
-    sheet = from_frame(frame, reading.name)
-    return interpret(replace(reading, sheet=sheet, tracks=None), "table", None)
-
-
-def _needs_rows(options: ReadOptions) -> bool:
-    """Whether an option works on rows, so that a stored set must go back to being a table."""
-    return options.geodetic or options.interpolate
+    needs_rows = options.geodetic or options.interpolate
+    return as_rows(reading, reading.tracks) if needs_rows and not reading.is_empty else reading
 
 
 def _checked(reading: Reading, options: ReadOptions) -> States:
     states = States(reading, scores=options.scores)
-    if reading.tracks is None:
+    if not reading.is_stored and reading.tracks is None:
         with layout_explained(reading):
             checks.run(checks.OF_ROLES, reading, options)
             states = masked(states, (*NO_STATES, of_sequences), options)
