@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from ptgospa_cvx.benchmarking import table
 from ptgospa_cvx.errors import InputError, warn
-from ptgospa_cvx.files.cells import guard
+from ptgospa_cvx.files.archives import read_bytes
+from ptgospa_cvx.files.csv_text import from_csv
+from ptgospa_cvx.files.decoding import decode
 
 
 def restore(rows: list[table.Row], path: Path) -> None:
@@ -36,22 +36,21 @@ def restore(rows: list[table.Row], path: Path) -> None:
 
 def _read(path: Path) -> list[dict[str, str]]:
     try:
-        stored = pd.read_csv(path, dtype=str, keep_default_na=False)
-    except (OSError, ValueError) as error:
+        stored = from_csv(decode(read_bytes(path), str(path), verbatim=True))
+    except ValueError as error:
         raise InputError(f"{path} cannot be resumed, as it cannot be read: {error}") from None
-    if set(stored) != set(table.COLUMNS) or (stored["format"] != table.FORMAT).any():
+    is_whole = bool(stored) and set(stored[0]) == set(table.COLUMNS)
+    if not is_whole or any(row["format"] != table.FORMAT for row in stored):
         raise InputError(
             f"{path} cannot be resumed: it is no whole table of the format {table.FORMAT}, "
             "with those columns and no others"
         )
-    return list(stored.to_dict("records"))
+    return [{name: cell or "" for name, cell in row.items()} for row in stored]
 
 
 def _cell(row: Mapping[str, Any], name: str) -> str:
-    """A planned value as the file spells it."""
+    """A planned value as text."""
     value = row.get(name)
-    if isinstance(value, str):
-        return value and guard(value)
     return "" if value is None else str(value)
 
 
@@ -60,7 +59,7 @@ def _figures(cells: Mapping[str, str], where: str) -> table.Row:
     for name in table.MEASURED:
         text, kind = cells[name], table.COLUMNS[name]
         if kind is object:
-            figures[name] = text[1:] if text and guard(text[1:]) == text else text
+            figures[name] = text
             continue
         if not text:
             continue

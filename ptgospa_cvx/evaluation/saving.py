@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.files.json_text import write_json
 from ptgospa_cvx.landscapes import saving as landscapes
-from ptgospa_cvx.results.saving import to_record, total_rows, write_rows
+from ptgospa_cvx.results.saving import SavedResult, to_record, total_rows, write_rows
 from ptgospa_cvx.support.atomic import PathLike, write_text
 from ptgospa_cvx.support.inputs import protect_inputs
 
@@ -33,7 +33,9 @@ def save_result(
     `.json` and `.csv` can be read back, `.tex` is a table for a paper, and `.html` a report.
     A result does not know its files, so `truth`, `estimate` and `read_options` may record them,
     and `inspection`, from `inspect`, how they were read. A table of folders knows all that.
-    A landscape, a board or paths go to `.json`, which `load_landscape` opens, or to `.html`.
+    What `load_result` gave is written with all that its file held, so a stored run can become a
+    report. A landscape, a board or paths go to `.json`, which `load_landscape` opens, or to
+    `.html`.
 
     In a report, names stay text. Under pdfLaTeX, a letter beyond Greek and the common accents is
     printed as its code point. You may sort a table of folders or drop whole trackers from it, but
@@ -50,7 +52,8 @@ def save_result(
     sources = [record.get("truth"), record.get("estimate"), *record.get("estimates", {}).values()]
     protect_inputs([path], [read_options, *(Path(each) for each in sources if each)])
     if "rows" in record and Path(path).suffix.lower() in _REPORTS:
-        _check_sums(result, record["parameters"]["p"])
+        table = result.table if isinstance(result, SavedResult) else result
+        _check_sums(table, record["parameters"]["p"])
     write_record(record, path, overwrite=overwrite, result=result)
     return None
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 MISSING = ("", "nan", "NaN", "NAN", "-nan", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None")
 
-_PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.I | re.A)
+_PLAIN = re.compile(r"[+-]?((\d++\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.I | re.A)
 _NUMBER = re.compile(r"[+\-\u2212]?(\d+([.,'\u2019\xa0\u202f]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?")
 _INTEGER = re.compile(r"-?(0|[1-9]\d{0,99})([.,]0+)?|-?\d[.,]\d+[eE]\+\d\d?", re.A)
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '\u2019\xa0\u202f]\d{3})+([.,]\d+)?")
@@ -52,8 +52,8 @@ def _thousands_mark(text: str, decimal: str | None) -> str | None:
 def to_label(cell: str) -> int | str:
     """An id as a cell holds it: `7`, `7.0` and `7.000e+00` are the integer, and `007` is text."""
     text = unicodedata.normalize("NFC", cell.strip())
-    if text.startswith("'") and _needs_guard(text):
-        return text[1:]
+    if (bare := unguard(text)) != text:
+        return bare
     if _INTEGER.fullmatch(text):
         value = Decimal(text.replace(",", "."))
         if value == int(value):
@@ -70,6 +70,11 @@ def is_rounded(cell: str) -> bool:
 def guard(text: str) -> str:
     """Text with an apostrophe in front if it would be taken for a formula or a number."""
     return f"'{text}" if _needs_guard(text) else text
+
+
+def unguard(cell: str) -> str:
+    """The text that `guard` was given."""
+    return cell[1:] if cell.startswith("'") and _needs_guard(cell) else cell
 
 
 def _needs_guard(text: str) -> bool:

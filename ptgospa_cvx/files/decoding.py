@@ -36,8 +36,11 @@ def read_text(path: PathLike) -> str:
     return decode(read_bytes(path), str(path))
 
 
-def decode(content: bytes, name: str) -> str:
-    """Text without byte-order marks, in which every line ends with a line feed alone."""
+def decode(content: bytes, name: str, *, verbatim: bool = False) -> str:
+    """Text without byte-order marks, in which every line ends with a line feed alone.
+
+    If `verbatim`, only a mark at the start is left out, so that quoted cells stay as they are.
+    """
     for starts, kind in _NOT_TEXT.items():
         if content.startswith(starts):
             raise InputError(f"{name}: this is {kind}")
@@ -55,6 +58,8 @@ def decode(content: bytes, name: str) -> str:
         raise InputError(
             f"{name}, line {line}: a zero byte; this is no text file, or a damaged one"
         )
+    if verbatim:
+        return text.removeprefix("\ufeff").removesuffix("\x1a")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Files joined with `cat` keep a mark at each seam; DOS tools end a file with Ctrl-Z.

@@ -1,20 +1,19 @@
 """Results as JSON and CSV, with what is needed to repeat them: the format `ptgospa-result/1`."""
 
-import io
 import json
 import platform
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import metadata
 from typing import Any
 
 import pandas as pd
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.files.cells import to_label
-from ptgospa_cvx.files.csv_text import write_csv
-from ptgospa_cvx.files.decoding import read_text
+from ptgospa_cvx.files.archives import read_bytes
+from ptgospa_cvx.files.csv_text import from_csv, write_csv
+from ptgospa_cvx.files.decoding import decode
 from ptgospa_cvx.files.json_text import matches, parse_json, plain
 from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.version import __version__
@@ -61,24 +60,31 @@ _TEXT = (
 _ROW_TEXT = ("tracker", "sequence", "class", "status", "error")
 _NEEDED = ("tracker", "sequence", "combined", "status", "lower_bound", "upper_bound")
 
+_TERMS = ("localisation", "existence", "missed", "false", "switch")
+_PROOF = ("status", "lower_bound", "upper_bound")
+_LATER = ("mean", "fractional", "build_time", "solve_time")
+_FIGURES = ("value", "totals", *_PROOF, "exact", "relaxed", "gap", *BESIDE)
+
 
 @dataclass(frozen=True, eq=False)
 class SavedResult:
     """A result read back. `table` has its figures, and `run` says how they were computed.
 
     `coupling` is that of two mixtures, unless one has a single hypothesis. Of a comparison it is
-    the exact result's, beside `relaxed_coupling`.
+    the exact result's, beside `relaxed_coupling`. `save_result` writes it again, in any format.
     """
 
     table: pd.DataFrame
     run: dict[str, Any]
     coupling: pd.DataFrame | None = None
     relaxed_coupling: pd.DataFrame | None = None
+    # The file's whole record, as it may hold more, such as the counts. Older pickles have none.
+    _stored: dict[str, Any] | None = field(default=None, kw_only=True, repr=False)
 
 
 def load_result(path: PathLike) -> SavedResult:
     """What `save_result` or `--out` wrote, from JSON and CSV alike."""
-    text = read_text(path)
+    text = decode(read_bytes(path), str(path), verbatim=True)
     try:
         record = parse_json(text, str(path)) if matches(text) else _from_csv(text)
         if record["format"] != FORMAT:
@@ -89,11 +95,14 @@ def load_result(path: PathLike) -> SavedResult:
         raise
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{path}: this is no saved result, or a damaged one ({error})") from None
-    return SavedResult(table, _run(record), **couplings)
+    stored = record if matches(text) else None
+    return SavedResult(table, _run(record), **couplings, _stored=stored)
 
 
 def to_record(result: Any, run: Mapping[str, Any]) -> dict[str, Any]:
-    """Plain values for JSON: the figures, then `run` and the versions installed."""
+    """Plain values for JSON: the figures, then `run` and the versions that computed them."""
+    if isinstance(result, SavedResult):
+        return dict(plain({**_restored(result), **run}))
     if isinstance(result, pd.DataFrame) and "run" in result.attrs:
         figures = {**result.attrs["run"], **_totals_of(result), "rows": result}
     elif hasattr(result, "to_dict") and not isinstance(result, pd.DataFrame | pd.Series):
@@ -103,8 +112,8 @@ def to_record(result: Any, run: Mapping[str, Any]) -> dict[str, Any]:
         figures = {"metric": "ptgospa" if "solver" in first else "pgospa", **figures, **shared}
     else:
         raise InputError(
-            "expected what a metric, compare, score_folders or compare_folders returns, "
-            f"got {type(result).__name__}"
+            "expected what a metric, compare, score_folders, compare_folders or load_result "
+            f"returns, got {type(result).__name__}"
         )
     return dict(plain({"format": FORMAT, **figures, **run, "versions": versions()}))
 
@@ -117,19 +126,18 @@ def write_rows(record: dict[str, Any], path: PathLike, *, overwrite: bool = Fals
     cells |= {key: json.dumps(rows) for key, rows in _couplings(record).items()}
     table = _table(record).assign(**cells)
     table.loc[1:, [key for key in _ONCE if key in run]] = None
-    write_csv(table, path, overwrite=overwrite)
+    write_csv(table, path, overwrite=overwrite, guard_empty=True)
 
 
 def to_row(figures: Mapping[str, Any]) -> dict[str, Any]:
     """A result's `to_dict()` as one row. The relaxed side of a comparison gets a prefix."""
     beside = {name: figures[name] for name in BESIDE if name in figures}
     if "exact" not in figures:
-        later = ("mean", "fractional", "build_time", "solve_time")
         return {
             "value": figures["value"],
             **(figures["totals"] or {}),
-            **{key: figures[key] for key in ("status", "lower_bound", "upper_bound")},
-            **{key: figures[key] for key in later if key in figures},
+            **{key: figures[key] for key in _PROOF},
+            **{key: figures[key] for key in _LATER if key in figures},
             **beside,
         }
     exact, relaxed = to_row(figures["exact"]), to_row(figures["relaxed"])
@@ -159,21 +167,43 @@ def _totals_of(table: pd.DataFrame) -> dict[str, Any]:
         raise InputError(f"the table has lost its column {lost[0]}; save it with all its columns")
     combined = total_rows(table)
     complete = {"complete": bool(len(combined) and (combined["status"] != "incomplete").all())}
-    if len(combined) != 1:
-        return complete
-    row = combined.iloc[0]
-    complete |= {name: row[name] for name in BESIDE if name in row}
+    return complete | (_from_row(combined.iloc[0], _PROOF) if len(combined) == 1 else {})
+
+
+def _from_row(row: Any, keys: tuple[str, ...]) -> dict[str, Any]:
+    """The inverse of `to_row`, for the values, the terms and those of `keys` that the row has."""
 
     def side(value: str, prefix: str = "") -> dict[str, Any]:
-        names = ("localisation", "existence", "missed", "false", "switch")
-        totals = {name: row[prefix + name] for name in names if prefix + name in row}
-        rest = {key: row[prefix + key] for key in ("status", "lower_bound", "upper_bound")}
+        totals = {name: row[prefix + name] for name in _TERMS if prefix + name in row}
+        rest = {key: row[prefix + key] for key in keys if prefix + key in row}
         return {"value": row[value], "totals": totals or None, **rest}
 
+    beside = {name: row[name] for name in BESIDE if name in row}
     if "gap" not in row:
-        return {**complete, **side("value")}
-    sides = {"exact": side("exact"), "relaxed": side("relaxed", "relaxed_")}
-    return {**complete, **sides, "gap": row["gap"]}
+        return {**beside, **side("value")}
+    exact, relaxed = side("exact"), side("relaxed", "relaxed_")
+    if "fractional" in exact:
+        exact["fractional"], relaxed["fractional"] = False, exact["fractional"]
+    return {**beside, "exact": exact, "relaxed": relaxed, "gap": row["gap"]}
+
+
+def _restored(saved: SavedResult) -> dict[str, Any]:
+    """The record of a loaded result. Its table and run may be edited, so they have the say."""
+    record, table = {"format": FORMAT, **(saved._stored or {}), **saved.run}, saved.table
+    if "tracker" in table or "rows" in record:
+        figures = {**_totals_of(table), "rows": table}
+        stale = set(_FIGURES) - set(figures)
+        return {key: value for key, value in record.items() if key not in stale} | figures
+    if len(table) != 1:
+        raise InputError(f"the table of one pair has one row, and this has {len(table)}")
+    figures = _from_row(table.iloc[0], (*_PROOF, *_LATER))
+    sides = [figures["exact"], figures["relaxed"]] if "gap" in figures else [figures]
+    for side, coupling in zip(sides, (saved.coupling, saved.relaxed_coupling), strict=False):
+        if coupling is not None:
+            side["coupling"] = coupling
+    for method in figures.keys() & {"exact", "relaxed"}:
+        figures[method] = record.get(method, {}) | figures[method]
+    return record | figures
 
 
 def _run(record: Mapping[str, Any]) -> dict[str, Any]:
@@ -196,20 +226,19 @@ def _table(record: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _from_csv(text: str) -> dict[str, Any]:
-    cells = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False).to_dict("records")
-    rows = [{name: _value(name, cell) for name, cell in row.items()} for row in cells]
+    rows = [{name: _value(name, cell) for name, cell in row.items()} for row in from_csv(text)]
     run = {key: rows[0][key] for key in ("format", *_RUN, *_JSON, *_COUPLINGS) if key in rows[0]}
     run |= {key: row[key] for row in rows for key in _ONCE if row.get(key) is not None}
-    parameters = {key: rows[0][key] for key in _PARAMETERS if key in rows[0]}
+    parameters = {key: value for key, value in rows[0].items() if key in _PARAMETERS}
     figures = [{key: row[key] for key in row if key not in run | parameters} for row in rows]
     return {**run, "parameters": plain(parameters), "rows": figures}
 
 
-def _value(name: str, cell: str) -> Any:
-    if not cell:
+def _value(name: str, cell: str | None) -> Any:
+    if cell is None:
         return None
     if name in _JSON or name in _COUPLINGS:
         return json.loads(cell)
     if name in _FLAGS:
         return cell.lower() == "true"
-    return str(to_label(cell)) if name in _TEXT or name.endswith(_ROW_TEXT) else float(cell)
+    return cell if name in _TEXT or name.endswith(_ROW_TEXT) else float(cell)

@@ -60,6 +60,15 @@ def test_only_the_missing_runs_are_made(path, jobs):
     assert (len(jobs), path.read_text().splitlines()[2:]) == (6, after[2:])
 
 
+def test_odd_names_are_resumed(tmp_path, jobs):
+    named = dict.fromkeys(["a\rb", " a\r\n", "'=", "a\ufeffb"], SETS)
+    how = HOW | {"seeds": 1, "out": tmp_path / "runs.csv", "resume": True}
+    with pytest.warns(pt.PtgospaWarning, match="interrupted after 2 of 4"):
+        pt.bench(named, **how)
+    runs = pt.bench(named, **how)
+    assert (len(jobs), list(runs.instance), set(runs.status)) == (5, [*named], {"optimal"})
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "cause"),
