@@ -13,14 +13,20 @@ _UNITS = {
 
 
 def tidy(name: object) -> str:
-    """A column's name in lower case, without a unit in brackets or a comment sign."""
-    return _UNIT.sub("", str(name).strip().lstrip("#%").strip()).lower()
+    """A column's name in lower case, without a unit in brackets or a comment sign.
+
+    After a lone apostrophe, as in `'Höhe`, it stays as it is spelt.
+    """
+    text = str(name).strip()
+    if text.rfind("'") == 0 and len(text) > 1:
+        return text[1:]
+    return _UNIT.sub("", text.lstrip("#%").strip()).lower()
 
 
 @lru_cache(maxsize=4096)
 def words(name: str) -> tuple[str, ...]:
     """The runs of letters and of digits in a name."""
-    return tuple(re.findall(r"[^\W\d_]+|\d+", tidy(name)))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", tidy(str(name).lstrip("'"))))
 
 
 @lru_cache(maxsize=4096)

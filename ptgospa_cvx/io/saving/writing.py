@@ -1,6 +1,7 @@
 """Writing a set or mixture as JSON or as a table."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from ptgospa_cvx.errors import InputError, report, watching, worded_for
 from ptgospa_cvx.files.cells import guard, to_label
 from ptgospa_cvx.files.csv_text import to_csv, write_csv
+from ptgospa_cvx.files.decoding import decode
 from ptgospa_cvx.findings import Caller, Hint, error, warning
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.reading import Reading
@@ -55,12 +57,13 @@ def write(
     if kind == "json":
         write_bytes(path, json_format.dumps(tracks), overwrite=overwrite)
         return
-    frame = to_frame(tracks)
-    losses = [*_lost_ids(tracks), *_lost_dims(tracks, frame), *_lost_grid(tracks, frame)]
+    frame = to_frame(tracks).rename(columns=partial(_heading, tracks.dims or ()))
+    separator = "\t" if kind == "tsv" else ","
+    losses = [*_lost_ids(tracks), *_lost_dims(tracks, frame, separator), *_lost_grid(tracks, frame)]
     if losses:
         with worded_for(Caller(["lossy"])):
             report((LOSSY if lossy else WOULD_LOSE)(path, losses="; and ".join(losses)))
-    write_csv(frame, path, overwrite=overwrite, separator="\t" if kind == "tsv" else ",")
+    write_csv(frame, path, overwrite=overwrite, separator=separator)
 
 
 def _kind(path: PathLike, format: str | None) -> str:
@@ -76,6 +79,16 @@ def _kind(path: PathLike, format: str | None) -> str:
     return kind
 
 
+def _heading(dims: tuple[str, ...], column: str) -> str:
+    """A column's name. A coordinate that reading would tidy gets an apostrophe in front."""
+    if column in dims:
+        return f"'{column}" if names.tidy(column) != column == guard(column) else column
+    for dim in dims:
+        if column.startswith("cov_") and dim in column and names.units([dim]):
+            column = column.replace(dim, names.tidy(dim))  # A unit within would count as a word.
+    return column
+
+
 def _lost_ids(tracks: Tracks) -> list[str]:
     ids = [each.id for each in tracks.distinct]
     if ids and set(ids) <= {-1, "-1"}:
@@ -85,13 +98,14 @@ def _lost_ids(tracks: Tracks) -> list[str]:
     return [f"the exact spelling of the id {odd[0]!a:.60}"] if odd else []
 
 
-def _lost_dims(tracks: Tracks, frame: pd.DataFrame) -> list[str]:
+def _lost_dims(tracks: Tracks, frame: pd.DataFrame, separator: str) -> list[str]:
     """Names are checked by reading the header back, since many have a meaning of their own."""
     if tracks.dims is None:
         return []
+    header = to_csv(frame.head(0), separator=separator).encode(errors="backslashreplace")
     try:
         with watching(quiet=True):
-            sheet = parse_sheet(to_csv(frame.head(0)), "the table")
+            sheet = parse_sheet(decode(header, "the table"), "the table")
             found = list(interpret(Reading(sheet), None, None).coordinates)
     except InputError:
         found = []

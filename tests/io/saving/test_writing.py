@@ -127,6 +127,33 @@ def test_certain_points_among_gaussians(tmp_path):
     assert [(each.id, each.end) for each in back.trajectories] == [(1, 0), (3, 0), (4, 1)]
 
 
+@pytest.mark.parametrize("suffix", ["csv", "tsv"])
+@pytest.mark.parametrize(
+    "dims",
+    [
+        ("x", "y", "Höhe"),
+        ("X", "Y"),
+        ("Range (m)", "Bearing [deg]"),
+        ("Ширина", "高度", "Δx"),
+        ("East Offset", " a", "#c"),
+        ("-X", "=Y", "Größe, roh"),
+    ],
+)
+def test_coordinates_keep_their_spelling(tmp_path, dims, suffix):
+    rng, size = np.random.default_rng(0), len(dims)
+    root = rng.integers(5, size=(2, size, size))
+    track = pt.Trajectory(id=1, start=0, mean=rng.random((2, size)), cov=root @ root.mT)
+    tracks, path = pt.TrajectorySet(trajectories=[track], dims=dims), tmp_path / f"t.{suffix}"
+    pt.write(tracks, path)
+    assert pt.read(path, dims="all") == tracks
+    assert pt.read(path, dims=[dims[1].lower()]).dims == dims[1:2]
+
+
+def test_names_between_apostrophes_are_still_tidied(tmp_path):
+    (tmp_path / "t.csv").write_text("'Frame','ID','X','Y'\n1,1,2,3\n")
+    assert pt.read(tmp_path / "t.csv").dims == ("'x'", "'y'")
+
+
 @pytest.mark.parametrize("dims", [None, ("x", "y", "vx")])
 def test_empty_set(tmp_path, dims):
     pt.write(pt.TrajectorySet(trajectories=[], dims=dims), tmp_path / "t.csv")
@@ -139,9 +166,11 @@ def test_empty_set(tmp_path, dims):
     [
         (single(" a"), "spelling of the id ' a'"),
         (single("a\rb"), "spelling of the id"),
+        (single(dims=("x", "a\rB")), "coordinates x, a"),
         (single(-1), "read as detections"),
         (single(dims=("r",)), "coordinates r, which would be read back as none"),
-        (single(dims=("Range (m)",)), "read back as range"),
+        (single(dims=("X'",)), "coordinates X', which would be read back as"),
+        (single(dims=("x ",)), "coordinates x , which would be read back as x"),
         (single(grid=pt.TimeGrid(dt=0.1)), "the exact time grid"),
     ],
 )
