@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +13,14 @@ import pandas as pd
 from pydantic import BaseModel
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.files.sizes import check_limit
-from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_JSON_VALUES
+from ptgospa_cvx.limits import MAX_JSON_DEPTH, MAX_JSON_VALUES, MAX_STATES
 from ptgospa_cvx.support.atomic import PathLike, write_text
 
 # JSON under a comment is not valid, and should be told so rather than taken for a table.
 _START = re.compile(r"\s*+((//|```).*+\s*+)*+(\{|\[\s*[\[{\]])")
-_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.S)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_NOT_MARKS = bytes(set(range(256)) - set(b'[]{},"'))
 _FILLED = re.compile(r"[^ \t\r\n]")
+_CHUNK = 1 << 20
 
 
 def plain(value: Any) -> Any:
@@ -70,7 +69,12 @@ def parse_values(text: str, name: str) -> tuple[list[Any], list[int]]:
             starts.append(end)
             value, end = decoder.raw_decode(text, end)
             end = _after_space(text, end)
+            # Lines without brackets have not been counted.
+            if values and type(value) in (int, float, str, bool):
+                raise json.JSONDecodeError("Expecting an object", text, starts[-1])
             values.append(value)
+            if len(values) > MAX_STATES:
+                raise ValueError(f"the JSON records are past the limit of {MAX_STATES:,}")
     except json.JSONDecodeError as error:
         raise _invalid(name, error) from None
     except ValueError as error:
@@ -96,14 +100,39 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _check_extent(text: str, name: str) -> None:
-    values = text.count(",") + text.count("[") + text.count("{")
-    check_limit(name, values, "JSON values", MAX_JSON_VALUES)
-    brackets = np.frombuffer(
-        _STRING.sub("", text).encode().translate(None, _NOT_BRACKETS), np.uint8
-    )
-    change = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
-    depth = np.cumsum(change, dtype=np.int32).max(initial=0)
-    if depth > MAX_JSON_DEPTH:
-        raise InputError(
-            f"{name}: JSON nested {depth:,} deep is past the limit of {MAX_JSON_DEPTH}"
-        )
+    """Count a piece at a time, and refuse as soon as a limit is passed.
+
+    Records are the objects and lists at one level of nesting, or the plain values in one list.
+    """
+    values = level = commas = 0
+    records = np.zeros(MAX_JSON_DEPTH + 1, np.int64)
+    for marks in _punctuation(text):
+        opens = (marks == ord("[")) | (marks == ord("{"))
+        brackets = np.flatnonzero(marks != ord(","))
+        values += len(marks) - len(brackets) + int(opens.sum())
+        levels = level + np.cumsum(np.where(opens[brackets], 1, -1))
+        in_a_row = commas + (brackets[0] if len(brackets) else len(marks))
+        commas = len(marks) - 1 - brackets[-1] if len(brackets) else in_a_row
+        level = levels[-1] if len(brackets) else level
+        if levels.max(initial=0) > MAX_JSON_DEPTH:
+            raise InputError(f"{name}: the JSON is nested past the limit of {MAX_JSON_DEPTH}")
+        records += np.bincount(levels[opens[brackets]].clip(0), minlength=len(records))
+        if max(records.max(), in_a_row + 1) > MAX_STATES:
+            raise InputError(f"{name}: the JSON records are past the limit of {MAX_STATES:,}")
+        if values > MAX_JSON_VALUES:
+            raise InputError(f"{name}: the JSON values are past the limit of {MAX_JSON_VALUES:,}")
+
+
+def _punctuation(text: str) -> Iterator[np.ndarray]:
+    """The brackets, braces and commas that stand outside strings, as bytes."""
+    escape, is_open = b"", False
+    for start in range(0, len(text), _CHUNK):
+        piece = escape + text[start : start + _CHUNK].encode()
+        if b"\\" in piece:
+            piece = piece.replace(b"\\\\", b"")
+        escape = b"\\" * piece.endswith(b"\\")
+        marks = np.frombuffer(piece.replace(b'\\"', b"").translate(None, _NOT_MARKS), np.uint8)
+        quotes = marks == ord('"')
+        inside = np.logical_xor.accumulate(quotes) ^ is_open
+        is_open = inside[-1] if len(inside) else is_open
+        yield marks[~(inside | quotes)]

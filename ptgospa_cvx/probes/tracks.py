@@ -12,7 +12,7 @@ from ptgospa_cvx.support.arrays import changes
 from ptgospa_cvx.support.words import label
 
 # Punctuation, except where it parts two numbers or is a number's sign.
-_PUNCTUATION = re.compile(r"(?<=[^\W\d_])[^\w\0]+|_(?!\d)|(?<!\d)_|[^\w\0]+(?![^\w\0]*\d)")
+_PUNCTUATION = re.compile(r"(?<=[^\W\d_])[^\w\0]+|_(?!\d)|(?<!\d)_|(?<![^\w\0])[^\w\0]++(?!\d)")
 
 SINGLE_STEPS = warning(
     "single-steps",

@@ -10,9 +10,10 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.files.archives import read_bytes
 from ptgospa_cvx.models.cuboids import load_shapely
 
-_COMPARISON = re.compile(r"([^<>=!]+?)\s*(<=|>=|==|!=|<|>|=|\snot in\b|\sin\b)([^<>=]+)")
-_VALUE = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^,"'&|]+?))\s*(?:,|$)""")
-_SPELT_OUT = re.compile(r"\s*(\{|[A-Za-z ]+(\(|EMPTY))")
+_COMPARISON = re.compile(r"([^<>=!]++)(<=|>=|==|!=|<|>|=)([^<>=]+)")
+_MEMBERSHIP = re.compile(r"(?=[^<>=]*+\Z)([^!]+?)(\snot in\b|\sin\b)(.+)", re.S)
+_VALUE = re.compile(r"""\s*+(?:"([^"]*)"|'([^']*)'|([^,"'&|]++))\s*+(?:,|$)""")
+_SPELT_OUT = re.compile(r"\s*+(\{|[A-Za-z ]+(\(|EMPTY))")
 
 
 @dataclass(frozen=True)
@@ -27,19 +28,28 @@ class Comparison:
     @classmethod
     def parse(cls, text: str) -> Self:
         """Read `range<50`, `class != Van` or `class in Car,Van`."""
-        if found := _COMPARISON.fullmatch(text.strip()):
+        if found := _COMPARISON.fullmatch(text.strip()) or _MEMBERSHIP.fullmatch(text.strip()):
             column, word, rest = (part.strip() for part in found.groups())
             is_list = word.endswith("in")
             rest = rest.strip("()[]") if is_list else rest
-            values = tuple("".join(each) for each in _VALUE.findall(rest))
+            values = _values(rest)
             is_plain = rest[:1] in "\"'" or not re.search(r"\s(and|or)\s", rest)
-            if values and is_plain and not _VALUE.sub("", rest) and (is_list or len(values) == 1):
+            if values and is_plain and (is_list or len(values) == 1):
                 operator = {"=": "==", "in": "==", "not in": "!="}.get(word, word)
                 return cls(text, column.strip("\"'`"), operator, values)
         raise InputError(
             f"where takes one comparison of a column with a value, such as range<50, class!=Van "
             f"or 'id in 3,7', and may be repeated; got {text!r:.80}"
         )
+
+
+def _values(text: str) -> tuple[str, ...]:
+    """The values between commas, each bare or in quotes. If anything else is there, none."""
+    values, end = [], 0
+    while found := _VALUE.match(text, end):
+        values.append(found[1] or found[2] or (found[3] or "").rstrip())
+        end = found.end()
+    return () if text[end:].strip() else tuple(values)
 
 
 def parse_comparisons(value: Any) -> tuple[str, ...]:

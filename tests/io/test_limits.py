@@ -13,7 +13,10 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx import limits
+from ptgospa_cvx.files import json_text
+from ptgospa_cvx.read_options.filters import Comparison
 from tests.io.samples import ARRAYS, level5, version73
+from tests.marks import slow
 
 
 def far_apart(tracks, header="time,id,x", state="0"):
@@ -49,7 +52,8 @@ SMALL = {
 }
 LARGE = {
     "rows": (lambda: "time,id,x\n" + "1,1,1\n" * 20_000_001, limits.MAX_STATES),
-    "JSON values": (lambda: "[[" + "0," * 60_000_000 + "0]]", limits.MAX_JSON_VALUES),
+    "JSON values": (lambda: "[" + "[0,0,0,0,0]," * 10_000_000 + "[]]", limits.MAX_JSON_VALUES),
+    "JSON records": (lambda: "[" + '{"x":1},' * 20_000_000 + "{}]", limits.MAX_STATES),
 }
 CAPPED = """
 import resource, sys
@@ -74,6 +78,67 @@ def test_small_file_that_asks_for_too_much(save, case):
         assert tracemalloc.get_traced_memory()[1] < 50e6
     finally:
         tracemalloc.stop()
+
+
+RECORDS = {
+    "objects": lambda n: json.dumps([{"x": 1, "at": {"y": 2}}] * n),
+    "lines": lambda n: '{"x": 1}\n' * n,
+    "null lines": lambda n: "{}\n" + "null\n" * (n - 1),
+    "under frames": lambda n: json.dumps([{"labels": [{}] * k} for k in (20, n - 20)]),
+    "keyed": lambda n: json.dumps({str(key): {} for key in range(n)}),
+    "lists": lambda n: json.dumps({"mean": [[]] * n}),
+    "numbers": lambda n: json.dumps({"a": 1, "b": [1.5] * n, "c": 2}),
+    "odd strings": lambda n: json.dumps([{'"{[,': "\\", "\\\\": '\\"[[{{,,' * 9}] * n),
+}
+
+
+@pytest.mark.parametrize("chunk", [*slow(1), 7, 32])
+@pytest.mark.parametrize("case", RECORDS)
+def test_json_records_are_counted_exactly(monkeypatch, case, chunk):
+    monkeypatch.setattr(json_text, "MAX_STATES", 40)
+    monkeypatch.setattr(json_text, "_CHUNK", chunk)
+    values, _ = json_text.parse_values(RECORDS[case](40), "f")
+    assert values == [*map(json.loads, RECORDS[case](40).splitlines())]
+    with pytest.raises(pt.InputError, match="f: the JSON records are past the limit of 40"):
+        json_text.parse_values(RECORDS[case](41), "f")
+
+
+def test_lines_of_bare_numbers_are_refused_at_the_first(save):
+    with pytest.raises(pt.InputError, match=r"line 2, column 1: .*Expecting an object"):
+        pt.read(save("{}\n1\n1\n?"))
+
+
+@pytest.mark.parametrize(
+    ("where", "is_valid"),
+    [
+        ("a" + " " * 300_000 + "b", False),
+        ("a" + " in" * 100_000 + "<", False),
+        ("a=b" + " " * 300_000 + "&", False),
+        ("a in " + "b" * 300_000 + "'", False),
+        ("a" + " " * 300_000 + "< 3", True),
+    ],
+    ids=range(5),
+)
+def test_a_long_comparison(where, is_valid):
+    """A pattern that is slower than linear would take minutes or hours over each."""
+    if is_valid:
+        assert Comparison.parse(where).values == ("3",)
+    else:
+        with pytest.raises(pt.InputError, match=r"^where takes one comparison.{0,200}$"):
+            pt.read("t.csv", where=where)
+
+
+def test_a_long_cell(save):
+    with pytest.raises(pt.InputError, match=r"'1{59} is not a number"):
+        pt.read(
+            save(
+                "time,id,x\n"
+                + "".join(f"1,{id},1\n" for id in range(99))
+                + "2,1,"
+                + "1" * 300_000
+                + "!"
+            )
+        )
 
 
 def test_file_size(tmp_path):

@@ -88,7 +88,7 @@ def sequence_length(part: Part) -> Iterator[Finding]:
         text = b""
         with suppress(InputError):
             text = read_bytes(folder / "seqinfo.ini")
-        if stated := re.search(rb"(?im)^\s*seqLength\s*[=:]\s*(\d{1,9})", text):
+        if stated := re.search(rb"(?im)^[^\S\n]*seqLength\s*[=:]\s*(\d{1,9})", text):
             length, ends = (
                 int(stated[1]),
                 [each.steps[-1] if each.steps else 0 for each in part.sets],

@@ -1,6 +1,7 @@
 """JSON of records as a table of cells."""
 
 import json
+import warnings
 
 import pandas as pd
 import pytest
@@ -389,3 +390,20 @@ def test_any_json_is_read_or_refused(tmp_path_factory, document):
     path.write_text(json.dumps(document))
     report = pt.inspect(path)
     assert report.error or report.readings
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [{"x": 2, "y": 3}, {"position": [2, 3]}, {"x": 2, "y": 3, "tags": []}, {"bbox": [1, 2, 2, 2]}],
+)
+def test_json_lines_with_a_single_record(save, rest):
+    first, second = (json.dumps({"frame": 4, "id": id, **rest}) + "\n" for id in (7, 8))
+    with warnings.catch_warnings(action="ignore"):
+        alone, both = pt.read(save(first)), pt.read(save(first + second))
+    assert alone.trajectories == both.trajectories[:1]
+    assert alone.trajectories[0].start == 4
+
+
+def test_a_single_frame_without_objects_is_no_record(save):
+    frame = {"frame": 4, "id": 7, "exposure": 0.1, "objects": []}
+    assert pt.read(save(json.dumps(frame))).trajectories == ()

@@ -7,7 +7,7 @@ from collections import Counter
 
 import pandas as pd
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ptgospa_cvx as pt
@@ -142,7 +142,6 @@ def test_every_format_has_a_writer():
 @settings(max_examples=FEW_EXAMPLES)
 @given(rows=ROWS)
 def test_each_row_is_kept_or_counted(tmp_path_factory, format, rows):
-    assume(format != "JSON Lines" or len(rows) > 1)  # One line is a JSON object, not a table.
     troubles, options, write = WRITERS[format]
     rows = [(k, id, why if why in troubles.split() else "none") for k, id, why in rows]
     source = write(rows)

@@ -256,13 +256,14 @@ def _are_runs(cells: list[Any]) -> bool:
     if not any(cells) or not set(map(type, cells)) <= {list, dict, NoneType}:
         return False
     is_listed = all(all(map(DIGITS.match, cell)) for cell in cells if type(cell) is dict)
-    return is_listed and not any(isinstance(each, dict | list) for run in runs for each in run)
+    return is_listed and {dict, list}.isdisjoint(map(type, chain.from_iterable(runs)))
 
 
 def _zip(level: Level, name: str, columns: dict[str, list[Any]], lead: str) -> None:
     """Move the lists that are as long as those of `lead` from `columns` to a level of their own."""
     guide = [cell or () for cell in columns[lead]]
     lengths = np.array([len(cell) for cell in guide])
+    check_table_size(level.source, int(lengths.sum()), 1)
     moved = {}
     kinds = {list, NoneType, *map(type, columns[lead])}
     for key, cells in list(columns.items()):

@@ -59,8 +59,11 @@ def load(
     free = [each for each in root.descendants() if variable or each not in lookups.values()]
     chosen = _choose(free, name, variable)
     level = next(iter(chosen), None)
-    if not (level and _measured(level)) and any(map(_are_empty, (level or root).columns.values())):
-        return from_frame(pd.DataFrame(), name)  # A tracker that saw nothing.
+    if not (level and _measured(level)):
+        if _is_state(root):  # JSON Lines with a single line.
+            return load([document], name, variable, lambda _: 1)
+        if any(map(_are_empty, (level or root).columns.values())):
+            return from_frame(pd.DataFrame(), name)  # A tracker that saw nothing.
     if level is None:
         return None
     frames, implied = zip(*(_table(root, each) for each in chosen), strict=True)
@@ -77,6 +80,15 @@ def load(
 def _place(levels: list[Level], row: int) -> str:
     count = len(levels[0].keys)
     return where(levels[0], row) if row < count else _place(levels[1:], row - count)
+
+
+def _is_state(root: Level) -> bool:
+    """Whether a document is itself a record, which says when and where."""
+    measured = [*_measured(root)]
+    is_placed = names.positions(measured) or {"bbox", "box", "position"} & {*measured}
+    # Beside an empty list, an id and some number may as well describe a frame without objects.
+    is_object = measured and _has_id(root) and not any(map(_are_empty, root.columns.values()))
+    return any(map(names.is_clock, root.columns)) and bool(is_placed or is_object)
 
 
 def _are_empty(cells: list[Any]) -> bool:
