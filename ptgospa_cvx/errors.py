@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import logging
+import traceback
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -20,6 +21,16 @@ logger = logging.getLogger(__package__)
 # A warning that a block issues at its end comes through contextlib.
 _OURS = str(Path(__file__).parent), contextlib.__file__
 _METRIC = Caller(("base", "dims", "periodic"))
+
+# The packages of each stage, and what takes less memory there.
+_STAGES = {
+    ("io", "files"): "while reading or writing; split the file into shorter sequences",
+    ("benchmarking",): "while planning the runs; lower count, objects, steps, seeds or repeats",
+    ("costs", "formulations", "optimisation", "solvers"): (
+        "while scoring; a smaller c leaves fewer pairs to consider"
+    ),
+    ("tracking",): "while filtering; prune harder",
+}
 
 
 class _Watcher(NamedTuple):
@@ -162,6 +173,16 @@ def as_input_error(source: object = None, of: type[ValueError] = ValidationError
     except of as error:
         cause = explain(error) if isinstance(error, ValidationError) else str(error)
         raise InputError(cause if source is None else f"{source}: {cause}") from None
+
+
+def explain_memory(error: MemoryError) -> str:
+    """That memory ran out, with the advice of the innermost stage that was at work, if any."""
+    for frame, _ in reversed([*traceback.walk_tb(error.__traceback__)]):
+        ours, _, module = frame.f_globals.get("__name__", "").partition(".")
+        for packages, advice in _STAGES.items():
+            if ours == __package__ and module.partition(".")[0] in packages:
+                return f"out of memory {advice}"
+    return "out of memory"
 
 
 def explain(error: ValidationError) -> str:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.limits import MAX_OBJECTS
 from ptgospa_cvx.models import Parameters, Trajectory, TrajectorySet
 
 __all__ = ["figure_one", "integrality_gap", "twisted_ring"]
@@ -68,6 +69,8 @@ def twisted_ring(size: int = 3, p: float = 16) -> IntegralityGap:
     """
     if not isinstance(size, Integral) or size < 3 or size % 2 == 0:
         raise InputError(f"the ring's size must be an odd integer of at least 3, got {size!r:.60}")
+    if size > MAX_OBJECTS:
+        raise InputError(f"a ring of {size:,} objects is past the limit of {MAX_OBJECTS:,}")
     with as_input_error():
         p = Parameters(c=2, p=p, gamma=1).p
     corner = np.arange(2 * size)

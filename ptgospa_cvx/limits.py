@@ -48,6 +48,12 @@ MAX_PAIRINGS = 100_000_000
 MAX_RUNS = 100_000
 """Runs in one benchmark."""
 
+MAX_OBJECTS = 1_000_000
+"""Objects in the generated instances of one family. Each takes far more memory than a state."""
+
+MAX_GRID_POINTS = 1_000_000
+"""Comparisons in a sweep or a survey."""
+
 MAX_PAGE_STATES = 400_000
 """States of both sets on one page to explore."""
 

@@ -13,6 +13,8 @@ from ptgospa_cvx.benchmarking.plan import Names, programs
 from ptgospa_cvx.benchmarking.programs import ModelInstance
 from ptgospa_cvx.benchmarking.selection import Items, check_formulations, select_any
 from ptgospa_cvx.errors import InputError, as_input_error
+from ptgospa_cvx.files.sizes import check_limit
+from ptgospa_cvx.limits import MAX_RUNS
 from ptgospa_cvx.metrics.arguments import check_sides
 from ptgospa_cvx.solvers.mps import mps_text
 from ptgospa_cvx.solvers.program import Size
@@ -46,7 +48,12 @@ def export_mps(
     The files are in free format, marked `ptgospa-mps/1`, and the objective's constant is a variable
     fixed at 1. Mixtures cannot be exported.
     """
-    kinds, chosen = programs(methods, formulations), select_any(instances, **keywords)
+    kinds = programs(methods, formulations)
+
+    def check_count(count: int) -> None:
+        check_limit(str(folder), count * len(kinds), "files", MAX_RUNS, "; lower count")
+
+    chosen = select_any(instances, check_count, **keywords)
     check_formulations(chosen, [formulation for formulation, _ in kinds])
     place = Path(folder).expanduser()
     planned = [

@@ -16,7 +16,8 @@ from numpy.random import Generator
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.scenes import Tracker, swap_neighbours, wander
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.limits import MAX_STATES
+from ptgospa_cvx.files.sizes import check_limit
+from ptgospa_cvx.limits import MAX_OBJECTS, MAX_STATES, MAX_STEPS
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.integers import checked_integer
@@ -75,6 +76,18 @@ class Family:
     steps: int
     gamma: float = _C
 
+    def checked_size(
+        self, objects: int | None, steps: int | None, count: int = 1
+    ) -> tuple[int, int]:
+        """The objects and steps of an instance, if `count` such instances are within the limits."""
+        objects = checked_integer("objects", self.objects if objects is None else objects, least=1)
+        steps = checked_integer("steps", self.steps if steps is None else steps, least=1)
+        of = f"{self.name}, at a count of {count:,}" if count > 1 else self.name
+        check_limit(self.name, steps, "steps", MAX_STEPS)
+        check_limit(of, count * objects * steps, "states", MAX_STATES)
+        check_limit(of, count * objects, "objects", MAX_OBJECTS)
+        return objects, steps
+
     def __call__(
         self,
         objects: int | None = None,
@@ -84,11 +97,8 @@ class Family:
         gaussian: bool = False,
     ) -> Instance:
         """An instance. With `gaussian`, estimates have covariances and existence probabilities."""
-        objects = checked_integer("objects", self.objects if objects is None else objects, least=1)
-        steps = checked_integer("steps", self.steps if steps is None else steps, least=1)
+        objects, steps = self.checked_size(objects, steps)
         seed = checked_integer("seed", seed, least=0)
-        if objects * steps > MAX_STATES:
-            raise InputError(f"{objects * steps:,} states is past the limit of {MAX_STATES:,}")
         rng = np.random.default_rng(seed)
         paths, followed = self.scene(rng, objects, steps)
         source = {"objects": objects, "steps": steps, "seed": seed, "gaussian": bool(gaussian)}

@@ -128,12 +128,6 @@ def bench(
 
         `options`, `source`, `solver_options`, `settings` and `environment` hold JSON.
     """
-    chosen = select_any(instances, **keywords)
-    if out is not None:
-        protect_inputs([out], [keywords, *(each.source for each in chosen)])
-        check_target(out, overwrite=overwrite or resume)
-        # Later writes replace the file, so they must not follow a change of directory.
-        out = Path(out).expanduser().absolute()
     if resume and out is None:
         raise InputError(f"{spelt('resume', True)} needs {spelt('out')}, the file to go on with")
     with as_input_error():
@@ -141,6 +135,15 @@ def bench(
     ways = setups(
         solvers, methods, formulations, plain, solver_options, tuned=tuned, time_limit=limit
     )
+    seeds = checked_integer("seeds", seeds, least=1, most=MAX_RUNS)
+    repeats = checked_integer("repeats", repeats, least=1, most=MAX_RUNS)
+    each = seeds * repeats * len(ways)
+    chosen = select_any(instances, lambda count: _check_runs(count * each), **keywords)
+    if out is not None:
+        protect_inputs([out], [keywords, *(each.source for each in chosen)])
+        check_target(out, overwrite=overwrite or resume)
+        # Later writes replace the file, so they must not follow a change of directory.
+        out = Path(out).expanduser().absolute()
     check_formulations(chosen, [way.formulation for way in ways])
     runs = _plan(chosen, ways, seeds, repeats)
     if out is not None and resume and out.exists():
@@ -150,6 +153,14 @@ def bench(
     if len(disputed := frame["instance"][frame["disagree"]].unique()):
         warn(f"runs disagree on {', '.join(disputed)}: see the rows flagged under disagree")
     return frame
+
+
+def _check_runs(count: int) -> None:
+    """Refuse more runs than a benchmark may have."""
+    if count > MAX_RUNS:
+        raise InputError(
+            f"{count:,} runs is past the limit of {MAX_RUNS:,}; lower seeds, repeats or count"
+        )
 
 
 def _carry_out(runs: list[tuple[Row, Job]], out: PathLike | None, overwrite: bool) -> list[Row]:
@@ -176,13 +187,8 @@ def _plan(
     instances: list[Instance | ModelInstance], ways: list[Setup], seeds: int, repeats: int
 ) -> list[tuple[Row, Job]]:
     """Each run's row, still without figures, and its job."""
-    seeds = checked_integer("seeds", seeds, least=1, most=MAX_RUNS)
-    repeats = checked_integer("repeats", repeats, least=1, most=MAX_RUNS)
     ways_of = {Instance: ways, ModelInstance: for_models(ways)}
-    if (count := seeds * repeats * sum(len(ways_of[type(each)]) for each in instances)) > MAX_RUNS:
-        raise InputError(
-            f"{count:,} runs is past the limit of {MAX_RUNS:,}; lower seeds, repeats or count"
-        )
+    _check_runs(seeds * repeats * sum(len(ways_of[type(each)]) for each in instances))
     # A solver that keeps its limit needs a moment more to hand back its bounds.
     limit = ways[0].time_limit
     hard_limit = None if limit is None else round(1.1 * limit + 1, 6)

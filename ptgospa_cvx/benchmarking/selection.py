@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,7 +13,7 @@ from ptgospa_cvx.benchmarking.programs import ModelInstance, is_model
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.evaluation.dataset import Pair, label
 from ptgospa_cvx.evaluation.request import Request
-from ptgospa_cvx.limits import MAX_RUNS, MAX_STATES
+from ptgospa_cvx.limits import MAX_RUNS
 from ptgospa_cvx.metrics.arguments import check_sides, parse, split
 from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
@@ -30,6 +30,8 @@ Item: TypeAlias = "Instance | str | tuple[Any, Any] | Pair | Model | cp.Problem"
 
 Items: TypeAlias = "Item | Iterable[Item] | Mapping[str, Item] | None"
 
+Check: TypeAlias = Callable[[int], None]
+
 _HARD = "hard"
 _FAMILY_KEYWORDS = ("objects", "steps", "seed", "count", "gaussian")
 _MEANT = {
@@ -40,21 +42,26 @@ _MEANT = {
 }
 
 
-def select(items: Items, **keywords: Any) -> list[Instance]:
+def select(items: Items, check_count: Check | None = None, /, **keywords: Any) -> list[Instance]:
     """As `select_any`, for a caller that needs two sets."""
     named = _named(items)
     if any(_gives_models(item) for _, item in named):
         raise InputError("this takes families, sets and files; models, as in hard, are for bench")
-    return [each for each in _select(named, keywords) if isinstance(each, Instance)]
+    return [each for each in _select(named, keywords, check_count) if isinstance(each, Instance)]
 
 
-def select_any(items: Items, **keywords: Any) -> list[Instance | ModelInstance]:
-    """Checked instances with distinct names. The keywords are described under `bench`."""
-    return _select(_named(items), keywords)
+def select_any(
+    items: Items, check_count: Check | None = None, /, **keywords: Any
+) -> list[Instance | ModelInstance]:
+    """Checked instances with distinct names. The keywords are described under `bench`.
+
+    `check_count` may refuse the number of instances that families would give, before any is made.
+    """
+    return _select(_named(items), keywords, check_count)
 
 
 def _select(
-    named: list[tuple[str | None, Item]], keywords: dict[str, Any]
+    named: list[tuple[str | None, Item]], keywords: dict[str, Any], check_count: Check | None
 ) -> list[Instance | ModelInstance]:
     given = {name: value for name, value in keywords.items() if value is not None}
     sizing, given = split(given, _FAMILY_KEYWORDS)
@@ -70,6 +77,12 @@ def _select(
         raise InputError("reading applies to pairs of files, and none was given")
     if given and not sets:
         raise InputError(f"{next(iter(given))} applies to sets and files; a model has its own")
+    families = [find_family(item) for item in sets if isinstance(item, str)]
+    count = checked_integer("count", sizing.get("count", 1), least=1, most=MAX_RUNS)
+    for family in families:
+        family.checked_size(sizing.get("objects"), sizing.get("steps"), count)
+    if check_count:
+        check_count(count * len(families))
 
     instances: list[Instance | ModelInstance] = []
     for name, item in named:
@@ -135,11 +148,7 @@ def _models(name: str | None, item: Any) -> list[ModelInstance]:
 
 def _of_family(name: str, seed: int = 0, count: int = 1, **size: Any) -> list[Instance]:
     family, first = find_family(name), checked_integer("seed", seed, least=0)
-    count = checked_integer("count", count, least=1, most=MAX_RUNS)
-    one = family(**size, seed=first)
-    if (states := count * one.source["objects"] * one.source["steps"]) > MAX_STATES:
-        raise InputError(f"count: {states:,} states in all is past the limit of {MAX_STATES:,}")
-    return [one, *(family(**size, seed=each) for each in range(first + 1, first + count))]
+    return [family(**size, seed=each) for each in range(first, first + count)]
 
 
 def _as_pair(name: str | None, item: object) -> Pair:

@@ -12,6 +12,7 @@ from scipy.stats import rankdata
 from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.evaluation.table import SCOPE
+from ptgospa_cvx.limits import MAX_VALUES
 from ptgospa_cvx.results.saving import SavedResult
 from ptgospa_cvx.solvers.solution import worst
 from ptgospa_cvx.support.arrays import Floats
@@ -60,11 +61,14 @@ def rank(
     Args:
         table: From `score_folders`, `compare_folders` (its exact values) or `load_result`.
     """
-    checked_integer("samples", samples, least=1)
+    rows, p = _rows_and_order(table)
+    # A sample holds a number for each sequence, and about ten for each tracker.
+    width = rows["sequence"].nunique() + 10 * rows["tracker"].nunique()
+    checked_integer("samples", samples, least=1, most=max(MAX_VALUES // width, SAMPLES))
     checked_integer("seed", seed, least=0)
     if not (isinstance(level, Real) and 0 < level < 1):
         raise InputError(f"level must lie between 0 and 1, got {level!r:.60}")
-    ranking, caveats = bootstrap(*_rows_and_order(table), samples, level, seed)
+    ranking, caveats = bootstrap(rows, p, samples, level, seed)
     for caveat in caveats:
         warn(caveat, about_input=False)
     logger.info(SCOPE)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from ptgospa_cvx.errors import InputError, SolverError
+from ptgospa_cvx.errors import InputError, SolverError, explain_memory
 from ptgospa_cvx.evaluation.dataset import Pair, Source, label
 from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.results.saving import to_row
@@ -97,5 +97,7 @@ def _reported(row: dict[str, Any], report: Report) -> Iterator[None]:
         is_input = isinstance(error, InputError | OSError)
         is_known = is_input or isinstance(error, SolverError)
         text = str(error) if is_known else f"{type(error).__name__}: {error}"
+        if isinstance(error, MemoryError):
+            text = explain_memory(error)
         row |= {"status": "bad_input" if is_input else "failed", "error": text}
         report.notes.append(Note(text, True, getattr(error, "finding", None)))

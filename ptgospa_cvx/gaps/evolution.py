@@ -13,6 +13,7 @@ from ptgospa_cvx.gaps.ascent import ascend
 from ptgospa_cvx.gaps.matchings import Matchings, count_matchings
 from ptgospa_cvx.gaps.population import Population, Size
 from ptgospa_cvx.gaps.witness import Witness, verdict_of
+from ptgospa_cvx.limits import MAX_COLUMNS
 from ptgospa_cvx.metrics.arguments import parse
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints
@@ -65,7 +66,7 @@ def search(
     deadline = time.monotonic() + (settings.time_limit or np.inf)
     size = _enumerable(*asked)
     dimension = size[0] + size[1] - 1 if dimension is None else dimension
-    dimension = checked_integer("dimension", dimension, least=1)
+    dimension = checked_integer("dimension", dimension, least=1, most=MAX_COLUMNS)
     if min(asked) == 1 or max(asked[:2]) == 2:
         warn("at this size the relaxation is proved exact, so the ratio is 1", about_input=False)
         generations = 1

@@ -18,6 +18,7 @@ from ptgospa_cvx.files.json_text import plain
 from ptgospa_cvx.gaps.summary import GRID, Survey
 from ptgospa_cvx.gaps.witness import ratio_of, verdict_of
 from ptgospa_cvx.metrics.arguments import parse, split
+from ptgospa_cvx.metrics.sweep import check_grid
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
@@ -58,6 +59,7 @@ def survey(
     check_workers(jobs, scheduler)
     if "method" in keywords:
         raise TypeError("survey runs both methods, so it takes no keyword 'method'")
+    check_grid([c, p, gamma])
     axes = {name: _axis(name, given) for name, given in zip(GRID, (c, p, gamma), strict=True)}
     how, keywords = split(keywords, Settings.model_fields)
     _, settings, backend = parse(c=1, gamma=1, **how)
@@ -75,13 +77,16 @@ def survey(
     elif isinstance(source, os.PathLike | Side) and estimates is None:
         raise InputError("a truth needs at least one estimate")
     elif isinstance(source, str):
-        instances = select(source, **{"count": _COUNT, **keywords})
+        instances = select(
+            source, partial(check_grid, [c, p, gamma]), **{"count": _COUNT, **keywords}
+        )
     else:
         several = estimates if isinstance(estimates, list | tuple) else [estimates]
         pairs = source if estimates is None else [(source, each) for each in several]
         instances = select(pairs, **keywords)
     for name in GRID:
         axes[name] = axes[name] or sorted({getattr(each, name) for each in instances})
+    check_grid(axes.values(), len(instances))
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
     for point in points:
         parse(**instances[0].keywords | point)

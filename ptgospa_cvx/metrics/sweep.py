@@ -1,5 +1,7 @@
 """Exact and relaxed values over a grid of parameters."""
 
+import math
+from collections.abc import Iterable
 from itertools import product
 from typing import Any, Unpack
 
@@ -8,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ptgospa_cvx.errors import InputError
+from ptgospa_cvx.limits import MAX_GRID_POINTS
 from ptgospa_cvx.metrics.arguments import Options, allowing, check_sides, parse
 from ptgospa_cvx.metrics.scoring import Scene, Scorer
 from ptgospa_cvx.models import Parameters
@@ -40,6 +43,7 @@ def sweep(
     if "method" in options:
         raise TypeError("sweep runs both methods, so it takes no keyword 'method'")
     given = {"c": c, "p": p, "gamma": gamma}
+    check_grid(given.values())
     axes = {name: np.array(values, dtype=object).ravel().tolist() for name, values in given.items()}
     if not all(axes.values()):
         raise InputError("c, p and gamma each need at least one value")
@@ -62,6 +66,22 @@ def sweep(
         status = worst(both.exact.status, both.relaxed.status)
         rows[n] = {**points[n], **values, **both.exact.totals._asdict(), "status": status}
     return pd.DataFrame([rows[n] for n in range(len(points))])
+
+
+def check_grid(axes: Iterable[Any], pairs: int = 1) -> None:
+    """Refuse too many comparisons, before the values of c, p and gamma are combined."""
+    if (count := pairs * math.prod(map(_count, axes))) > MAX_GRID_POINTS:
+        raise InputError(
+            f"{count:,} comparisons is past the limit of {MAX_GRID_POINTS:,}; "
+            f"give fewer values of c, p or gamma{', or fewer pairs' * (pairs > 1)}"
+        )
+
+
+def _count(values: Any) -> int:
+    """A range or an array is counted as it is, since a copy may not fit in the memory."""
+    if isinstance(values, range):
+        return len(values)
+    return (values if isinstance(values, np.ndarray) else np.array(values, dtype=object)).size
 
 
 def _snake(grid: list[Parameters]) -> list[int]:

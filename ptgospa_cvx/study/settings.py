@@ -5,6 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, FiniteFloat, model_validator
 
+from ptgospa_cvx.limits import MAX_SCANS, MAX_STATES
 from ptgospa_cvx.models.base import Frozen
 from ptgospa_cvx.tracking import LinearGaussianModel, Pruning
 
@@ -64,6 +65,12 @@ class Settings(Frozen):
             raise ValueError(f"the scenario's mean and deviation need {len(dims)} entries each")
         if np.linalg.matrix_rank(self.model.transition) < len(dims):
             raise ValueError("the transition must be invertible, to run back from the meeting")
+        if (steps := len(self.scenario.steps)) > MAX_SCANS:
+            raise ValueError(f"{steps:,} steps is past the limit of {MAX_SCANS:,} scans")
+        if steps * (len(self.scenario.lifetimes) + self.model.clutter_rate) > MAX_STATES:
+            raise ValueError(
+                f"a run's objects and clutter are past the limit of {MAX_STATES:,} states"
+            )
         return self
 
     @classmethod

@@ -15,6 +15,9 @@ Output = TypeVar("Output")
 CLUSTER_TIMEOUT = 10.0
 """Seconds to wait for a Dask scheduler to answer."""
 
+# More processes would only take memory, and the results are the same with any number.
+_JOBS_A_CORE = 4
+
 _log = logging.getLogger(__name__)
 
 
@@ -52,7 +55,7 @@ def count_workers(jobs: int | None, items: int) -> int:
     """How many processes share some items on this machine. If 1, it is this one."""
     from joblib import cpu_count
 
-    return max(1, min(jobs or cpu_count(), items))
+    return max(1, min(jobs or cpu_count(), items, _JOBS_A_CORE * cpu_count()))
 
 
 def _paired(

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -72,7 +73,7 @@ def test_bad_usage(run, line):
     ("error", "cause"),
     [
         (pt.SolverError("it broke"), "it broke"),
-        (MemoryError(), "out of memory"),
+        (MemoryError(), "out of memory while scoring; a smaller c"),
         (KeyError(3), "KeyError"),
     ],
 )
@@ -86,6 +87,26 @@ def test_a_failing_solver(run, monkeypatch, error, cause):
     assert (shown.status, shown.out) == (1, "")
     assert cause in shown.err
     assert not Path("result.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "failing", "advice"),
+    [
+        (f"score {GAP}", "io.load.source.decode", "while reading"),
+        ("bench --family dense", "benchmarking.scenes.assemble", "while planning"),
+    ],
+)
+def test_advice_on_memory_fits_the_stage(run, monkeypatch, line, failing, advice):
+    monkeypatch.setattr(f"ptgospa_cvx.{failing}", Mock(side_effect=MemoryError))
+    shown = run(line)
+    assert (shown.status, "smaller c" in shown.err) == (1, False)
+    assert f"out of memory {advice}" in shown.err
+
+
+def test_a_long_option_is_not_echoed_whole(run):
+    shown = run(f"score {GAP} --solver {'x' * 30_000}")
+    assert "unknown solver" in shown.err
+    assert len(shown.err) < 2100
 
 
 def test_solvers_says_how_to_install_a_missing_one(run, monkeypatch):

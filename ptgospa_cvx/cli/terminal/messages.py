@@ -7,9 +7,12 @@ from contextlib import contextmanager
 
 from pydantic import ValidationError
 
-from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError, explain
+from ptgospa_cvx.errors import InputError, PtgospaWarning, SolverError, explain, explain_memory
 from ptgospa_cvx.findings import Finding
 from ptgospa_cvx.support.logs import Note, noting
+from ptgospa_cvx.support.words import label
+
+_LONGEST = 2000
 
 _shown: list[Finding] = []
 
@@ -20,8 +23,8 @@ def printable(text: object) -> str:
 
 
 def say(kind: str, message: object) -> None:
-    """Print a note, a warning or an error."""
-    print(f"{kind}: {printable(message)}", file=sys.stderr, flush=True)
+    """Print a note, a warning or an error. One that quotes a very long input loses its middle."""
+    print(f"{kind}: {label(message, _LONGEST)}", file=sys.stderr, flush=True)
 
 
 def explain_failure(error: Exception) -> tuple[int, str]:
@@ -35,7 +38,7 @@ def explain_failure(error: Exception) -> tuple[int, str]:
     if isinstance(error, SolverError):
         return 1, str(error)
     if isinstance(error, MemoryError):
-        return 1, "out of memory; a smaller c leaves fewer pairs to consider"
+        return 1, explain_memory(error)
     return 1, f"unexpected {type(error).__name__}: {error}"
 
 

@@ -31,7 +31,7 @@ def sheet_in(content: bytes, name: str, variable: str | None = None) -> Sheet | 
 def _reading(name: str, kind: str, package: str, extra: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, Warning):
+    except (InputError, MemoryError, Warning):
         raise
     except ImportError:
         raise InputError(

@@ -63,7 +63,7 @@ def loads(
         if str(error).startswith(f"{name}: "):
             raise
         raise InputError(f"{name}: {error}") from None
-    except Warning:
+    except (MemoryError, Warning):
         raise
     except Exception as error:
         # On a damaged file, SciPy and h5py raise errors of nearly every kind.
