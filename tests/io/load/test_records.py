@@ -404,6 +404,7 @@ def test_json_lines_with_a_single_record(save, rest):
     assert alone.trajectories[0].start == 4
 
 
-def test_a_single_frame_without_objects_is_no_record(save):
-    frame = {"frame": 4, "id": 7, "exposure": 0.1, "objects": []}
+@pytest.mark.parametrize("rest", [{"id": 7, "exposure": 0.1}, {"x": 1, "y": 2}])
+def test_a_single_frame_without_objects_is_no_record(save, rest):
+    frame = {"frame": 4, **rest, "objects": []}
     assert pt.read(save(json.dumps(frame))).trajectories == ()

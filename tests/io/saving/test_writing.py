@@ -166,7 +166,7 @@ def test_empty_set(tmp_path, dims):
     [
         (single(" a"), "spelling of the id ' a'"),
         (single("a\rb"), "spelling of the id"),
-        (single(dims=("x", "a\rB")), "coordinates x, a"),
+        (single(dims=("a\rB",)), "coordinates a"),
         (single(-1), "read as detections"),
         (single(dims=("r",)), "coordinates r, which would be read back as none"),
         (single(dims=("X'",)), "coordinates X', which would be read back as"),

@@ -86,9 +86,10 @@ def _is_state(root: Level) -> bool:
     """Whether a document is itself a record, which says when and where."""
     measured = [*_measured(root)]
     is_placed = names.positions(measured) or {"bbox", "box", "position"} & {*measured}
-    # Beside an empty list, an id and some number may as well describe a frame without objects.
-    is_object = measured and _has_id(root) and not any(map(_are_empty, root.columns.values()))
-    return any(map(names.is_clock, root.columns)) and bool(is_placed or is_object)
+    has_id, has_empty = _has_id(root), any(map(_are_empty, root.columns.values()))
+    # Beside an empty list, an id or a sensor's place alone may describe a frame without objects.
+    is_object = (has_id and is_placed) if has_empty else (is_placed or (has_id and measured))
+    return bool(is_object) and any(map(names.is_clock, root.columns))
 
 
 def _are_empty(cells: list[Any]) -> bool:
