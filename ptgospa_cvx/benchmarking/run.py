@@ -135,10 +135,12 @@ def bench(
     ways = setups(
         solvers, methods, formulations, plain, solver_options, tuned=tuned, time_limit=limit
     )
-    seeds = checked_integer("seeds", seeds, least=1, most=MAX_RUNS)
-    repeats = checked_integer("repeats", repeats, least=1, most=MAX_RUNS)
-    each = seeds * repeats * len(ways)
-    chosen = select_any(instances, lambda count: _check_runs(count * each), **keywords)
+
+    def check_count(count: int) -> None:
+        if seeds and repeats:  # A zero costs no memory, and is refused after the keywords.
+            _check_runs(count * len(ways), seeds, repeats)
+
+    chosen = select_any(instances, check_count, **keywords)
     if out is not None:
         protect_inputs([out], [keywords, *(each.source for each in chosen)])
         check_target(out, overwrite=overwrite or resume)
@@ -155,9 +157,11 @@ def bench(
     return frame
 
 
-def _check_runs(count: int) -> None:
+def _check_runs(tasks: int, seeds: int, repeats: int) -> None:
     """Refuse more runs than a benchmark may have."""
-    if count > MAX_RUNS:
+    seeds = checked_integer("seeds", seeds, least=1, most=MAX_RUNS)
+    repeats = checked_integer("repeats", repeats, least=1, most=MAX_RUNS)
+    if (count := tasks * seeds * repeats) > MAX_RUNS:
         raise InputError(
             f"{count:,} runs is past the limit of {MAX_RUNS:,}; lower seeds, repeats or count"
         )
@@ -188,7 +192,7 @@ def _plan(
 ) -> list[tuple[Row, Job]]:
     """Each run's row, still without figures, and its job."""
     ways_of = {Instance: ways, ModelInstance: for_models(ways)}
-    _check_runs(seeds * repeats * sum(len(ways_of[type(each)]) for each in instances))
+    _check_runs(sum(len(ways_of[type(each)]) for each in instances), seeds, repeats)
     # A solver that keeps its limit needs a moment more to hand back its bounds.
     limit = ways[0].time_limit
     hard_limit = None if limit is None else round(1.1 * limit + 1, 6)

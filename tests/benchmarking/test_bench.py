@@ -252,7 +252,7 @@ def test_the_full_exact_program_is_not_run_twice():
         ("dense", {"repeats": 10**12}, "repeats must be"),
         ("dense", {"seeds": 10**12}, "seeds must be"),
         ("dense", {"count": 10**12}, "count must be"),
-        ("fragmented", {"count": 10**4}, "80,000,000 states in all"),
+        ("fragmented", {"count": 10**4}, "count of 10,000: 80,000,000 states"),
         ("dense", {"seeds": 10**3, "repeats": 10**3}, "6,000,000 runs is past the limit"),
         ("dense", {"solvers": "SCIP", "tuned": True}, "tuned applies to HIGHS"),
         ("dense", {"resume": True}, "needs out"),
