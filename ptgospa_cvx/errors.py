@@ -123,6 +123,13 @@ def spelt(option: str, value: object = None) -> str:
     return (_caller.get() or _METRIC).spell(option, value)
 
 
+def advising(template: str, option: str, value: object = None) -> str:
+    """Advice with an option in its braces, or no text for a command that lacks the option."""
+    caller = _caller.get()
+    is_lacking = caller and caller.flags and option not in caller.options
+    return "" if is_lacking else template.format(spelt(option, value))
+
+
 def report(*findings: Finding) -> None:
     """Log a note, warn of a warning, and raise an error."""
     for finding in findings:

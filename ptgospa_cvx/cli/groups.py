@@ -1,6 +1,6 @@
 """Groups of options, declared once as dataclasses and shared between commands."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import is_dataclass
 from functools import wraps
 from inspect import Parameter, Signature, signature
@@ -11,10 +11,12 @@ from ptgospa_cvx.errors import InputError, worded_for
 from ptgospa_cvx.findings import Caller, flag
 
 
-def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+def with_groups(
+    command: Callable[..., None], unadvised: Collection[str] = ()
+) -> Callable[..., None]:
     """The command as Typer is to see it, each group replaced by its options. Groups may nest.
 
-    Its outputs are checked before it starts.
+    Its outputs are checked before it starts. No finding advises an option that is `unadvised`.
     """
     options = [each.replace(kind=each.KEYWORD_ONLY) for each in _spread(command)]
     outputs = {
@@ -23,10 +25,11 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
         for mark in getattr(each.annotation, "__metadata__", ())
         if isinstance(mark, OutputFile | OutputFolder)
     }
+    caller = Caller([each.name for each in options if each.name not in unadvised], flags=True)
 
     @wraps(command)
     def gathered(**values: Any) -> None:
-        with worded_for(Caller([each.name for each in options], flags=True)):
+        with worded_for(caller):
             check_targets(outputs, values)
             _call(command, values)
 

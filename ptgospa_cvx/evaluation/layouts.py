@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ptgospa_cvx import findings
-from ptgospa_cvx.errors import InputError, report, spelt
+from ptgospa_cvx.errors import InputError, advising, report, spelt
 from ptgospa_cvx.files.archives import is_archive, members, plain_name
 
 NO_SEQUENCE = findings.note(
@@ -87,9 +87,10 @@ def truth_files(root: Path, offered: Collection[str], name: str | None) -> dict[
         stems = Counter(stem(path) for path in kept)
         truths = {stem(p) if is_data(p) and stems[stem(p)] == 1 else p.name: p for p in kept}
     if not truths:
+        other = advising(" another name given with {},", "truth_file")
         raise InputError(
-            f"{root}: no sequences here; expected SEQUENCE/gt/gt.txt, another name given with "
-            f"{spelt('truth_file')}, or files that end in {', '.join(_SUFFIXES + _OTHER_SUFFIXES)}"
+            f"{root}: no sequences here; expected SEQUENCE/gt/gt.txt,{other} "
+            f"or files that end in {', '.join(_SUFFIXES + _OTHER_SUFFIXES)}"
         )
     if others := [path.name for path in entries if path not in kept]:
         report(NO_SEQUENCE(root, names=", ".join(others)))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ptgospa_cvx.errors import InputError, spelt
+from ptgospa_cvx.errors import InputError, advising
 
 PathLike = str | os.PathLike[str]
 
@@ -78,6 +78,5 @@ def _claim(draft: Path, target: Path) -> bool:
 
 
 def _exists(path: PathLike) -> InputError:
-    return InputError(
-        f"{path} exists already; choose another name, or pass {spelt('overwrite', True)}"
-    )
+    way_out = advising(", or pass {}", "overwrite", True)
+    return InputError(f"{path} exists already; choose another name{way_out}")

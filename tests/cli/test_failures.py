@@ -7,6 +7,7 @@ import pytest
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.solvers import registry
+from ptgospa_cvx.support.atomic import write_text
 
 FILES = "truth.json estimate.json -c 10"
 GAP = f"{FILES} --gamma 8"
@@ -137,3 +138,23 @@ def test_help_and_file_errors_do_not_wait_for_heavy_imports(run, line, status, a
     assert done.returncode == status
     assert "typer" in imported
     assert not imported & absent
+
+
+def test_a_command_advises_only_its_own_options(run, monkeypatch):
+    Path("empty").mkdir()
+    for command, has in (("score", True), ("bench", False)):
+        shown = run(f"{command} empty empty -c 1 --gamma 1").err
+        assert ("no sequences here" in shown, "--truth-file" in shown) == (True, has)
+    monkeypatch.setattr("ptgospa_cvx.study.run_study", lambda *_, **__: write_text("one.json", ""))
+    assert run("study --out study").err == "error: one.json exists already; choose another name\n"
+    assert "pass --overwrite" in run("convert truth.json one.json").err
+
+
+def test_bench_does_not_advise_its_steps_of_a_family_for_files(run):
+    Path("gt").mkdir()
+    Path("gt/seqinfo.ini").write_text("seqLength=1")
+    Path("gt/gt.txt").write_text("1,1,0,0,2,2,1,1,1\n")
+    Path("long.txt").write_text("".join(f"{k},1,0,0,2,2,1,-1,-1,-1\n" for k in (1, 2)))
+    for command, has in (("score", True), ("bench", False)):
+        shown = run(f"{command} gt/gt.txt long.txt -c 1 --gamma 1 --strict").err
+        assert ("seqinfo.ini" in shown, "--steps" in shown) == (True, has)

@@ -1,6 +1,5 @@
 """Notes, warnings and errors, as plain lines on standard error."""
 
-import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -56,8 +55,6 @@ def _show(note: Note) -> None:
 @contextmanager
 def notes_on_stderr() -> Iterator[None]:
     """Print the package's log and every warning, without file names and line numbers."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # Not every encoding can spell every id.
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with noting(_show, PtgospaWarning):
             yield
