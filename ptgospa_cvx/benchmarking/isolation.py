@@ -18,6 +18,7 @@ from ptgospa_cvx.benchmarking.measure import Figures, Job
 from ptgospa_cvx.benchmarking.supervisor import prepare, supervise
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.support.child import Child
+from ptgospa_cvx.support.signals import wait_for_own_signal
 
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 """Elsewhere, system libraries do not survive a fork, and each run imports CVXPY anew."""
@@ -44,6 +45,7 @@ class Runner:
             self.close()
             return {"status": "crashed", "message": message}
         if figures["status"] == "crashed":
+            wait_for_own_signal()
             figures["message"] += self._last_words(since)
         return figures
 

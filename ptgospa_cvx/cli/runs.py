@@ -28,6 +28,7 @@ from ptgospa_cvx.files.json_text import plain
 from ptgospa_cvx.models import Mixture
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.results.saving import to_record
+from ptgospa_cvx.support.signals import deferring_ctrl_c
 
 if TYPE_CHECKING:
     from ptgospa_cvx.io.reading import Sources
@@ -135,6 +136,7 @@ def deliver_pair(
 def _many(run: Run, opened: Sources | None, folders: FolderOptions, output: OutputOptions) -> None:
     """A row without a value ends in an error. Ctrl-C keeps the rows that are finished."""
 
+    @deferring_ctrl_c()
     def finish(*, stopped: bool) -> pd.DataFrame:
         table = run.table()
         record = to_record(table, {})

@@ -1,6 +1,8 @@
 """A study's folder: its settings and truth, and a file for each finished run."""
 
+import sys
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -34,11 +36,15 @@ class Folder:
     def __init__(self, path: PathLike, settings: Settings) -> None:
         # Absolute, so that a change of directory during a study cannot split its files.
         self.path, self.settings = Path(path).expanduser().absolute(), settings
-        manifest = self.path / "study.json"
+        manifest = self._manifest = self.path / "study.json"
         if not manifest.is_file():
-            self._make_empty()
-            new = Manifest(settings=settings, truth=simulate_truth(settings))
-            write_text(manifest, new.model_dump_json() + "\n")
+            try:
+                self._make_empty()
+                new = Manifest(settings=settings, truth=simulate_truth(settings))
+                write_text(manifest, new.model_dump_json() + "\n")
+            except InputError:
+                if not manifest.is_file():  # Or another study has begun here in the meantime.
+                    raise
         stored = _load(manifest, Manifest, "choose another folder")
         for name, old, asked in _differences(stored.settings, settings):
             raise InputError(
@@ -46,6 +52,26 @@ class Folder:
                 f"{asked!r:.60} here; choose another folder"
             )
         self.truth = stored.truth
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other studies out, which would replace runs that have parts theirs lack.
+
+        The system lifts the lock however the process ends. Where it has no locks, there is none.
+        """
+        with self._manifest.open("rb+") as file:  # Over NFS, only a writer can lock.
+            if sys.platform != "win32":
+                import fcntl
+
+                with suppress(OSError):
+                    try:
+                        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    except BlockingIOError:
+                        raise InputError(
+                            f"another study is running in {self.path}; "
+                            "wait for it to end, or choose another folder"
+                        ) from None
+            yield
 
     def for_truth(self, index: int) -> "Folder":
         """The study of the truth that is `index` seeds on: this one, or one in a folder of it."""

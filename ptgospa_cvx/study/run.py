@@ -1,6 +1,7 @@
 """Many runs, each saved as it finishes."""
 
 import logging
+from contextlib import closing
 from itertools import product
 
 from ptgospa_cvx.models import TrajectorySet
@@ -12,6 +13,7 @@ from ptgospa_cvx.study.trial import Usage, run_once
 from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.support.integers import checked_integer
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
+from ptgospa_cvx.support.signals import deferring_ctrl_c
 
 MAX_RUNS, MAX_TRUTHS = 100_000, 1000
 
@@ -37,7 +39,8 @@ def run_study(
     default, or to the Dask cluster at `scheduler`. The result is the same either way.
 
     A run is redone only to add a part that it lacks, and the tables and pictures are replaced each
-    time. A folder with other files and no study is refused. A study's folder holds:
+    time. A folder with other files and no study is refused, and so is one in which a study is
+    running. A study's folder holds:
 
     - `study.json`: the settings and the first truth, as `ptgospa-study/1`.
     - `runs/`: that truth's runs, as `ptgospa-run/2` or `/1`.
@@ -61,6 +64,21 @@ def run_study(
     settings = settings or Settings()
     steps = settings.scenario.steps[::online] if online else ()
     extras, first = Extras(distance=distance, online=tuple(steps)), Folder(out, settings)
+    with first.locked():
+        return _complete(first, runs, truths, extras, jobs, scheduler, progress)
+
+
+def _complete(
+    first: Folder,
+    runs: int,
+    truths: int,
+    extras: Extras,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: bool,
+) -> Study:
+    """Do the runs that the folder lacks, and write the report."""
+    settings = first.settings
     folders = {settings.seed + index: first.for_truth(index) for index in range(truths)}
     numbers = range(1, runs + 1)
     done: dict[tuple[int, int], Run] = {}
@@ -73,13 +91,15 @@ def run_study(
             wanted = extras.lacking(stored) if stored else extras
             tasks.append((folder.settings, folder.truth, number, wanted))
     if kept := truths * runs - len(tasks):
-        logger.info(f"{out} has {kept} of the {truths * runs} runs already")
+        logger.info(f"{first.path} has {kept} of the {truths * runs} runs already")
     finished = map_unordered(
         _run, tasks, jobs=jobs, scheduler=scheduler, progress="Runs" if progress else None
     )
-    for (own, _, number, _), (run, usage) in finished:
-        done[own.seed, number] = completed(done.get((own.seed, number)), run)
-        folders[own.seed].save(done[own.seed, number], usage)
+    with closing(finished):
+        for (own, _, number, _), (run, usage) in finished:
+            with deferring_ctrl_c():
+                done[own.seed, number] = completed(done.get((own.seed, number)), run)
+                folders[own.seed].save(done[own.seed, number], usage)
     drawn = [folder.truth for folder in folders.values()]
     study = summarise(settings, drawn, [done[key] for key in product(folders, numbers)], extras)
     write_report(study, first.path)

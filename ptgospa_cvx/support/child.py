@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 from ptgospa_cvx.errors import SolverError, warn
 from ptgospa_cvx.support.logs import logging_to
+from ptgospa_cvx.support.signals import wait_for_own_signal
 
 Output = TypeVar("Output")
 
@@ -55,6 +56,7 @@ class Child:
                 kind, content = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             process.kill()
+            wait_for_own_signal()
             raise ChildDied(describe_exit(process.wait())) from None
         self._busy = False
         if kind == "raise":

@@ -2,12 +2,16 @@
 
 import gc
 import logging
+import signal
+import sys
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager, nullcontext
 from typing import Any, TypeVar
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.support.signals import exit_on_termination
+from ptgospa_cvx.support.signals import exit_on_termination, handling, wait_for_own_signal
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
@@ -28,7 +32,7 @@ def map_unordered(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: str | None = None,
-) -> Iterator[tuple[Item, Output]]:
+) -> Generator[tuple[Item, Output], None, None]:
     """Yield `(item, function(item))` for each item, as each finishes.
 
     The work goes to `jobs` processes (one a core by default; 1 stays in this process), or to
@@ -60,7 +64,7 @@ def count_workers(jobs: int | None, items: int) -> int:
 
 def _paired(
     items: list[Item], finished: Generator[tuple[int, Output], None, None], title: str | None
-) -> Iterator[tuple[Item, Output]]:
+) -> Generator[tuple[Item, Output], None, None]:
     with closing(finished), _progress_bar(title, len(items)) as advance:
         for index, output in finished:
             advance()
@@ -78,9 +82,33 @@ def _on_cores(
 
     workers = count_workers(jobs, len(items))
     pool = Parallel(n_jobs=workers, batch_size=1, return_as="generator_unordered", max_nbytes=None)
+    if workers > 1:
+        _start_resource_trackers()
     # In this process a solver would put the handler off, and there is no worker to end.
     with exit_on_termination() if workers > 1 else nullcontext():
-        yield from pool(delayed(_numbered)(function, *each) for each in enumerate(items))
+        finished = pool(delayed(_numbered)(function, *each) for each in enumerate(items))
+        try:
+            for each in finished:  # noqa: UP028  # `yield from` would close it, with a warning.
+                yield each
+        except BrokenExecutor:
+            wait_for_own_signal()
+            raise
+        except GeneratorExit:
+            with warnings.catch_warnings(action="ignore"):  # That work is dropped is no news.
+                finished.close()
+            raise
+
+
+def _start_resource_trackers() -> None:
+    """The processes that clean up after joblib. They ignore each signal to stop but SIGHUP."""
+    if sys.platform != "win32":
+        from multiprocessing import resource_tracker
+
+        from joblib.externals.loky.backend import resource_tracker as of_joblib
+
+        with handling(signal.SIGHUP, signal.SIG_IGN):
+            resource_tracker.ensure_running()
+            of_joblib.ensure_running()
 
 
 def _on_cluster(

@@ -170,7 +170,7 @@ sys.exit(main("bench --family dense --solver HIGHS --solver hangs --out runs.csv
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_caller_leaves_its_rows_and_no_process(tmp_path, stop):
     caller = start(tmp_path, HANGING)
     try:
@@ -180,8 +180,8 @@ def test_a_stopped_caller_leaves_its_rows_and_no_process(tmp_path, stop):
     output, errors = caller.communicate()
     mocks.wait_until_gone(tmp_path / "pids")
     assert list(pd.read_csv(tmp_path / "runs.csv").status) == ["optimal"] + ["not_run"] * 3
-    if stop == signal.SIGINT:
-        assert caller.returncode == 130
+    if stop != signal.SIGKILL:
+        assert caller.returncode == 128 + stop
         assert "optimal" in output
         assert "interrupted after 1 of 4 runs" in errors
         assert "Traceback" not in errors

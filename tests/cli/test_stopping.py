@@ -46,8 +46,9 @@ def test_a_child_ends_its_own_workers():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("solver", ["HIGHS", "GLPK_MI", "SCIP"])
-def test_ctrl_c_stops_a_long_solve(tmp_path, solver):
+def test_a_signal_stops_a_long_solve(tmp_path, solver, number):
     scene = dense(objects=20, steps=150, seed=0)
     pt.write(scene.truth, tmp_path / "truth.json")
     pt.write(scene.estimate, tmp_path / "estimate.json")
@@ -68,8 +69,8 @@ def test_ctrl_c_stops_a_long_solve(tmp_path, solver):
         # The spinner turns ten times a second, so by now the solver has been at work for a while.
         while shown.count(b" program ") < 20:
             shown += os.read(terminal, 4096)
-        os.killpg(process.pid, signal.SIGINT)
-        assert process.wait(timeout=20) == 130
+        os.killpg(process.pid, number)
+        assert process.wait(timeout=20) == 128 + number
         with suppress(OSError):  # A terminal's end of file.
             while more := os.read(terminal, 4096):
                 shown += more

@@ -112,12 +112,13 @@ def test_a_scheduler_that_goes_away_is_one_error():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_to_the_caller_ends_the_workers(number):
     script = """
 import os, signal, time
 from ptgospa_cvx.support.parallel import map_unordered
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 list(map_unordered(lambda _: (os.write(1, b"%d\\n" % os.getpid()), time.sleep(600)), "ab", jobs=2))
 """
     command = [sys.executable, "-c", script]

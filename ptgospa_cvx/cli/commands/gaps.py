@@ -24,6 +24,7 @@ from ptgospa_cvx.cli.targets import OutputFile, OutputFolder, deliver, save, wri
 from ptgospa_cvx.cli.terminal.help import COMMON, Command
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.findings import flag
+from ptgospa_cvx.support.signals import deferring_ctrl_c
 
 app = Typer(no_args_is_help=True, help="Exact against relaxed: search, shrink or survey gaps.")
 
@@ -189,5 +190,6 @@ def _run(title: str | None, solving: SolverOptions, work: partial[Any]) -> Any:
 
 
 def _deliver(found: Any, output: WitnessOutput | SurveyOutput) -> None:
-    deliver(output, found.save, found.to_dict, partial(print, found))
+    with deferring_ctrl_c():  # A witness is three files, which belong together.
+        deliver(output, found.save, found.to_dict, partial(print, found))
     save(partial(write_picture, found.plot), output.plot, output.overwrite)

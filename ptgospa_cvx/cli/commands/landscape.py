@@ -1,5 +1,6 @@
 """`ptgospa landscape`."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -22,6 +23,7 @@ from ptgospa_cvx.cli.read_options import PairOptions
 from ptgospa_cvx.cli.targets import PICTURES, OutputFile, deliver, write_picture
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, warn
+from ptgospa_cvx.support.signals import deferring_ctrl_c
 
 _common = partial(option, COMMON)
 
@@ -84,11 +86,12 @@ def landscape(
         raise InputError("a picture needs a range of c or of gamma, such as -c 10:100")
     landscapes.read(folders.jobs, folders.scheduler, True)
 
+    @deferring_ctrl_c()
     def finish() -> None:
         incomplete = landscapes.incomplete if len(estimate) > 1 else None
         _deliver(landscapes.refinement.result(landscapes.run, incomplete), own, at)
 
-    with exit_if_stuck(finish):
+    with suppress(KeyboardInterrupt), exit_if_stuck(finish):
         landscapes.refinement.run(folders.jobs, folders.scheduler, True)
     finish()
     if landscapes.refinement.stop == "interrupted":

@@ -1,5 +1,6 @@
-"""Making Ctrl-C prompt, whatever the solver is doing."""
+"""Making Ctrl-C and other signals to stop prompt, whatever the solver is doing."""
 
+import multiprocessing
 import os
 import signal
 import socket
@@ -14,7 +15,7 @@ from rich.console import Console
 from ptgospa_cvx.cli.terminal.messages import explain_failure, notes_on_stderr, say
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.support.child import Child, ChildDied
-from ptgospa_cvx.support.signals import exit_on_termination, handling
+from ptgospa_cvx.support.signals import PATIENCE, STOPS, Interrupt, deferring_ctrl_c, handling
 
 Output = TypeVar("Output")
 
@@ -43,7 +44,7 @@ def stoppable(
     with handling(signal.SIGINT, signal.SIG_IGN):  # The child inherits this, and is ended by us.
         child = Child(relay=True)
     try:
-        with closing(child), exit_on_termination():
+        with closing(child):
             return child.call(function, *arguments)
     except BaseException as error:
         Console(stderr=True).show_cursor()  # The child may have been drawing a bar.
@@ -64,23 +65,33 @@ def exit_if_stuck(last_words: Callable[[], object] | None) -> Iterator[None]:
 
     def watch() -> None:
         with outlet:
-            while number := outlet.recv(1):
-                if number[0] == signal.SIGINT and not done.wait(_GRACE) and ending.acquire(False):
-                    _end(output, last_words)
+            while received := outlet.recv(1):
+                number = received[0]
+                if number in STOPS and _is_stuck(number, done) and ending.acquire(False):
+                    _end(number, output, last_words)
 
     threading.Thread(target=watch, daemon=True).start()
     before = signal.set_wakeup_fd(inlet.fileno())
     try:
         yield
     finally:
-        done.set()
-        ending.acquire()  # Only one of the two threads may have the last words.
-        signal.set_wakeup_fd(before)
-        inlet.close()
-        os.close(output)
+        with deferring_ctrl_c():
+            done.set()
+            ending.acquire()  # Only one of the two threads may have the last words.
+            signal.set_wakeup_fd(before)
+            inlet.close()
+            os.close(output)
 
 
-def _end(output: int, last_words: Callable[[], object] | None) -> NoReturn:
+def _is_stuck(number: int, done: threading.Event) -> bool:
+    """Wait for the call to end, and for longer if it has heard the signal and is cleaning up."""
+    if done.wait(_GRACE):
+        return False
+    handler = signal.getsignal(number)
+    return not (isinstance(handler, Interrupt) and handler.number and done.wait(PATIENCE))
+
+
+def _end(number: int, output: int, last_words: Callable[[], object] | None) -> NoReturn:
     """The stuck call has diverted standard output, and perhaps the notes; take them back."""
     try:
         console = Console(stderr=True)
@@ -95,4 +106,6 @@ def _end(output: int, last_words: Callable[[], object] | None) -> NoReturn:
     finally:
         with suppress(OSError):
             sys.stdout.flush()
-        os._exit(130)
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        os._exit(128 + number)
