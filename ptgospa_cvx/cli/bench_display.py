@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ptgospa_cvx.cli.targets import write_picture
+from ptgospa_cvx.cli.delivery import write_picture
 from ptgospa_cvx.cli.terminal.messages import printable
 from ptgospa_cvx.cli.terminal.tables import number, print_table
 from ptgospa_cvx.evaluation.report import latex, render

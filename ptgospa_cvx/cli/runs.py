@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ptgospa_cvx.cli import display
+from ptgospa_cvx.cli.delivery import Writer, deliver, save, write_picture
 from ptgospa_cvx.cli.groups import given, refuse
 from ptgospa_cvx.cli.options import DetailOptions, FolderOptions, OutputOptions
 from ptgospa_cvx.cli.scoring_options import Scoring
-from ptgospa_cvx.cli.targets import Writer, deliver, save, write_picture
 from ptgospa_cvx.cli.terminal.messages import findings_shown, printable
 from ptgospa_cvx.cli.terminal.spinner import spinner
 from ptgospa_cvx.cli.terminal.stopping import stoppable

@@ -1,31 +1,19 @@
-"""The files that a command writes: checking them before the long work, and saving them."""
+"""The files that a command is to write, and the check of them before it starts."""
 
-from __future__ import annotations
-
-import json
-import logging
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import flag
-from ptgospa_cvx.support.atomic import atomic_path, check_target
+from ptgospa_cvx.support.atomic import check_target
 from ptgospa_cvx.support.inputs import protect_inputs
-
-if TYPE_CHECKING:
-    from ptgospa_cvx.cli.options import OutputOptions
-
-logger = logging.getLogger(__name__)
 
 TRACKS = (".csv", ".tsv", ".json")
 RESULTS = (".json", ".csv", ".tex", ".html")
 PICTURES = (".png", ".pdf", ".svg")
-
-Writer = Callable[..., object]
-"""A function that writes a file, given its path and the keyword `overwrite`."""
 
 
 @dataclass(frozen=True)
@@ -86,38 +74,3 @@ def _check_free(path: Path, taken: set[Path], overwrite: bool) -> None:
     if not os.access(target.parent, os.W_OK):
         raise InputError(f"{path}: cannot write in the folder {target.parent}")
     taken.add(target)
-
-
-def deliver(
-    output: OutputOptions, write: Writer, record: Callable[[], Any], show: Callable[[], None]
-) -> None:
-    """Save first, since a reader may close the pipe; and print even if saving fails."""
-    try:
-        save(write, output.out, output.overwrite)
-    finally:
-        if output.as_json:
-            print(json.dumps(record()))
-        else:
-            show()
-
-
-def save(write: Writer, path: Path | None, overwrite: bool) -> None:
-    """Write a file, if it is asked for, and say so."""
-    if path:
-        write(path, overwrite=overwrite)
-        logger.info(f"wrote {path}")
-
-
-def write_picture(draw: Callable[[], Any], path: Path, *, overwrite: bool) -> None:
-    """Write the figure that `draw` makes, with no display."""
-    import matplotlib
-
-    matplotlib.use("Agg")
-    from matplotlib import pyplot
-
-    from ptgospa_cvx.cli.terminal.spinner import spinner
-
-    with spinner("drawing"), atomic_path(path, overwrite=overwrite) as draft:
-        figure = draw()
-        figure.savefig(draft, dpi=150)
-    pyplot.close(figure)

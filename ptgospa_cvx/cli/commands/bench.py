@@ -9,10 +9,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit
 
+from ptgospa_cvx.cli.delivery import save
 from ptgospa_cvx.cli.groups import given, refuse
 from ptgospa_cvx.cli.options import Count, Number, OutputOptions, option, ptgospa_options
 from ptgospa_cvx.cli.read_options import FileOptions
-from ptgospa_cvx.cli.targets import PICTURES, OutputFile, OutputFolder, save
+from ptgospa_cvx.cli.targets import PICTURES, OutputFile, OutputFolder
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, SolverError
 from ptgospa_cvx.findings import flag

@@ -5,8 +5,8 @@ import textwrap
 from functools import partial
 from typing import Any
 
+from ptgospa_cvx.cli.delivery import save
 from ptgospa_cvx.cli.options import Json, Overwrite, Plot, Solver
-from ptgospa_cvx.cli.targets import save
 
 _FIGURE_ONE = (
     "1. One object and two uncertain estimates, as in Figure 1 of the paper. Estimate A is one "

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Typer
 
+from ptgospa_cvx.cli.delivery import deliver, save, write_picture
 from ptgospa_cvx.cli.groups import given, refuse, with_groups
 from ptgospa_cvx.cli.options import (
     Count,
@@ -20,7 +21,7 @@ from ptgospa_cvx.cli.options import (
     ptgospa_options,
 )
 from ptgospa_cvx.cli.read_options import FileOptions, PairOptions
-from ptgospa_cvx.cli.targets import OutputFile, OutputFolder, deliver, save, write_picture
+from ptgospa_cvx.cli.targets import OutputFile, OutputFolder
 from ptgospa_cvx.cli.terminal.help import COMMON, Command
 from ptgospa_cvx.errors import InputError, watching
 from ptgospa_cvx.findings import flag

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ptgospa_cvx.cli.commands.scoring import Estimates, Truth
+from ptgospa_cvx.cli.delivery import deliver, write_picture
 from ptgospa_cvx.cli.groups import given
 from ptgospa_cvx.cli.options import (
     FolderOptions,
@@ -20,7 +21,7 @@ from ptgospa_cvx.cli.options import (
     ptgospa_options,
 )
 from ptgospa_cvx.cli.read_options import PairOptions
-from ptgospa_cvx.cli.targets import PICTURES, OutputFile, deliver, write_picture
+from ptgospa_cvx.cli.targets import PICTURES, OutputFile
 from ptgospa_cvx.cli.terminal.help import COMMON
 from ptgospa_cvx.errors import InputError, warn
 from ptgospa_cvx.support.signals import deferring_ctrl_c
