@@ -125,9 +125,9 @@ def kinds(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
 
 def _space(side: States) -> str | None:
     format = side.reading.format
-    if side.is_centred and format.state:
+    if side.reading.centred and format.state:
         return "image"  # The format's own state gave way to its boxes.
-    return format.space or ("image" if side.is_centred else None)
+    return format.space or ("image" if side.reading.centred else None)
 
 
 def _point(dims: Sequence[str]) -> str:
@@ -168,14 +168,14 @@ def unnamed(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
     for side in sides:
         given = any(each.ground == "user" for each in side.reading.all("coordinate"))
         numbered = all(names.means(name, "numbered") for name in side.dims or ())
-        if numbered and not (given or side.format in ("set", "json") or side.is_empty):
+        if numbered and not (given or side.reading.format.name in ("set", "json") or side.is_empty):
             yield UNNAMED_STATE(name=side.name, size=size)
             return
 
 
 def flat(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
     """A coordinate that is 0 or -1 throughout on one side, and never near that on the other."""
-    dims = [each.dims or () for each in sides if len(each) and not each.is_centred]
+    dims = [each.dims or () for each in sides if len(each) and not each.reading.centred]
     if not _is_default(sides, options) or [*map(len, dims)] != [3, 3]:
         return
     scored = [counted(each.reading) for each in sides]

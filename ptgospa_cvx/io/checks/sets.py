@@ -157,7 +157,7 @@ def _first_frame(part: Part) -> Iterator[Finding]:
         return
     starts = [each.reading.format.first_frame for each in part.whole]
     starts = [
-        1 if s is None and w.is_centred else s for s, w in zip(starts, part.whole, strict=True)
+        1 if s is None and w.reading.centred else s for s, w in zip(starts, part.whole, strict=True)
     ]
     one_early = second == range(first.start - 1, first.stop - 1)
     one_late = first == range(second.start - 1, second.stop - 1)

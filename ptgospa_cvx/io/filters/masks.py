@@ -169,7 +169,7 @@ def _compared(states: States, comparison: Comparison) -> States:
     kept = holds(values, comparison, states.name)
     is_hole = np.isnan(states.reading.places()).all(axis=1)
     if (empty := values.isna().to_numpy() & ~is_hole).any():
-        where, rows = states.at(int(empty.argmax())), count(int(empty.sum()), "row")
+        where, rows = states.reading.at(int(empty.argmax())), count(int(empty.sum()), "row")
         report(NOTHING_TO_COMPARE(where, filter=comparison.text, rows=rows))
     there = "" if kept.any() else _span(comparison.column, values)
     return _keeping(states, WHERE, kept, f"such that {comparison.text}", there)

@@ -120,19 +120,19 @@ def plane(states: States, is_camera: bool, is_ordered: bool) -> pd.DataFrame:
     if lies_on_its_side(places) and not angles:
         cause = f"the area is drawn on {dims[0]} and {dims[1]}, but {dims[2]} varies far more"
         report(DOUBTFUL_PLACE(states.name, cause=cause, ground=f"{dims[0]},{dims[2]}"))
-    what = "the area is drawn on " + "the boxes' centres, " * states.is_centred
+    what = "the area is drawn on " + "the boxes' centres, " * states.reading.centred
     report(PLACE(states.name, what=what.strip(), dims=" and ".join(dims[:2])))
     return pd.DataFrame(places[:, :2], columns=dims[:2])
 
 
 def _range(states: States) -> Floats:
-    if states.is_centred and states.reading.coordinates:  # KITTI's, against boxes alone.
+    if states.reading.centred and states.reading.coordinates:  # KITTI's, against boxes alone.
         states = replace(states, reading=replace(states.reading, centred=False), chosen=[])
     dims = _positions(states)
     if names.geodetic(dims) or len(dims) > 3:
         cause = "a range needs up to three lengths from an origin"
         raise InputError(NO_PLACE(states.name, cause=cause, dims=listed(dims)))
-    if states.is_centred:
+    if states.reading.centred:
         cause = "the range is that of a box's centre from (0, 0), which is an image's corner"
         report(DOUBTFUL_PLACE(states.name, cause=cause, ground=None))
     report(PLACE(states.name, what="the range is taken over", dims=listed(dims)))

@@ -65,14 +65,10 @@ def named_angle(reading: Reading) -> Column | None:
     if column is None:
         return None
     sheet, ground = reading.sheet, column.ground
-    name = sheet.header[column.index] if sheet.header else ""
-    unit, values = names.unit(name, sheet.units.get(name)), sheet.glance(column.index)
+    unit, values = sheet.unit(column.index), sheet.glance(column.index)
     beyond = (np.abs(values) > MOST_RADIANS) & (np.abs(values) <= 360) & (values != UNKNOWN_ANGLE)
     # A format that is known by its layout, as KITTI is, has fixed the unit.
-    if (
-        unit is None
-        and beyond.any()
-        and not (reading.format.layouts and column.part == "rotation_y")
-    ):
+    is_fixed = reading.format.layouts and column.part == "rotation_y"
+    if unit is None and beyond.any() and not is_fixed:
         unit, ground = "deg", "guess"
     return Column(column.index, "cuboid", ground, column.part + "_deg" * (unit == "deg"))

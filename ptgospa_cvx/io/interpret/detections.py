@@ -25,10 +25,9 @@ def with_rows_as_ids(reading: Reading) -> Reading:
     if not is_marked and count_groups(sheet, reading.clock) == len(sheet):
         return reading  # It is one object.
     report(NUMBERED_ROWS(reading.name))
-    frame, index = sheet.frame.copy(), ids[0] if ids else sheet.width
-    frame[frame.columns[index] if ids else max(frame.columns) + 1] = np.arange(len(sheet))
-    header = sheet.header and [*sheet.header, *["id"] * (not ids)]
+    index = ids[0] if ids else sheet.width
+    sheet = sheet.with_column(index, np.arange(len(sheet)), "id")
     columns = [each for each in reading.columns if each.role != "id"]
     ground = reading.all("id")[0].ground if ids else "guess"
     columns.append(Column(index, "id", ground, "row"))
-    return replace(reading, sheet=replace(sheet, frame=frame, header=header), columns=columns)
+    return replace(reading, sheet=sheet, columns=columns)

@@ -1,7 +1,5 @@
 """Tracks that are given as links: each row is a node, and names the node before it."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -99,9 +97,7 @@ def _link(reading: Reading, node: int, link: int, parent: Ints, lost: int) -> No
     first = np.where(linked & (children[parent] == 1), parent, rows)
     while (first[first] != first).any():
         first = first[first]
-    frame = reading.sheet.frame.copy()
-    frame.isetitem(node, reading.sheet.column(node).array[first])
-    reading.sheet = replace(reading.sheet, frame=frame)
+    reading.sheet = reading.sheet.with_column(node, reading.sheet.column(node).array[first])
 
     is_sure = reading.all("parent") or _is_named(reading, link)
     kept = [c for c in reading.columns if c.index not in (node, link) or c.role in ("id", "parent")]

@@ -117,9 +117,8 @@ def _split(reading: Reading, offer: _Offer, named: bool) -> Reading:
     if not reading.all("recording"):
         report(_finding(RESTARTING_CLOCK, reading, offer, can_split=True))
     if index is None:
-        frame, index = sheet.frame.copy(), sheet.width
-        frame.insert(index, max(frame.columns) + 1, offer.recording + 1)
-        sheet = replace(sheet, frame=frame, header=sheet.header and [*sheet.header, "recording"])
+        index = sheet.width
+        sheet = sheet.with_column(index, offer.recording + 1, "recording")
     others = [each for each in reading.columns if each.index != index]
     added = [Column(index, "sequence", "guess"), Column(reading.clock[0], "recording", "guess")]
     return replace(reading, sheet=sheet, columns=[*others, *added])

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Number, Real
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -90,6 +90,15 @@ class Sheet:
         """Some of the rows."""
         return self if rows.all() else replace(self, frame=self.frame[rows])
 
+    def with_column(self, column: int, cells: Any, name: str = "") -> Self:
+        """The sheet with other cells in a column. One past the last is added, under a `name`."""
+        frame = self.frame.copy()
+        if column < self.width:
+            frame.isetitem(column, cells)
+            return replace(self, frame=frame)
+        frame[max(frame.columns) + 1] = cells
+        return replace(self, frame=frame, header=self.header and [*self.header, name])
+
     @cached_property
     def sample(self) -> Self:
         """The first rows, which are enough to show a habit of the whole."""
@@ -106,6 +115,11 @@ class Sheet:
     def title(self, column: int) -> str:
         """What to call a column in a message."""
         return f"column {self.header[column] if self.header else self.positions[column]!r:.40}"
+
+    def unit(self, column: int) -> str | None:
+        """The unit that the header states for a column."""
+        name = self.header[column] if self.header else ""
+        return names.unit(name, self.units.get(name))
 
     def column(self, column: int) -> pd.Series:
         """A column as it was parsed."""

@@ -107,9 +107,8 @@ def require_cuboids(reading: Reading) -> None:
     """Refuse a table whose columns make no cuboid."""
     sheet, columns = reading.sheet, {each.part: each for each in reading.all("cuboid")}
     centre, turns = _centre(reading), _turns(reading)
-    header = sheet.header or [""] * sheet.width
     lengths = [*centre, *(columns[part].index for part in CUBOID[3:6] if part in columns)]
-    units = {names.unit(header[i], sheet.units.get(header[i])) for i in lengths} - {None}
+    units = {*map(sheet.unit, lengths)} - {None}
     is_angle = len(turns) == 1 and turns[0].part not in QUATERNION
     is_turned = is_angle or sorted(each.part for each in turns) == [*QUATERNION]
     if len(centre) not in (2, 3):

@@ -64,7 +64,7 @@ def in_metres(states: States) -> States:
         row, rows = int(partial.argmax()), count(int(partial.sum()), "row")
         plane = None if unknown[partial, :2].any() else ",".join(angles[:2])
         empty = angles[unknown[row].argmax()]
-        report(PARTIAL_POSITION(states.at(row), name=empty, rows=rows, plane=plane))
+        report(PARTIAL_POSITION(states.reading.at(row), name=empty, rows=rows, plane=plane))
     if units[0] == "rad":
         mean[:, :2] = np.degrees(mean[:, :2])
     if units[2:] not in ([], [None], ["m"], ["ft"]):

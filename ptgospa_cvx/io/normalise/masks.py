@@ -95,10 +95,8 @@ def stale(states: States, options: ReadOptions) -> States:
     if column is None:
         return states
     sheet = reading.sheet
-    heard, is_given = (
-        sheet.glance(column.index).copy(),
-        sheet.column(column.index).notna().to_numpy(),
-    )
+    heard = sheet.glance(column.index).copy()
+    is_given = sheet.column(column.index).notna().to_numpy()
     if is_given.any() and not sheet.is_numeric(column.index):
         with suppress(InputError):
             heard[is_given] = read_times(sheet.take(is_given), column.index).values

@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import numpy as np
 
-from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import Kind
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.sheet import Sheet
@@ -87,16 +86,6 @@ class States:
         return self.reading.side
 
     @property
-    def format(self) -> str:
-        """The name of the source's format."""
-        return self.reading.format.name
-
-    @property
-    def is_centred(self) -> bool:
-        """Whether the state is the centre of the box."""
-        return self.reading.centred
-
-    @property
     def stored(self) -> Tracks | None:
         """The finished set, if the source is one."""
         return self.reading.tracks
@@ -114,14 +103,6 @@ class States:
     def rows(self) -> Ints:
         """Where in the source each row is."""
         return np.asarray(self.reading.sheet.frame.index, np.int64)
-
-    def at(self, row: int) -> str:
-        """The source and one of its rows, for a finding."""
-        return self.reading.at(row)
-
-    def fault(self, row: int, cause: str) -> InputError:
-        """The error that blames one row."""
-        return self.reading.sheet.fault(row, cause)
 
     @cached_property
     def space(self) -> Space:
@@ -182,7 +163,8 @@ class States:
             mean = np.column_stack([*map(reading.sheet.numbers, columns)])
         # These have no way to write a hole.
         if (reading.centred or reading.format.layouts) and (empty := holes(mean)).any():
-            raise self.fault(int(empty.argmax()), "the state is NaN or empty; leave the row out")
+            cause = "the state is NaN or empty; leave the row out"
+            raise reading.sheet.fault(int(empty.argmax()), cause)
         return mean
 
     @cached_property
@@ -235,10 +217,8 @@ class States:
 
     def attribute(self, name: str, *, required: bool = False) -> Floats | None:
         """The numbers of a role, or of what a format declares a column to hold, as "occlusion"."""
-        sheet, column = (
-            self.reading.sheet,
-            self.reading.one(name) or self.reading.one("unused", name),
-        )
+        sheet = self.reading.sheet
+        column = self.reading.one(name) or self.reading.one("unused", name)
         if column is None:
             return None
         return (

@@ -109,7 +109,7 @@ def _check_steps(states: States, step: Ints) -> None:
         cause, column = "are two runs in one file?", None
         if (index := _telling_apart(reading.sheet, one, other)) is not None:
             cause, column = f"{reading.title(index)} differs there", reading.about(index)["column"]
-        where = f"{states.at(one)} and {reading.sheet.where(other)}"
+        where = f"{reading.at(one)} and {reading.sheet.where(other)}"
         raise InputError(ID_TWICE(where, id=id, step=step[one], cause=cause, column=column))
 
 
@@ -138,7 +138,7 @@ def _check_states(states: States, step: Ints) -> list[list[bool]]:
     except StepError as error:
         id, at = states.ids[states.track[error.index]], step[error.index]
         cause = f"trajectory {id!r}, step {at}: {error}{_empty_cell(states, error.index)}"
-        raise states.fault(error.index, cause) from None
+        raise states.reading.sheet.fault(error.index, cause) from None
     return [has.tolist() for has in shaped]
 
 

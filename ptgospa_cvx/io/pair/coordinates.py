@@ -77,7 +77,7 @@ def _by_boxes(sides: Sequence[States], base: object) -> Sequence[States]:
     boxed = all(each.has("box") for each in filled)
     if boxed and len({len(each.space.positions()) for each in filled}) > 1:
         flat, deep = sorted(filled, key=lambda each: len(each.space.positions()))
-        if flat.is_centred:
+        if flat.reading.centred:
             causes.append(f"{deep.name} has 3-D positions, but {flat.name} boxes alone")
     if causes and base != "iou":
         taken = "; the states are the centres of the boxes" * boxed

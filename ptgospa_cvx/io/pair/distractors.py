@@ -59,15 +59,15 @@ def without_distractors(
             need = f"pedestrians, but no row of {truth.name} has class 1"
             report(NO_PROTOCOL(benchmark=benchmark, need=need))
     if (unjudged := padded & keep_estimate).any():
-        rows = count(int(unjudged.sum()), "row")
-        report(PADDED_BOXES(estimate.at(int(unjudged.argmax())), benchmark=benchmark, rows=rows))
+        where, rows = estimate.reading.at(int(unjudged.argmax())), count(int(unjudged.sum()), "row")
+        report(PADDED_BOXES(where, benchmark=benchmark, rows=rows))
     report(PROTOCOL(benchmark=benchmark))
     return [truth.without(PROTOCOL, ~keep_truth), estimate.without(PROTOCOL, ~keep_estimate)]
 
 
 def _need(truth: States, estimate: States, benchmark: str) -> str | None:
     """What the rule needs, and does not get."""
-    if benchmark == "kitti" and truth.format != "kitti":
+    if benchmark == "kitti" and truth.reading.format.name != "kitti":
         return f"KITTI's labels, and {truth.name} is not them"
     if not truth.has("class"):
         return f"classes in column 8 of the truth, and {truth.name} has none"

@@ -231,7 +231,7 @@ def _placed(side: _Timed, grid: TimeGrid | None, timed: Sequence[_Timed]) -> Tra
         is_certain = truth.cov is None and truth.existence is None and truth.mixture is None
         fields = {"time": show(side.times.values[row], grid.dates), "grid": describe(grid)}
         can = len(timed) == 2 and is_certain
-        report(OFF_THE_GRID(side.states.at(row), interpolate=can or None, **fields))
+        report(OFF_THE_GRID(side.states.reading.at(row), interpolate=can or None, **fields))
     return assemble(side.states, step, grid)
 
 
