@@ -17,6 +17,8 @@ from ptgospa_cvx.support.arrays import Floats
 _SIZES = CUBOID[3:6]
 # Sizes differ plainly from a factor of 1.3, and chance does not exchange them in five states.
 _PLAIN, _FEWEST = np.log(1.3), 5
+# Heights are measured better than that, and a car is only a little wider than high.
+_PLAIN_HEIGHT = np.log(1.15)
 
 EXCHANGED_SIZES = warning(
     "exchanged-sizes",
@@ -40,7 +42,8 @@ def exchanged_sizes(
     own = np.where(turned[:, None], own[:, [1, 0, 2][:count]], own)
     misfit = {o: np.abs(own - other[:, o]).max(axis=1) for o in permutations(range(count))}
     now, order = misfit[tuple(range(count))], min(misfit, key=lambda o: misfit[o].sum())
-    telling = np.abs(own - own[:, order]).max(axis=1) > _PLAIN
+    plain = _PLAIN_HEIGHT if order[2:] not in ((), (2,)) else _PLAIN
+    telling = np.abs(own - own[:, order]).max(axis=1) > plain
     if telling.sum() < _FEWEST or (3 * misfit[order] < now)[telling].mean() < 0.8:
         return
     # Most things are longer than wide, which tells the side whose length and width are exchanged.

@@ -137,3 +137,21 @@ def test_a_call_for_one_scene_gets_no_remedy_that_makes_several(save, column):
         pt.read_pair(path, path, **remedy)
     (finding,) = (each for each in pt.inspect(path, path).findings if each.severity == "warning")
     assert len(pt.score_folders(path, path, c=5, gamma=1, **finding.remedies[0])) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "time", "codes"),
+    [
+        ("header.stamp", lambda frame, id: 600 * id + frame / 10, ["two-clocks"]),
+        ("unix_time", lambda frame, id: 600 * id + frame / 10, ["two-clocks"]),
+        ("t", lambda frame, id: (frame - 2 * id) / 10, []),
+        ("birth_timestamp", lambda frame, id: id / 5, []),
+        ("timestamp", lambda frame, id: frame / 10 + id / 1000 + (frame + id / 4 > 6), []),
+    ],
+    ids=["a stamp", "another stamp", "an age", "a birth", "a stall"],
+)
+def test_only_times_that_overlap_the_next_frame_are_two_clocks(save, name, time, codes):
+    states = [(frame, id) for frame in range(9) for id in range(3) if frame >= 2 * id]
+    rows = (f"{frame},{time(frame, id):.3f},{id},{9 * id},0\n" for frame, id in states)
+    found = pt.inspect(save(f"frame,{name},id,x,y\n" + "".join(rows))).findings
+    assert [each.code for each in found if each.severity != "note"] == codes

@@ -60,3 +60,11 @@ def test_the_metric_warns_where_the_reader_did_not_know_the_base():
 def test_a_merely_bad_tracker_gets_no_warning(estimate):
     report = pt.inspect(cars(), estimate, base="iou-3d", columns="cuboid_heading=yaw")
     assert (report.warnings, report.error) == ([], None)
+
+
+def test_a_car_that_is_nearly_as_high_as_wide():
+    truth, estimate = (each.assign(height=1.6) for each in (cars(), cars(1)))
+    assert pt.inspect(truth, estimate, base="iou-3d").warnings == []
+    swapped = renamed(estimate, "length", "height", "width")
+    (warning,) = pt.inspect(truth, swapped, base="iou-3d").warnings
+    assert "estimate's height and width read as its width and height" in warning

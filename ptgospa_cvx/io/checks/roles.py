@@ -10,7 +10,7 @@ from ptgospa_cvx.findings import UNUSABLE, Finding, Hint, Remedy, error, note, w
 from ptgospa_cvx.io import names
 from ptgospa_cvx.io.interpret.grouping import count_groups, holds_labels
 from ptgospa_cvx.io.interpret.named import WIDE_TABLE
-from ptgospa_cvx.io.interpret.reading import BOX_PARTS, Column, Reading
+from ptgospa_cvx.io.interpret.reading import BOX_CORNERS, BOX_SIZES, Column, Reading
 from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.normalise.masks import IGNORED, ignored_rows
 from ptgospa_cvx.read_options import ReadOptions
@@ -158,8 +158,8 @@ def _likely(reading: Reading, role: str) -> list[str]:
 
 
 def _is_box(parts: set[str], coordinates: int) -> bool:
-    sizes, corners = set(BOX_PARTS[:4]), {*BOX_PARTS[:2], *BOX_PARTS[4:]}
-    return parts in (sizes, corners) or (parts == {"width", "height"} and coordinates > 1)
+    is_about_point = parts == {"width", "height"} and coordinates > 1
+    return is_about_point or parts in ({*BOX_SIZES}, {*BOX_CORNERS})
 
 
 def _one_object(reading: Reading) -> Finding:

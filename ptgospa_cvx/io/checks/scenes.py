@@ -12,7 +12,7 @@ from ptgospa_cvx.io.checks.neighbours import nearest
 from ptgospa_cvx.io.checks.unused import leaving_out
 from ptgospa_cvx.io.interpret.grouping import count_groups, groups, holds_labels
 from ptgospa_cvx.io.interpret.identity import APART, ONE_SCENE
-from ptgospa_cvx.io.interpret.reading import Reading
+from ptgospa_cvx.io.interpret.reading import Column, Reading
 from ptgospa_cvx.io.load.parsing import OUTER_INDEX
 from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.read_options import ReadOptions
@@ -103,18 +103,24 @@ def joined_files(reading: Reading, options: ReadOptions) -> Iterator[Finding]:
 
 
 def two_clocks(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:
-    """A frame whose times span more than a frame, which no sweep of a sensor does."""
+    """A frame that goes on well into the next, which no sweep of a sensor does."""
     for reading in (each.reading for each in sides if len(each) and not each.reading.is_stored):
-        sheet, step, time = reading.sheet, reading.one("step"), reading.one("time")
-        if not (step and time) or step.ground == "user":
+        sheet, step, scene = reading.sheet, reading.one("step"), reading.indices("sequence")
+        if step is None or step.ground == "user":
             continue
-        scene, frames = groups(sheet, reading.indices("sequence")), sheet.glance(step.index)
-        times = replace(reading, columns=[time]).moments()
-        ends = pd.Series(times).groupby([scene, frames]).agg(["min", "max"])
-        span, between = ends["max"] - ends["min"], ends["min"].groupby(level=0).diff().abs()
-        if span.max() > 1.5 * between[between > 0].median():
-            clocks = {"step": reading.about(step), "time": reading.about(time)}
-            yield TWO_CLOCKS(reading.name, frame=span.idxmax()[1], **clocks)
+        stamps = (i for i in reading.spare() if names.means(sheet.keys[i], "loose time", "stamp"))
+        for time in reading.indices("time") or stamps:
+            # A time that several frames share is no clock: it may be a track's age, or its birth.
+            own = [*scene, time]
+            if count_groups(sheet, [*own, step.index]) > count_groups(sheet, own):
+                continue
+            times = replace(reading, columns=[Column(time, "time", "guess")]).moments()
+            by_frame = pd.Series(times).groupby([groups(sheet, scene), sheet.glance(step.index)])
+            start, end = by_frame.min(), by_frame.max()
+            between = -start.groupby(level=0).diff(-1)
+            if (overlap := end - start - between).max() > between[between > 0].median() / 2:
+                clocks = {"step": reading.about(step), "time": reading.about(time)}
+                yield TWO_CLOCKS(reading.name, frame=overlap.idxmax()[1], **clocks)
 
 
 def shared_column(sides: Sequence[States], options: ReadOptions) -> Iterator[Finding]:

@@ -70,8 +70,8 @@ def empty(part: Part) -> Iterator[Finding]:
     for whole, codes in zip(part.whole, part.emptied_by, strict=True):
         # A filter, an absent class and scores that are all 0 have warnings of their own.
         told = {*FILTERS, OTHER_CLASS.code, *[ZERO_EXISTENCE.code] * (not whole.has("existence"))}
-        has_no_rows = whole.is_empty and not whole.removed
-        if has_no_rows and whole.side and whole.format not in ("set", "json", "matlab", "kitti"):
+        may_be_empty = whole.reading.is_stored or whole.reading.format.name == "kitti"
+        if whole.is_empty and not whole.removed and whole.side and not may_be_empty:
             yield EMPTY_SIDE(whole.name, side=whole.side, effect=_EFFECTS[whole.side])
         elif codes and not {*codes} & told and part.options.cls != "each":
             yield NOTHING_LEFT(whole.name, codes=" or ".join(codes))
@@ -118,16 +118,8 @@ def probes(part: Part) -> Iterator[Finding]:
     yield from told
     labels = [each.dims or [*map(str, each.chosen)] for each in part.left]
     sizes = [*map(_size_columns, part.left)] if part.left[0].needs_cuboids else None
-    truth, estimate = part.sets
-    found = probe_pair(
-        truth,
-        estimate,
-        part.periodic,
-        labels,
-        sizes,
-        identities=part.needs_ids,
-        allow=options.allow,
-    )
+    known: dict[str, Any] = {"identities": part.needs_ids, "allow": options.allow}
+    found = probe_pair(part.sets[0], part.sets[1], part.periodic, labels, sizes, **known)
     is_mot = "mot" in (options.format, options.truth_format, options.estimate_format)
     if found and (is_mot or any(any(corners(each.reading, options)) for each in part.whole)):
         settled |= {tracks.MOVING_SIZES.code, space.FAR_CORNER.code}

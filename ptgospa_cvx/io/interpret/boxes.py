@@ -6,11 +6,9 @@ import numpy as np
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.io import names
-from ptgospa_cvx.io.interpret.reading import Ground, Reading
+from ptgospa_cvx.io.interpret.reading import BOX_CORNERS, BOX_SIZES, Ground, Reading
 from ptgospa_cvx.io.load.sheet import Sheet
 
-_SIZES = ("left", "top", "width", "height")
-_CORNERS = ("left", "top", "right", "bottom")
 _MOT_TAIL = re.compile(r"[a-z]*(conf[a-z]*|score|flag) (x y z|class[a-z]* vis[a-z]*( .*)?)")
 
 
@@ -58,13 +56,13 @@ def claim_sizes(reading: Reading, format: str | None) -> None:
         return
     x = reading.one("coordinate", point["x"])
     unsure = x and x.ground == "name" and names.means(header[x.index], "box x")
-    for part, index in zip(_SIZES[2:], found, strict=True):
+    for part, index in zip(BOX_SIZES[2:], found, strict=True):
         reading.claim(index or 0, f"box_{part}", "guess" if unsure and not format else "name")
 
 
 def _named(reading: Reading, given: dict[str, int], format: str | None) -> dict[str, int]:
     """The parts that complete a box whose corner is named as one."""
-    for parts in (_SIZES, _CORNERS):
+    for parts in (BOX_SIZES, BOX_CORNERS):
         found: dict[str, int] = {}
         for part in (each for each in parts if each not in given):
             named = [i for i in reading.named(f"box {part}") if i not in found.values()]
@@ -75,7 +73,7 @@ def _named(reading: Reading, given: dict[str, int], format: str | None) -> dict[
         if {*found, *given} == set(parts):
             return found
     keys = "".join(key if len(key) == 1 else " " for key in reading.sheet.keys)
-    for letters, parts in (("ltwh", _SIZES), ("ltrb", _CORNERS)):
+    for letters, parts in (("ltwh", BOX_SIZES), ("ltrb", BOX_CORNERS)):
         if letters in keys and not given and format != "table":
             return {part: keys.index(letters) + at for at, part in enumerate(parts)}
     return {}
@@ -109,7 +107,7 @@ def _unnamed(reading: Reading, format: str | None) -> tuple[dict[str, int], Grou
         first = None
     if first is None or not set(range(first, min(first + 4, sheet.width))) <= set(free):
         return {}, ground
-    return {part: first + at for at, part in enumerate(_SIZES)}, ground
+    return {part: first + at for at, part in enumerate(BOX_SIZES)}, ground
 
 
 def _by_position(reading: Reading) -> int:

@@ -22,6 +22,7 @@ Ground = Literal["user", "format", "name", "guess"]
 PLAIN_ROLES = ("step", "time", "id", "sequence", "class", "existence", "score", "flag",
                "hypothesis", "weight", "parent", "recording", "unused")  # fmt: skip
 BOX_PARTS = ("left", "top", "width", "height", "right", "bottom")
+BOX_SIZES, BOX_CORNERS = BOX_PARTS[:4], (*BOX_PARTS[:2], *BOX_PARTS[4:])
 CUBOID_PARTS = (*CUBOID, "heading_deg", "rotation_y", "rotation_y_deg", "qw", "qx", "qy", "qz")
 
 

@@ -21,8 +21,8 @@ RESTARTING_CLOCK = warning(
 )
 JOINED_RECORDINGS = warning(
     "joined-recordings",
-    "the clock starts again with other ids, as if {number} recordings were appended, yet all are "
-    "read as one scene",
+    "the clock starts again, as if {number} recordings were appended, yet all are read as "
+    "one scene",
     "Blocks of rows may be recordings, or parts of one scene such as its cameras or classes.",
     Remedy("scores them apart", columns="recording={clock}"),
 )
@@ -83,18 +83,23 @@ def _offer(reading: Reading) -> _Offer | None:
     # In a table that is sorted by id, the clock starts again with each track.
     order = np.diff(sheet.glance(ids[0]) if sheet.is_numeric(ids[0]) else sheet.distinct(ids[0])[0])
     seams = min(back, (order < 0) | (back & (order == 0)), key=np.count_nonzero)
+    is_bare = reading.one("id", "row") is not None
+    seams = back if is_bare else seams
     if not 0 < seams.sum() < len(sheet) / 2:
         return None
     recording = np.concatenate([[0], np.cumsum(seams)])
     place = groups(sheet, [*ids, clock, *reading.indices("class")[:1]])
     edges = np.flatnonzero(seams) + 1
     tracks, places = np.split(groups(sheet, ids), edges), np.split(place, edges)
-    if any(len({*each}) < 2 for each in np.split(sheet.distinct(clock)[0], edges)):
+    clocks = np.split(sheet.distinct(clock)[0], edges)
+    if any(len({*each}) < 2 for each in clocks):
         return None
     is_certain = all(len({*each}) == len(each) for each in places) and all(
         np.isin(one, other).any() for one, other in pairwise(places)
     )
-    if not (is_certain or reading.all("recording") or (seams is back and _are_scenes(tracks))):
+    # Without ids, a block that has one row at each step may be just one track.
+    are_scenes = all(len({*c}) < len(c) for c in clocks) if is_bare else _are_scenes(tracks)
+    if not (is_certain or reading.all("recording") or (seams is back and are_scenes)):
         return None
     named = [*reading.indices("class", "flag"), *reading.spare()]
     if sheet.header:

@@ -15,7 +15,7 @@ _TWELVE = re.compile(
     r"(?<![\d:.])(?P<hour>[01]?\d|2[0-3])(?:(?P<minutes>:\d\d)(?P<seconds>:\d\d(?:\.\d+)?)?)?"
     r"\s?(?P<half>[AaPp])\.?\s?[Mm]\b\.?"
 )
-_HOUR, _DAY = 3600, 86_400
+_HOUR, DAY = 3600, 86_400
 
 HOURS = findings.warning(
     "hours-and-minutes",
@@ -58,7 +58,7 @@ def matches(cell: str) -> bool:
 
 def seconds(cells: pd.Index, codes: Ints, where: str) -> Floats:
     """For row `i`, the seconds that `cells[codes[i]]` stands for, or NaN."""
-    short, period = [_SHORT.fullmatch(cell) for cell in cells], _DAY
+    short, period = [_SHORT.fullmatch(cell) for cell in cells], DAY
     long = pd.to_timedelta(cells.where([each is None for each in short]), errors="coerce")
     values = np.array(long / pd.Timedelta(seconds=1), dtype=float)
     if found := [each for each in short if each]:

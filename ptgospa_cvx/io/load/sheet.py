@@ -173,8 +173,7 @@ class Sheet:
             with suppress(InputError):
                 return self.numbers(column)
             series = pd.to_numeric(series.astype(str), errors="coerce")
-        values: Floats = series.to_numpy(dtype=float, na_value=np.nan)
-        return values
+        return np.asarray(series.to_numpy(dtype=float, na_value=np.nan))
 
     def steps(self, column: int) -> Ints:
         """A column of whole numbers, with none missing."""

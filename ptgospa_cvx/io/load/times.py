@@ -13,7 +13,6 @@ from ptgospa_cvx.io.load import clocks, dates
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.support.arrays import Floats
 
-_DAY = 86_400
 _SERIAL_1970, _SERIAL_1990, _SERIAL_2100 = 25_569, 32_874, 73_051
 _LARGEST = 1e100
 
@@ -70,10 +69,10 @@ def from_serial(times: Times, where: str) -> Times:
     if times.dates or not _may_be_serial(times.values):
         return times
     days = times.values
-    seconds = (days - _SERIAL_1970) * _DAY
+    seconds = (days - _SERIAL_1970) * clocks.DAY
     # A spreadsheet saves the digits that it shows, so take the roundest times that they allow.
     digits = next((n for n in range(11) if np.allclose(days.round(n), days, 0, 2e-11)), 10)
-    slack = 0.5 * 10.0 ** -max(digits, 5) * _DAY + 2e-6
+    slack = 0.5 * 10.0 ** -max(digits, 5) * clocks.DAY + 2e-6
     rounded = (seconds.round(n) for n in range(4))
     seconds = next((each for each in rounded if np.abs(each - seconds).max() <= slack), seconds)
     report(SERIAL(where, days=days[0], date=pd.Timestamp(seconds[0], unit="s").round("ms")))

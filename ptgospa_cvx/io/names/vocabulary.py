@@ -72,6 +72,7 @@ _PHRASES = {
     "loose time": "* timestamp|datetime *, time utc|secs|seconds, time m LETTERS s, "
     "gps|utc|unix|epoch|sim|global|frame|scan|elapsed|timestep time s|ms|us|ns?, "
     "t s|sec|ms|us|ns, stamp|utc|epoch|sec|secs",
+    "stamp": "* stamp",
     "like a time": "* time|frame|slice|image|cycle|step|date *",
     "sample": "* sample *, token|key",
     "contact": "last contact",

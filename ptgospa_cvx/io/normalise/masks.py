@@ -40,9 +40,9 @@ TRACK_MINUS_ONE = warning(
 )
 DETECTIONS = error(
     "detections",
-    "every id is -1, as in a detections file, and only a metric of single steps needs no ids",
+    "every id is -1, as in a detections file, and {why}",
     "No row belongs to a trajectory. GOSPA and PGOSPA can score such a file.",
-    Hint("scores each step on its own", metric="gospa"),
+    Hint("scores each step on its own", metric="{metric}"),
 )
 EMPTY_ID = error(
     "empty-id",
@@ -119,7 +119,10 @@ def untracked(states: States, options: ReadOptions) -> States:
     if not (mask := mask & scored).any():
         return states
     if (mask == scored).all():
-        report(DETECTIONS(reading.name))
+        if options.interpolate and reading.side == "truth":
+            report(DETECTIONS(reading.name, why="only tracks can be interpolated", metric=None))
+        why = "only a metric of single steps needs no ids"
+        report(DETECTIONS(reading.name, why=why, metric="gospa"))
     if _is_written_track(reading, mask):
         report(TRACK_MINUS_ONE(reading.name))
         return states

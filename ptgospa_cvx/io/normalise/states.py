@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.findings import Kind
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.io.load.sheet import Sheet

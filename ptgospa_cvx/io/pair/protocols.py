@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ptgospa_cvx.errors import InputError
@@ -131,17 +132,11 @@ def _match(truth: Boxes, labels: Mask, estimate: Boxes, guesses: Mask) -> Ints:
 
 def _by_step(a: Boxes, of_a: Mask, b: Boxes, of_b: Mask) -> Iterator[tuple[Ints, Ints]]:
     """Of the given rows of two sides, those at each step where both have some."""
-    first, second = _groups(a.step, of_a), _groups(b.step, of_b)
+    rows, others = np.flatnonzero(of_a), np.flatnonzero(of_b)
+    first, second = (pd.Series(at).groupby(at).indices for at in (a.step[rows], b.step[others]))
     for step in sorted(first.keys() & second.keys()):
         _check_pairs(len(first[step]) * len(second[step]), f"frame {step}")
-        yield first[step], second[step]
-
-
-def _groups(step: Ints, chosen: Mask) -> dict[int, Ints]:
-    rows = np.flatnonzero(chosen)
-    rows = rows[np.argsort(step[rows], kind="stable")]
-    steps, first = np.unique(step[rows], return_index=True)
-    return dict(zip(steps.tolist(), np.split(rows, first[1:]), strict=False))
+        yield rows[first[step]], others[second[step]]
 
 
 def _check_pairs(count: int, where: str) -> None:

@@ -41,5 +41,20 @@ def test_a_trajectory_metric_is_refused_or_warns():
 
 
 def test_a_truth_without_ids_is_not_interpolated():
-    with pytest.raises(pt.InputError, match="every id is -1"):
+    with pytest.raises(pt.InputError, match=r"every id is -1.*can be interpolated$"):
         pt.read_pair(TRUTH.assign(id=-1), ESTIMATE, metric="gospa", interpolate=True)
+
+
+@pytest.mark.parametrize("mark", [-1, "absent"])
+def test_joined_recordings_are_noticed_without_ids(mark):
+    pair = [without_ids(pd.concat([s.sort_values("frame")] * 2), mark) for s in (TRUTH, ESTIMATE)]
+    found = pt.inspect(*pair, metric="gospa").findings
+    remedy = next(each for each in found if each.code == "joined-recordings").remedies[0]
+    table = pt.score_folders(*pair, c=10, metric="gospa", **remedy)
+    assert table["value"].tolist()[:2] == pytest.approx([VALUE] * 2)
+
+
+@pytest.mark.parametrize("order", [["id", "frame"], "x"])
+def test_another_order_of_rows_makes_no_recordings(order):
+    pair = [side.sort_values(order).assign(id=-1) for side in (TRUTH, ESTIMATE)]
+    assert pt.inspect(*pair, metric="gospa").warnings == []

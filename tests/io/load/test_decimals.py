@@ -59,3 +59,25 @@ def test_a_header_may_stand_again_any_number_of_times(save, times, ending):
     text = f"{header}1,1,5\n{header * times}2,1,6\n{header * times}".strip() + ending
     assert states(save(text)) == [5, 6]
     assert pt.inspect(save(text)).rows["source"]["repeated-header"] == 2 * times
+
+
+def test_positions_outrank_an_id_with_a_point(save):
+    path = save("time;id;x\n1;7.0;1,234\n2;7.0;1,5\n")
+    assert states(path) == [1.234, 1.5]
+
+
+@pytest.mark.parametrize(
+    ("separator", "x", "other"),
+    [
+        ("\t", ("x", "1.234", "1.334"), ("lanes", "1,2", "3")),
+        (",", ("x", "1.234", "1.334"), ("lanes", '"1,2"', '"2,3"')),
+        (";", ("x", "1,234", "1,334"), ("firmware", "1.5", "1.5")),
+    ],
+)
+def test_a_column_of_unknown_meaning_makes_no_thousands_of_positions(save, separator, x, other):
+    with pytest.raises(pt.InputError, match="may mark decimals or thousands"):
+        pt.read(save(table(separator, x, other)), dims="x")
+
+
+def test_hundreds_bear_out_thousands(save):
+    assert states(save(table(";", ("x", "912", "1.334"), ("tempo", "0,5", "2")))) == [912, 1334]
