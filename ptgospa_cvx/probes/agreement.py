@@ -97,9 +97,13 @@ class Agreement:
     @cached_property
     def tracks(self) -> int:
         """How many tracks take part, on the side that has fewer."""
-        truth, estimate = self.scene.truth, self.scene.estimate
-        owners = truth.owner[self.i[self.matches]], estimate.owner[self.j[self.matches]]
-        return min(len(set(each.tolist())) for each in owners)
+        counts = []
+        for side, rows in ((self.scene.truth, self.i), (self.scene.estimate, self.j)):
+            counts.append(len(set(side.owner[rows[self.matches]].tolist())))
+            # Detections follow the same objects again and again, so only one step's are distinct.
+            if side.owner.max() + 1 == len(side):
+                counts.append(int(side.count_at(side.occupied).max()))
+        return min(counts)
 
     @cached_property
     def places(self) -> int:

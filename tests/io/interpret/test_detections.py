@@ -58,3 +58,14 @@ def test_joined_recordings_are_noticed_without_ids(mark):
 def test_another_order_of_rows_makes_no_recordings(order):
     pair = [side.sort_values(order).assign(id=-1) for side in (TRUTH, ESTIMATE)]
     assert pt.inspect(*pair, metric="gospa").warnings == []
+
+
+def test_one_object_s_error_is_no_other_origin_for_being_detected_often():
+    truth = pd.DataFrame({"frame": range(60), "id": -1, "x": [k / 5 for k in range(60)], "y": 0.0})
+    estimate = truth.assign(y=[2 + k % 3 / 20 for k in range(60)])
+    assert pt.inspect(truth, estimate, metric="gospa").warnings == []
+
+
+def test_another_origin_is_still_noticed():
+    pair = TRUTH.assign(id=-1), ESTIMATE.assign(id=-1, x=ESTIMATE["x"] + 5000)
+    assert "other-origin" in [each.code for each in pt.inspect(*pair, metric="gospa").findings]
