@@ -16,7 +16,7 @@ test: $(VENV)/.test
 	$(BIN)/python -m pytest --quiet --numprocesses auto --dist loadfile
 
 # The code in the manual, clean installs, other slow tests, and more examples of each property.
-test-slow: $(VENV)/.browser $(VENV)/.all
+test-slow: $(VENV)/.browser $(VENV)/.all $(VENV)/.lint
 	$(BIN)/python -m pytest --quiet --numprocesses auto -m 'slow or hypothesis' --hypothesis-profile thorough
 
 lint: $(VENV)/.lint

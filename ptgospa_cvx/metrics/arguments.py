@@ -11,6 +11,7 @@ from ptgospa_cvx.errors import InputError, as_input_error, watching
 from ptgospa_cvx.findings import parse_codes
 from ptgospa_cvx.limits import MAX_HYPOTHESIS_PAIRS
 from ptgospa_cvx.models import Mixture, Parameters
+from ptgospa_cvx.models.collection import in_place_of_a_set
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.parameters import Base, Periods
 from ptgospa_cvx.models.settings import Formulation, Settings
@@ -101,7 +102,7 @@ def check_sides(truth: object, estimate: object, *, mixtures: bool = True) -> No
     for name, side in (("truth", truth), ("estimate", estimate)):
         if not isinstance(side, Side):
             raise InputError(
-                f"the {name} must be a TrajectorySet, got {type(side).__name__}; "
+                f"the {name} must be a TrajectorySet, {in_place_of_a_set(side)}; "
                 "read() opens files and DataFrames, TrajectorySet.from_dense() takes arrays, and "
                 "a Recorder has to_set()"
             )

@@ -19,7 +19,7 @@ from ptgospa_cvx.metrics.arguments import (
 )
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.models.arrays import as_floats
-from ptgospa_cvx.models.collection import Collection
+from ptgospa_cvx.models.collection import Collection, are_trajectories, in_place_of_a_set
 from ptgospa_cvx.optimisation.step_assignment import assign_each_step
 from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results import tables
@@ -77,6 +77,9 @@ def gospa(
 
 
 def _as_sets(*sides: tuple[Any, Any, Any]) -> tuple[TrajectorySet, TrajectorySet]:
+    for name, (side, *_) in zip(("truth", "estimate"), sides, strict=True):
+        if are_trajectories(side):
+            raise InputError(f"the {name} must be a set or an array, {in_place_of_a_set(side)}")
     given = [isinstance(side[0], Collection) for side in sides]
     if not any(given):
         return _one_step("truth", *sides[0]), _one_step("estimate", *sides[1])

@@ -10,6 +10,9 @@ from ptgospa_cvx.support.arrays import Floats, Mask
 # covariances that were printed to three digits.
 _ROUNDING = 5e-3
 
+PROBABILITY_ROUNDING = 1e-6
+"""How far a probability may lie outside [0, 1]. It admits sums in single precision."""
+
 
 class StepError(ValueError):
     """A fault in one state; `index` counts from the trajectory's first step."""
@@ -17,6 +20,12 @@ class StepError(ValueError):
     def __init__(self, index: int, cause: str) -> None:
         super().__init__(cause)
         self.index = index
+
+
+def without_round_off(probabilities: Floats) -> Floats:
+    """Put back those that round-off took past 0 or 1. Any further out stay, to be refused."""
+    clipped = probabilities.clip(0, 1)
+    return np.where(np.abs(probabilities - clipped) <= PROBABILITY_ROUNDING, clipped, probabilities)
 
 
 def invalid_covariances(cov: Floats) -> Mask:

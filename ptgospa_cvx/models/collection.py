@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from numbers import Integral
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, FiniteFloat, model_validator
+from pydantic import BeforeValidator, Field, FiniteFloat, model_validator
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_STATES
@@ -19,7 +19,13 @@ from ptgospa_cvx.support.card import Card
 
 
 class TimeGrid(Frozen):
-    """Step `k` is at time `origin + k * dt`; with `dates`, in seconds since 1970 UTC."""
+    """The time of each step: step `k` is at `origin + k * dt`.
+
+    Args:
+        dt: The time from one step to the next.
+        origin: The time of step 0.
+        dates: Whether times are dates, in seconds since 1970 UTC.
+    """
 
     dt: FiniteFloat = Field(gt=0)
     origin: FiniteFloat = 0.0
@@ -198,6 +204,44 @@ def joint_steps(*sides: Collection) -> range:
     """The steps from the first of any side to the last."""
     spans = [steps for each in sides if (steps := each.steps)] or [range(0)]
     return range(min(each.start for each in spans), max(each.stop for each in spans))
+
+
+def as_trajectories(given: Any) -> Any:
+    """Take one trajectory, or a set, for a list of them, and explain other likely slips."""
+    if isinstance(given, Trajectory):
+        return (given,)
+    if isinstance(given, Collection) and hasattr(given, "trajectories"):
+        if given.dims or given.grid:
+            raise ValueError(
+                "got a set in place of trajectories, whose dims and grid would be lost; give its "
+                ".trajectories, and its .dims and .grid to the new set or mixture"
+            )
+        return given.trajectories
+    is_array = isinstance(given, np.ndarray) and given.dtype != object
+    for each in given if isinstance(given, list | tuple) else [given]:
+        if isinstance(each, Frozen) and not isinstance(each, Trajectory):
+            way = "its .trajectories" if hasattr(each, "trajectories") else "one hypothesis's"
+            raise ValueError(f"got a {type(each).__name__} in place of trajectories; give {way}")
+        if is_array or (each is not given and isinstance(each, np.ndarray | list | tuple)):
+            raise ValueError(
+                f"got a {type(each).__name__} in place of a trajectory; "
+                "Trajectory(id=..., start=..., mean=...) makes one, and from_dense a whole set"
+            )
+    return given
+
+
+def are_trajectories(given: object) -> bool:
+    """Whether something is one trajectory, or a list of them."""
+    return isinstance(given[0] if isinstance(given, list | tuple) and given else given, Trajectory)
+
+
+def in_place_of_a_set(given: object) -> str:
+    """For an error: what was given, with the way to a set if that is near."""
+    way = "; TrajectorySet(trajectories=...) makes a set of it" * are_trajectories(given)
+    return f"got {type(given).__name__}{way}"
+
+
+Trajectories = Annotated[tuple[Trajectory, ...], BeforeValidator(as_trajectories)]
 
 
 def check_ids(trajectories: Sequence[Trajectory]) -> None:

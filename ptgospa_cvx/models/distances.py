@@ -42,6 +42,13 @@ class Distances:
 
     `add` each step, and then score `truth` against `estimate` with this object as `base`.
     The result is a metric only if your distance is one.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> own = pt.Distances()
+        >>> own.add(1, ["cat", "dog"], [7, 8], [[0.1, 0.9], [0.8, 0.2]])
+        >>> round(pt.ptgospa(own.truth, own.estimate, base=own, c=0.5, p=1, gamma=1).value, 6)
+        0.3
     """
 
     def __init__(self) -> None:
@@ -60,6 +67,7 @@ class Distances:
         """Record one step. Steps may come in any order, and a refused call records nothing.
 
         Args:
+            step: Its number.
             truth_ids, estimate_ids: The objects that are present, as integers or text.
             matrix: A row for each truth and a column for each estimate. NaN or infinity says
                 that a pair is too far apart to match at any `c`, and is not stored.

@@ -1,15 +1,24 @@
 """A weighted mixture of sets of trajectories, such as a TPMBM posterior."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
-from typing import Any, Self
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from pydantic import Field, FiniteFloat, TypeAdapter, field_validator, model_validator
+from pydantic import (
+    Field,
+    FiniteFloat,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from ptgospa_cvx.models.base import Frozen, unchecked_copy
-from ptgospa_cvx.models.collection import Collection, check_ids
+from ptgospa_cvx.models.checks import PROBABILITY_ROUNDING
+from ptgospa_cvx.models.collection import Collection, TimeGrid, Trajectories, check_ids
 from ptgospa_cvx.models.display import ROWS, more_rows
 from ptgospa_cvx.models.trajectory import Trajectory
 from ptgospa_cvx.models.trajectory_set import TrajectorySet
@@ -17,15 +26,33 @@ from ptgospa_cvx.support.arrays import Ints
 from ptgospa_cvx.support.card import Card
 from ptgospa_cvx.support.words import count
 
-_WEIGHT_ROUNDING = 1e-6
 _TRAJECTORIES = TypeAdapter(tuple[Trajectory, ...])
 
 
 class Hypothesis(Frozen):
-    """One global hypothesis: a set of trajectories and its probability."""
+    """One global hypothesis: a set of trajectories and its probability.
+
+    Args:
+        weight: The probability.
+        trajectories: Any number of them, with distinct ids.
+    """
 
     weight: FiniteFloat = Field(ge=0)
-    trajectories: tuple[Trajectory, ...]
+    trajectories: Trajectories
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, *, weight: float, trajectories: Iterable[Trajectory] | Trajectory | TrajectorySet
+        ) -> None: ...
+
+    @field_validator("weight", mode="before")
+    @classmethod
+    def _without_round_off(cls, weight: Any) -> Any:
+        """A weight that is worked out as 1 less the others may come out just below 0."""
+        return (
+            0 if isinstance(weight, Real) and -PROBABILITY_ROUNDING <= float(weight) < 0 else weight
+        )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -37,22 +64,56 @@ class Hypothesis(Frozen):
 
 
 class Mixture(Collection):
-    """Hypotheses whose weights add up to one. Equal trajectories are stored once.
+    """Several alternative sets, each with a probability, such as a TPMBM filter's posterior.
 
-    The weights must add up to 1 within 1e-6, and are then divided by their sum. `dims` and `grid`
-    are as in a `TrajectorySet`.
+    A trajectory that several hypotheses share is stored once.
+
+    Args:
+        hypotheses: Their weights must add up to 1 within 1e-6, and are divided by their sum.
+        dims, grid: As for `TrajectorySet`.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> track = pt.Trajectory(id=1, start=1, mean=[[0], [1]])
+        >>> seen = pt.Hypothesis(weight=0.8, trajectories=[track])
+        >>> pt.Mixture(hypotheses=[seen, pt.Hypothesis(weight=0.2, trajectories=[])])
+        Mixture(2 hypotheses over 1 trajectory, steps 1 to 2, 1-D)
     """
 
     hypotheses: tuple[Hypothesis, ...]
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            hypotheses: Iterable[Hypothesis] | Hypothesis,
+            dims: Sequence[str] | None = None,
+            grid: TimeGrid | None = None,
+            format: str = "ptgospa/1",
+        ) -> None: ...
+
+    @field_validator("hypotheses", mode="before")
+    @classmethod
+    def _listed(cls, given: Any) -> Any:
+        """Take one hypothesis for a list of them, and explain other likely slips."""
+        listed = [given] if isinstance(given, Frozen) else given
+        for each in listed if isinstance(listed, list | tuple) else ():
+            if isinstance(each, Frozen) and not isinstance(each, Hypothesis):
+                raise ValueError(
+                    f"got a {type(each).__name__} in place of a hypothesis; "
+                    "give a list of Hypothesis(weight=..., trajectories=...)"
+                )
+        return listed
+
     @model_validator(mode="before")
     @classmethod
-    def _unpool(cls, data: Any) -> Any:
+    def _unpool(cls, data: Any, info: ValidationInfo) -> Any:
         """Files may list the distinct trajectories in a `pool`, and refer to them by position."""
         if not isinstance(data, dict) or "pool" not in data:
             return data
         rest = dict(data)
-        pool = _TRAJECTORIES.validate_python(rest.pop("pool"))
+        pool = _TRAJECTORIES.validate_python(rest.pop("pool"), context=info.context)
 
         def look_up(entry: Any) -> Any:
             if type(entry) is not int:
@@ -86,7 +147,7 @@ class Mixture(Collection):
     @model_validator(mode="after")
     def _check(self) -> Self:
         total = math.fsum(hypothesis.weight for hypothesis in self.hypotheses)
-        if abs(total - 1) > _WEIGHT_ROUNDING:
+        if abs(total - 1) > PROBABILITY_ROUNDING:
             raise ValueError(f"hypothesis weights must add up to 1, but add up to {total:.9g}")
         self._check_space()
         return self

@@ -3,21 +3,27 @@
 from collections.abc import Iterable, Sequence
 from itertools import repeat
 from numbers import Integral
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BaseModel, BeforeValidator, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, Field, ValidationInfo, model_validator
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.models.arrays import StepMatrices, StepScalars, StepVectors, holes
 from ptgospa_cvx.models.base import Frozen
+from ptgospa_cvx.models.building.broadcasting import broadcast_cov
 from ptgospa_cvx.models.building.moments import moments
-from ptgospa_cvx.models.checks import StepError, check_states
+from ptgospa_cvx.models.checks import StepError, check_states, without_round_off
 from ptgospa_cvx.models.display import ROWS, more_rows, vector
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Mask
 from ptgospa_cvx.support.card import Card
+
+STORED = "stored"
+"""The context in which a file is validated. It must spell out every step, as its schema says."""
+
+Steps = ArrayLike | Sequence[ArrayLike | None]
 
 
 def _identifier(value: Any) -> int | str:
@@ -37,14 +43,25 @@ def _step(value: Any) -> Any:
 class Trajectory(Frozen):
     """A run of states at consecutive steps, from step `start`.
 
-    `mean` has a row for each step. `cov` makes the states Gaussian, `existence` gives their
-    probabilities (1 by default), and `box` their image boxes as left, top, width and height.
-    `cuboid` gives upright 3-D boxes as x, y and z of the centre, length, width, height and heading:
-    z is up, and the length lies along the heading, in radians from the x axis towards the y axis.
-    `None`, or NaN throughout, in place of a step's entries is a hole.
+    Args:
+        id: An integer or text.
+        start: The number of the first step.
+        mean: A row of coordinates for each step. `None`, or a row of NaN, is a hole.
+        cov: A covariance matrix for each step, or one for all. A variance for each coordinate, or
+            one for all, stands for a diagonal matrix. Without it, the states are points.
+        existence: The probability that the state exists, for each step or one for all; 1 by
+            default. Up to 1e-6 outside [0, 1] counts as round-off, and is cut off.
+        box: An image box for each step, as left, top, width and height, which `base="iou"`
+            compares. In a set without boxes, it takes a state of four coordinates for one.
+        cuboid: An upright 3-D box for each step: x, y and z of the centre, length, width, height
+            and heading. z is up, and the length lies along the heading, which is in radians from
+            the x axis towards the y axis.
 
-    `id` is an integer or text. `base="iou"` compares each `box`, which the MOTChallenge and KITTI
-    readers fill. In a set without boxes, it takes a state of four coordinates for one.
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> track = pt.Trajectory(id="a", start=1, mean=[[0, 0], None, [2, 1]], existence=0.9)
+        >>> track.end, track.probability.tolist()
+        (3, [0.9, 0.0, 0.9])
     """
 
     id: Annotated[int | str, BeforeValidator(_identifier)]
@@ -55,13 +72,31 @@ class Trajectory(Frozen):
     box: StepVectors | None = None
     cuboid: StepVectors | None = None
 
+    if TYPE_CHECKING:  # The fields are arrays once they are validated, but lists may be given.
+
+        def __init__(
+            self,
+            *,
+            id: int | str,
+            start: int,
+            mean: Steps,
+            cov: Steps | None = None,
+            existence: Steps | None = None,
+            box: Steps | None = None,
+            cuboid: Steps | None = None,
+        ) -> None: ...
+
     @model_validator(mode="wrap")
     @classmethod
-    def _check(cls, data: Any, build: Any) -> Self:
+    def _check(cls, data: Any, build: Any, info: ValidationInfo) -> Self:
         self: Self = build(data)
         if self is data:
             return self
         try:
+            if self.existence is not None:
+                self._set("existence", without_round_off(self.existence))
+            if self.mean.ndim == 2 and info.context != STORED:
+                self._repeat_for_each_step()
             check_states(self.mean, self.cov, self.existence, self.box, self.cuboid)
         except StepError as error:
             step = self.start + error.index
@@ -69,6 +104,18 @@ class Trajectory(Frozen):
         except ValueError as error:
             raise ValueError(f"trajectory {self.id!r}: {error}") from None
         return self
+
+    def _repeat_for_each_step(self) -> None:
+        """Spread an `existence` or a `cov` that has no axis of steps over all but the holes."""
+        if self.existence is not None and self.existence.ndim == 0:
+            self._set("existence", np.where(holes(self.mean), np.nan, self.existence))
+        if self.cov is not None and self.cov.ndim < 3 and self.dimension:
+            cov = broadcast_cov(self.cov, {"step": len(self.mean)}, self.dimension)
+            self._set("cov", np.where(holes(self.mean)[:, None, None], np.nan, cov))
+
+    def _set(self, field: str, array: Floats) -> None:
+        array.flags.writeable = False
+        vars(self)[field] = array
 
     @classmethod
     def from_particles(
@@ -79,7 +126,13 @@ class Trajectory(Frozen):
         weights: Iterable[ArrayLike | None] | None = None,
         existence: ArrayLike | None = None,
     ) -> Self:
-        """The Gaussians with the moments of each step's particles, shape (particles, dimension)."""
+        """A trajectory of Gaussians, with the mean and covariance of each step's particles.
+
+        Args:
+            id, start, existence: As for `Trajectory`.
+            particles: For each step an array of shape (particles, dimension), or `None` for a hole.
+            weights: For each step a weight for each particle; equal by default.
+        """
         return cls._from_moments(id, start, existence, list(particles), weights)
 
     @classmethod
@@ -92,7 +145,14 @@ class Trajectory(Frozen):
         weights: Iterable[ArrayLike | None] | None = None,
         existence: ArrayLike | None = None,
     ) -> Self:
-        """The Gaussians with the moments of each step's mixture, a row for each component."""
+        """A trajectory of Gaussians, with the mean and covariance of each step's Gaussian mixture.
+
+        Args:
+            id, start, existence: As for `Trajectory`.
+            means: For each step an array of shape (components, dimension), or `None` for a hole.
+            covs: For each step a matrix for each component.
+            weights: For each step a weight for each component; equal by default.
+        """
         return cls._from_moments(id, start, existence, list(means), weights, covs)
 
     @classmethod

@@ -17,6 +17,7 @@ from ptgospa_cvx.io.load.parsing import from_frame, parse_sheet
 from ptgospa_cvx.io.load.records import table as records
 from ptgospa_cvx.io.load.sheet import Sheet
 from ptgospa_cvx.models import Mixture, TrajectorySet
+from ptgospa_cvx.models.collection import in_place_of_a_set
 from ptgospa_cvx.support.atomic import PathLike
 
 Tracks: TypeAlias = TrajectorySet | Mixture
@@ -48,7 +49,7 @@ def open_source(
     if isinstance(source, str | os.PathLike):
         return _from_file(source, side, format, variable)
     if not isinstance(source, TrajectorySet | Mixture | pd.DataFrame):
-        raise InputError(f"expected a path or a DataFrame, got {type(source).__name__}")
+        raise InputError(f"expected a path or a DataFrame, {in_place_of_a_set(source)}")
     name = name_of(source, side)
     parts.refuse_variable(name, variable)
     if isinstance(source, pd.DataFrame):

@@ -6,6 +6,7 @@ from ptgospa_cvx.errors import report
 from ptgospa_cvx.findings import Remedy, error, note, warning
 from ptgospa_cvx.io.interpret.reading import Reading
 from ptgospa_cvx.models.arrays import holes
+from ptgospa_cvx.models.checks import without_round_off
 from ptgospa_cvx.read_options import Scores
 from ptgospa_cvx.support.arrays import Floats
 
@@ -51,13 +52,13 @@ def read_existence(reading: Reading, mode: Scores, mean: Floats) -> Floats | Non
     if stated is not None:
         if score is not None and is_asked:
             report(UNUSED_SCORES(sheet.name, **reading.about(stated)))
-        return sheet.numbers(stated.index)
+        return without_round_off(sheet.numbers(stated.index))
     if reading.side == "truth" or not len(sheet):
         return None
     if score is None:
         report(*[NO_SCORES(sheet.name)] * is_asked)
         return None
-    scores = sheet.numbers(score.index) if is_asked else sheet.glance(score.index)
+    scores = without_round_off((sheet.numbers if is_asked else sheet.glance)(score.index))
     low, high = np.fmin.reduce(scores), np.fmax.reduce(scores)
     outside = (scores < 0) | (scores > 1)
     if not is_asked:

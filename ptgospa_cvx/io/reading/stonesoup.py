@@ -16,6 +16,7 @@ from ptgospa_cvx.io.normalise.states import States
 from ptgospa_cvx.io.pair.timeline import on_one_grid
 from ptgospa_cvx.io.reading.stonesoup_states import Density, density
 from ptgospa_cvx.models import TimeGrid, TrajectorySet
+from ptgospa_cvx.models.checks import without_round_off
 from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Floats
 
@@ -190,7 +191,7 @@ def _moments(sheet: Sheet, densities: list[Density]) -> tuple[Floats, Floats | N
 
 
 def _existence(name: str, densities: list[Density], weights: Weights) -> Floats | None:
-    given = np.array([each.existence for each in densities], dtype=float)
+    given = without_round_off(np.array([each.existence for each in densities], dtype=float))
     # Stone Soup keeps probabilities as logarithms, so a certainty may come back just off 1.
     given[(given > 1) & (given < 1 + 1e-9)] = 1
     known = np.array([each.existence is not None for each in densities])

@@ -9,6 +9,7 @@ from ptgospa_cvx.io import names
 from ptgospa_cvx.io.load.source import Tracks
 from ptgospa_cvx.models import Mixture, TimeGrid, Trajectory
 from ptgospa_cvx.models.arrays import holes
+from ptgospa_cvx.models.collection import in_place_of_a_set
 from ptgospa_cvx.models.cuboids import CUBOID
 from ptgospa_cvx.support.arrays import Floats, Ints
 
@@ -20,6 +21,8 @@ def to_frame(tracks: Tracks) -> pd.DataFrame:
     become `state_0`, `state_1` and so on. Where only some trajectories have covariances or
     existence probabilities, the others get 0 and 1.
     """
+    if not isinstance(tracks, Tracks):
+        raise InputError(f"to_frame takes a set or a mixture, {in_place_of_a_set(tracks)}")
     trajectories = tracks.distinct
     kept = [kept_steps(each) for each in trajectories]
     counts = np.array([len(each) for each in kept], dtype=np.int64)

@@ -21,6 +21,7 @@ from ptgospa_cvx.io.load.times import read_times
 from ptgospa_cvx.io.pair.grids import describe, fit_grid
 from ptgospa_cvx.io.saving.frames import to_frame
 from ptgospa_cvx.models import Mixture, TrajectorySet
+from ptgospa_cvx.models.collection import in_place_of_a_set
 from ptgospa_cvx.support.atomic import PathLike, check_target, write_bytes
 
 _CONTROL = re.compile(r"[\x00-\x1f\ufeff\ud800-\udfff]")
@@ -51,7 +52,7 @@ def write(
     JSON keeps everything. A table that would not is refused, unless `lossy` accepts the loss.
     """
     if not isinstance(tracks, TrajectorySet | Mixture):
-        raise InputError(f"write takes a set or a mixture first, got {type(tracks).__name__}")
+        raise InputError(f"write takes a set or a mixture first, {in_place_of_a_set(tracks)}")
     kind = _kind(path, format)
     check_target(path, overwrite=overwrite)
     if kind == "json":

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ptgospa_cvx.models.arrays import as_floats
+from ptgospa_cvx.models.checks import without_round_off
 from ptgospa_cvx.support.arrays import Floats
 
 Axes = Mapping[str, int]
@@ -15,7 +16,7 @@ Axes = Mapping[str, int]
 
 def broadcast_existence(existence: ArrayLike, axes: Axes) -> Floats:
     """A probability for each state."""
-    array = as_floats(existence, "existence")
+    array = without_round_off(as_floats(existence, "existence"))
     if array.shape == tuple(axes.values()):
         return array
     readings = {f"a value for {per}": each for per, each in _along(array, axes, ())}

@@ -27,7 +27,19 @@ class _Entry(NamedTuple):
 
 
 class Recorder:
-    """Collects states step by step; `to_set` gives them as a set. `dims` names the coordinates."""
+    """Collects a running filter's states step by step, to give them as a set.
+
+    Args:
+        dims: A name for each coordinate.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> log = pt.Recorder()
+        >>> log.add(1, ["a", "b"], [[0, 0], [9, 9]], existence=0.9)
+        >>> log.add(2, ["a"], [[1, 0]])
+        >>> log.to_set()
+        TrajectorySet(2 trajectories, steps 1 to 2, 2-D)
+    """
 
     def __init__(self, dims: Sequence[str] | None = None) -> None:
         with as_input_error():
@@ -48,9 +60,13 @@ class Recorder:
     ) -> None:
         """Record a copy of some objects' states at one step. A refused call records nothing.
 
-        `mean` has a row for each id. `cov` has a matrix for each or one for all, and `existence`
-        a probability for each or one for all. Steps may come in any order, and more than once.
-        `cuboid` has a row for each id, as in `Trajectory`; give it in every call or in none.
+        Args:
+            step: Its number. Steps may come in any order, and more than once.
+            ids: The objects' ids, as integers or text.
+            mean: A row of coordinates for each id.
+            cov: A covariance matrix for each id, or one for all.
+            existence: A probability for each id, or one for all.
+            cuboid: A row for each id, as in `Trajectory`. Give it in every call or in none.
         """
         try:
             entry = self._entry(as_step(step), as_ids(ids), mean, cov, existence, cuboid)

@@ -7,6 +7,7 @@ from pydantic_core import to_json
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.files.sizes import check_size
 from ptgospa_cvx.models import Mixture, TrajectorySet
+from ptgospa_cvx.models.trajectory import STORED
 
 _VERSIONS = ("ptgospa/1", "ptgospa/2")
 
@@ -39,7 +40,7 @@ def to_tracks(document: Any, name: str) -> TrajectorySet | Mixture:
     _check_size(document, name)
     model = Mixture if "hypotheses" in document else TrajectorySet
     with as_input_error(name):
-        return model.model_validate(document)
+        return model.model_validate(document, context=STORED)
 
 
 def dumps(tracks: TrajectorySet | Mixture) -> bytes:
