@@ -64,6 +64,7 @@ def test_the_gallery_redraws_every_picture_of_the_page(tmp_path):
     ran = script("draw_gallery.py", tmp_path)
     assert ran.returncode == 0, ran.stderr
     pages = ["README.md", "docs/start.md", "docs/plots.md", "docs/evaluation.md"]
+    pages += ["docs/gaps.md", "docs/landscape.md"]
     text = "".join((ROOT / page).read_text("utf-8") for page in pages)
     pictures = set(re.findall(r"images/(.*?)\)", text)) - {"landscape-mot17.png"}  # Needs data.
     assert {path.name for path in tmp_path.iterdir()} == pictures

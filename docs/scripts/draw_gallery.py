@@ -6,6 +6,7 @@ python docs/scripts/draw_gallery.py [FOLDER]    docs/images by default
 import argparse
 import io
 import re
+from itertools import product
 from pathlib import Path
 
 import matplotlib
@@ -109,6 +110,60 @@ def exact_beside_relaxed() -> Figure:
     return figure
 
 
+def twisted_ring() -> Figure:
+    """The ring at its two steps, with the pairs that only one of them has."""
+    truth, estimate, parameters = pt.examples.twisted_ring()
+    figure = Figure((5.6, 2.7), layout="constrained")
+
+    def is_close(x: pt.Trajectory, y: pt.Trajectory) -> np.ndarray:
+        return np.linalg.norm(x.mean - y.mean, axis=1) < 0.99 * parameters["c"]
+
+    for step, ax in enumerate(figure.subplots(1, 2)):
+        for x, y in product(truth.trajectories, estimate.trajectories):
+            if (close := is_close(x, y))[step]:
+                look = (style.GREY, "-") if close.all() else (style.VERMILION, "--")
+                ends = np.column_stack([x.mean[step], y.mean[step]])
+                ax.plot(*ends, color=look[0], linestyle=look[1], linewidth=2)
+        for side, marker, colour in ((truth, "o", style.PALE), (estimate, "s", style.TINTS[0])):
+            for each in side.trajectories:
+                ax.plot(*each.mean[step], marker, color=colour, markersize=22)
+                ax.text(*each.mean[step], each.id, ha="center", va="center")
+        ax.set_title(f"Step {step + 1}", fontweight="bold", fontsize="medium")
+        ax.set_aspect("equal")
+        ax.margins(0.12)
+        ax.set_axis_off()
+    return figure
+
+
+def landscape_bounds() -> Figure:
+    """The bounds along `gamma` from solves at both ends, and with a third where they are widest."""
+    truth, estimate, _ = pt.examples.integrality_gap()
+    figure = Figure((7, 2.9), layout="constrained")
+    gamma = np.linspace(1, 15, 281)
+    axes = figure.subplots(1, 2, sharey=True)
+    for ax, solved in zip(axes, ([1, 15], [1, 8, 15]), strict=True):
+        results = [pt.ptgospa(truth, estimate, c=10, p=1, gamma=at) for at in solved]
+        values = [result.value for result in results]
+        lines = [
+            result.value + result.totals.switch / at * (gamma - at)
+            for result, at in zip(results, solved, strict=True)
+        ]
+        upper, lower = np.min(lines, axis=0), np.interp(gamma, solved, values)
+        ax.plot(gamma, np.transpose(lines), ":", color=style.GREY, linewidth=1)
+        ax.fill_between(gamma, lower, upper, color=style.PALE, label="F lies here")
+        ax.plot(gamma, upper, color=style.VERMILION, label="upper bound U")
+        ax.plot(gamma, lower, "--", color=style.BLUE, label="lower bound V")
+        ax.plot(solved, values, "o", color=style.INK, label="solve")
+        ax.set(xlabel="gamma", xticks=[1, 8, 15], ylim=(25, 49))
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.set_title(
+            f"After {len(solved)} solves", loc="left", fontweight="bold", fontsize="medium"
+        )
+    axes[0].set_ylabel("cost")
+    axes[1].legend(loc="lower right", frameon=False)
+    return figure
+
+
 def gallery(page: str) -> dict[str, Figure]:
     """Run a page's code, and keep the figure of each block that a picture follows."""
     figures, names = {}, {}
@@ -125,7 +180,12 @@ def main() -> None:
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
     matplotlib.use("agg")
-    sharp = {"overview.png": overview(), "exact-relaxed.png": exact_beside_relaxed()}
+    sharp = {
+        "overview.png": overview(),
+        "exact-relaxed.png": exact_beside_relaxed(),
+        "twisted-ring.png": twisted_ring(),
+        "landscape-bounds.png": landscape_bounds(),
+    }
     for name, figure in (sharp | gallery("plots.md") | gallery("evaluation.md")).items():
         png = io.BytesIO()
         figure.savefig(png, format="png", dpi=160 if name in sharp else 110)
