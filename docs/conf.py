@@ -31,7 +31,6 @@ smartquotes = False
 default_role = "literal"
 add_module_names = False
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 autodoc_typehints = "none"
 autosummary_generate = False
 toc_object_entries_show_parents = "hide"

@@ -9,6 +9,7 @@ import numpy as np
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.limits import MAX_OBJECTS
 from ptgospa_cvx.models import Parameters, Trajectory, TrajectorySet
+from ptgospa_cvx.support.docstrings import documented
 
 __all__ = ["figure_one", "integrality_gap", "twisted_ring"]
 
@@ -35,6 +36,17 @@ def figure_one() -> FigureOne:
 
     `unbroken` is one track that grows less sure of the object's existence and position.
     `broken` is closer and surer, but changes its id after step 1, and so pays for a switch.
+
+    Returns:
+        The `truth`, the two estimates, and a dictionary of `parameters` for a metric.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, parameters = pt.examples.figure_one()
+        >>> pt.ptgospa(truth, unbroken, **parameters).totals.switch
+        0.0
+        >>> pt.ptgospa(truth, broken, **parameters).totals.switch
+        4.0
     """
     truth = _on_a_line(_track("object", 1, [0, 1, 2]))
     unbroken = _on_a_line(_track("A", 1, [1, 2, 3.5], [0.25, 0.5, 1], [0.9, 0.8, 0.7]))
@@ -53,19 +65,45 @@ def integrality_gap() -> IntegralityGap:
     and track 2 at step 4. The best integral assignment makes three matches for one switch, and
     saves 22. The relaxation shares track 3 between the objects and holds track 2 by half: it
     makes three and a half matches for one and a half switches, and saves 23.
+
+    Returns:
+        The `truth`, the `estimate`, and a dictionary of `parameters` for a metric.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> parameters
+        {'c': 10.0, 'p': 1.0, 'gamma': 8.0}
+        >>> pt.compare(truth, estimate, **parameters).gap
+        1.0
     """
     truth = _on_a_line(_track("a", 1, [0, 10, 20, 30]), _track("b", 1, [40, 30, 20, 10]))
     estimate = _on_a_line(_track(1, 1, [0]), _track(2, 2, [10, 5, 10]), _track(3, 3, [20]))
     return IntegralityGap(truth, estimate, {"c": 10.0, "p": 1.0, "gamma": 8.0})
 
 
+@documented()
 def twisted_ring(size: int = 3, p: float = 16) -> IntegralityGap:
-    """The record gap: as `p` grows, exact^p over relaxed^p tends to `(size + 1) / 2`.
+    """Two sets with the largest gap that we know of.
 
-    `size` truths and as many estimates, an odd number, alternate round a polygon with sides of
-    1, and only neighbours are closer than `c`. At the second step, one half of the ring is
-    mirrored. An integral assignment must then pair that half anew, or give up a match. The
-    relaxation gives each neighbour a half, and changes only where the two halves meet.
+    `size` truths and as many estimates alternate round a polygon with sides of 1, and only
+    neighbours are closer than `c`. At the second step, one half of the ring is mirrored. An
+    integral assignment must then pair that half anew, or give up a match. The relaxation gives each
+    neighbour a half, and changes only where the two halves meet.
+
+    Args:
+        size: The number of truths, and of estimates. It is odd.
+        p: The order. As it grows, `(exact / relaxed) ** p` tends to `(size + 1) / 2`.
+
+    Returns:
+        The `truth`, the `estimate`, and a dictionary of `parameters` for a metric.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.twisted_ring(size=3, p=16)
+        >>> both = pt.compare(truth, estimate, **parameters)
+        >>> round((both.exact.value / both.relaxed.value) ** 16, 1)
+        2.0
     """
     if not isinstance(size, Integral) or size < 3 or size % 2 == 0:
         raise InputError(f"the ring's size must be an odd integer of at least 3, got {size!r:.60}")

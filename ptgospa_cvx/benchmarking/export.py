@@ -20,7 +20,9 @@ from ptgospa_cvx.solvers.mps import mps_text
 from ptgospa_cvx.solvers.program import Size
 from ptgospa_cvx.solvers.scaling import LARGEST_COST
 from ptgospa_cvx.support.atomic import PathLike, check_target, make_folder, write_text
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.inputs import protect_inputs
+from ptgospa_cvx.support.keywords import INSTANCES
 from ptgospa_cvx.version import __version__
 
 FORMAT = "ptgospa-mps/1"
@@ -29,6 +31,7 @@ _Contents = tuple[dict[str, Any], str, Size]
 """What a file's head says of its program, the program as text, and its size."""
 
 
+@documented(INSTANCES)
 def export_mps(
     instances: Items,
     folder: PathLike,
@@ -38,7 +41,7 @@ def export_mps(
     overwrite: bool = False,
     **keywords: Any,
 ) -> pd.DataFrame:
-    """Write each program to `folder`, and list the files. The keywords are those of `bench`.
+    """Write each instance's program to an MPS file, which nearly every solver can read.
 
     A program's optimum times its `scale` is `value ** p`, though rounding can take a zero just
     below 0. For a model or a CVXPY problem it is the objective, and a scale below 0 maximises. The
@@ -47,6 +50,22 @@ def export_mps(
 
     The files are in free format, marked `ptgospa-mps/1`, and the objective's constant is a variable
     fixed at 1. Mixtures cannot be exported.
+
+    Args:
+        folder: Where to write the files. It is made if need be.
+        **keywords: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A DataFrame with a row for each file, which has its `path`, its `scale` and its size.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> files = pt.benchmarking.export_mps({"gap": (truth, estimate)}, "mps", **parameters)
+        >>> files[["instance", "method"]]
+          instance   method
+        0      gap    exact
+        1      gap  relaxed
     """
     kinds = programs(methods, formulations)
 

@@ -81,10 +81,20 @@ _SIZES = {
 
 
 def hard() -> dict[str, Model]:
-    """The named set, as new sparse models. `dense-10x20` has 10 objects and 20 steps.
+    """The named set of hard instances, for comparing solvers.
 
-    The `dense` ones are the metric itself. `tangled` and `capped` allow each truth one switch,
-    and `minimax` charges for the truth that has most.
+    The name `dense-10x20` means 10 objects and 20 steps. The `dense` instances are the metric
+    itself. `tangled` and `capped` allow each truth one switch, and `minimax` charges for the truth
+    that has most.
+
+    Returns:
+        A dictionary from each name to a new `Model` in the sparse formulation.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> models = pt.benchmarking.hard()
+        >>> len(models), "dense-10x20" in models
+        (24, True)
     """
     return {
         f"{family.__name__[1:]}-{objects}x{steps}": family(RandomState(0), objects, steps)

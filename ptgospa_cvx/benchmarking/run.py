@@ -24,12 +24,15 @@ from ptgospa_cvx.files.csv_text import write_csv
 from ptgospa_cvx.limits import MAX_RUNS
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.support.atomic import PathLike, check_target
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.inputs import protect_inputs
 from ptgospa_cvx.support.integers import checked_integer
+from ptgospa_cvx.support.keywords import INSTANCES
 
 _log = logging.getLogger("ptgospa_cvx.progress")
 
 
+@documented(INSTANCES)
 def bench(
     instances: Items = None,
     *,
@@ -69,25 +72,19 @@ def bench(
     the "full" formulation is always plain.
 
     Args:
-        instances: A `Model`, a linear CVXPY problem, "hard" for the models of `hard`, a family's
-            name, a `(truth, estimate)` tuple of sets or files, or an `Instance`; or a list of
-            these, or a dictionary that names them. Every family by default.
         solvers: Names or backends; by default those of `available_solvers`.
-        methods, formulations: One or several, as in `ptgospa`. A model has its own formulation.
-        plain: For sets, also run the plain binary program, without the LP first.
-        time_limit: Seconds for each run. A run is killed a tenth and one second past it.
+        plain: For sets, whether to also run the plain integer program, without the relaxed first.
+        time_limit: Seconds for each run, or None for no limit. A run is killed at the hard limit,
+            which is a tenth and one second later.
         seeds: Make each run with the seeds 0 to `seeds - 1`. A seed sets the solver's own, and
             any but 0 permutes the rows and columns, alike for every solver.
         repeats: How many times to make each run.
-        tuned: Also run HiGHS with the settings that `ptgospa` gives it.
-        solver_options: For the name of a solver, its options.
-        out, overwrite: A CSV file that is brought up to date after every run.
-        resume: Keep the runs that `out` has finished, and make the rest. A file from another plan
-            is refused, whatever `overwrite` says.
-        objects, steps, gaussian: The size and kind of the families' instances.
-        seed, count: The first seed, and the number of instances of each family.
-        reading: Keywords of `read_pair`, for files.
-        c, gamma, p, base, ...: As in `ptgospa`. Sets and files need `c` and `gamma`.
+        tuned: Whether to also run HiGHS with the settings that `ptgospa` gives it.
+        solver_options: A dictionary from a solver's name to its options; by default empty.
+        out: A CSV file to bring up to date after every run; by default nothing is written.
+        resume: Whether to keep the runs that `out` has finished, and make the rest. A file from
+            another plan is refused, whatever `overwrite` says.
+        **keywords: More keywords, which `help` lists with all the other arguments.
 
     Returns:
         A table with these columns, which the CSV file has too.
@@ -127,6 +124,15 @@ def bench(
         - `format`: "ptgospa-bench/2".
 
         `options`, `source`, `solver_options`, `settings` and `environment` hold JSON.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> runs = pt.bench((truth, estimate), solvers="HIGHS", c=10, gamma=8, p=1)
+        >>> runs[["solver", "method", "status", "value"]]
+          solver   method   status  value
+        0  HIGHS    exact  optimal   43.0
+        1  HIGHS  relaxed  optimal   42.0
     """
     if resume and out is None:
         raise InputError(f"{spelt('resume', True)} needs {spelt('out')}, the file to go on with")

@@ -9,6 +9,7 @@ import pandas as pd
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.results.runs import WAY, comparable
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
 
 RESAMPLES = 2_000
 
@@ -16,6 +17,7 @@ _NAMES = ["way", "group", *WAY]
 _FIGURES = ["instances", "runs", "solved", "mean_time", "ratio", "ratio_low", "ratio_high"]
 
 
+@documented()
 def summary(runs: pd.DataFrame, shift: float = 1) -> pd.DataFrame:
     """For each way of solving: how many runs it solved, its mean time, and its ratio to the best.
 
@@ -38,6 +40,14 @@ def summary(runs: pd.DataFrame, shift: float = 1) -> pd.DataFrame:
         - `ratio`: `mean_time` over the least in the group.
         - `ratio_low`, `ratio_high`: a 95% interval for the ratio to that same best way, from 2,000
           resamples of the instances, each with all its runs. One instance gives none.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> runs = pt.bench((truth, estimate), solvers="HIGHS", methods="exact", **parameters)
+        >>> pt.benchmarking.summary(runs)[["runs", "solved", "ratio"]]
+           runs  solved  ratio
+        0     1       1    1.0
     """
     if not (isinstance(shift, Real) and 0 <= float(shift) < math.inf):
         raise InputError(f"shift must be 0 or more seconds, got {shift!r:.60}")

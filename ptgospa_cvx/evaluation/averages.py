@@ -19,6 +19,7 @@ from ptgospa_cvx.results.calibration import Calibration
 from ptgospa_cvx.results.scores import Comparison, Score, StepResult
 from ptgospa_cvx.solvers.solution import Status, worst
 from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.integers import is_clock_time
 from ptgospa_cvx.support.words import count, span
 
@@ -58,26 +59,43 @@ def average(
     p: float | None = None,
     align: bool | None = None,
 ) -> Average: ...
+@documented()
 def average(
     results: Iterable[Any], *, p: float | None = None, align: bool | None = None
 ) -> Average | AverageComparison | Calibration:
-    """The p-th root of the mean p-th power over independent runs, in all and at each step.
+    """Average a metric over independent Monte Carlo runs, in all and at each step.
 
-    `results` holds results of one metric at the same parameters, or comparisons, calibrations or
-    tables from `online`. It is read once, so a generator keeps only one result in memory.
+    The average is the p-th root of the mean p-th power: for `p=2`, the root mean square. Results
+    of different parameters or methods are refused.
 
     A result costs 0 at the steps that it does not span. A table from `online` says nothing of
     the steps that it lacks, and its own value is the root of the mean over its rows.
 
-    Results of different parameters or methods are refused. Comparisons give an `exact` and a
-    `relaxed` average, and their `gap`. Calibrations give one calibration of all their states.
-
     Args:
-        p: Given this, stored copies of `per_step` and of `online`'s tables will do. Their other
-            parameters cannot be checked, and `per_step` has no status, so the average's is None.
+        results: One entry for each run, all of one kind: results of a metric, comparisons,
+            calibrations, or tables from `online`. They are gone through once, so a generator keeps
+            only one in memory.
+        p: The order; by default the results' own. Give it to average stored copies of `per_step`
+            or of `online`'s tables. Their other parameters cannot be checked, and `per_step` has
+            no status, so the average's is None.
         align: True counts each run's steps from its own first, which becomes 0. That is the first
-            step of either set or, for `online`, of any window. Runs that share no step get a
-            warning. So do runs that start at different clock times, unless this is False.
+            step of either set or, for `online`, of any window. By default steps stay as they are.
+            Runs that share no step get a warning. So do runs that start at different clock times,
+            unless this is False.
+
+    Returns:
+        An `Average`, with the `value`, its `standard_error`, the mean terms in `totals`, and the
+        same for each step in `per_step`. Comparisons give an `exact` and a `relaxed` average, and
+        their `gap`. Calibrations give one `Calibration` of all their states.
+
+    Example:
+        Three runs, with errors of 1, 2 and 6:
+
+        >>> import ptgospa_cvx as pt
+        >>> runs = [pt.gospa([[0]], [[error]], c=10, p=1) for error in (1, 2, 6)]
+        >>> mean = pt.average(runs)
+        >>> print(f"{mean.value:.2f} +- {mean.standard_error:.2f} over {mean.runs} runs")
+        3.00 +- 1.53 over 3 runs
     """
     if isinstance(results, pd.DataFrame | Mapping) or not isinstance(results, Iterable):
         raise InputError(

@@ -21,12 +21,15 @@ from ptgospa_cvx.results.average import Average
 from ptgospa_cvx.results.calibration import Calibration, Claims
 from ptgospa_cvx.results.scores import Result
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import METRIC, TWO_SETS
 from ptgospa_cvx.support.words import count
 
 # A correlation matrix with an eigenvalue below this is taken for singular.
 _SINGULAR = 1e-12
 
 
+@documented(TWO_SETS, METRIC)
 def calibration(
     truth: TrajectorySet,
     estimate: TrajectorySet,
@@ -39,7 +42,9 @@ def calibration(
     level: float = 0.95,
     **options: Unpack[Options],
 ) -> Calibration:
-    """The Brier scores and the reliability of existence, and the NEES of the matched states.
+    """Whether the existence probabilities and covariances that a tracker reports are honest.
+
+    It finds PTGOSPA's assignment, and holds the tracker's claims against what was matched.
 
     Errors past `c` are not matched, which lowers the NEES and makes their states count as
     false: choose `c` well above the errors. The intervals take the states as independent, so
@@ -48,7 +53,25 @@ def calibration(
 
     Args:
         bins: Into how many equal bins the existence probabilities fall.
-        level: The confidence of the intervals. The other keywords are those of `ptgospa`.
+        level: The confidence of the intervals, between 0 and 1.
+        **options: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A `Calibration`. `brier_per_truth` scores the existence, and lower is better. `reliability`
+        has the share of states that were matched in each bin. `nees`, the normalised estimation
+        error squared, is near `dimension` if the covariances are honest, and above it if they are
+        too small.
+
+    Example:
+        This estimate's errors are larger than its covariances admit:
+
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, _ = pt.examples.figure_one()
+        >>> found = pt.calibration(truth, unbroken, c=5, gamma=2)
+        >>> round(found.nees, 2), found.dimension
+        (2.75, 1)
+        >>> round(found.brier_per_truth, 3)
+        0.047
     """
     check_sides(truth, estimate, mixtures=False)
     if not (isinstance(bins, Integral) and 1 <= bins <= 1000):

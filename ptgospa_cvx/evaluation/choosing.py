@@ -5,8 +5,10 @@ from numbers import Real
 
 from ptgospa_cvx.errors import InputError, as_input_error
 from ptgospa_cvx.models import Parameters
+from ptgospa_cvx.support.docstrings import documented
 
 
+@documented()
 def choose_parameters(
     c: float,
     *,
@@ -14,15 +16,25 @@ def choose_parameters(
     switch_steps: float = 1,
     p: float | None = None,
 ) -> dict[str, float]:
-    """The keywords `c`, `p` and `gamma` for a metric with the default `rho`.
+    """Work out `p` and `gamma` from quantities that are easier to state.
+
+    The formulas hold for a metric whose missed and false states cost the same, as by default.
 
     Args:
-        c: The error at which an estimate is no longer of that object.
-        admissible_error: The error past which a tracker does better to leave a state out.
-            It is `c / 2^(1/p)`, so it lies from `c / 2` to just below `c`.
+        c: The cut-off: the error at which an estimate is no longer of that object.
+        admissible_error: The error past which a tracker does better to leave a state out. It sets
+            `p`, being `c / 2 ** (1 / p)`, so it lies from `c / 2` to just below `c`.
         switch_steps: For how many steps a fragment must follow its object exactly to pay for
-            the switch to it. That is `(gamma / c)^p`.
-        p: The order, in place of `admissible_error`; 2 if neither is given.
+            the switch to it. It sets `gamma`, being `(gamma / c) ** p`.
+        p: The order, in place of `admissible_error`; by default 2, if neither is given.
+
+    Returns:
+        A dictionary of `c`, `p` and `gamma`, to pass to a metric as `**parameters`.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> pt.choose_parameters(10, admissible_error=5, switch_steps=3)
+        {'c': 10.0, 'p': 1.0, 'gamma': 30.0}
     """
     given = {"c": c, "switch_steps": switch_steps, "admissible_error": admissible_error, "p": p}
     for name, value in given.items():

@@ -16,40 +16,84 @@ from ptgospa_cvx.evaluation.request import Request
 from ptgospa_cvx.evaluation.table import tabulate
 from ptgospa_cvx.evaluation.worker import INTERRUPTED, Report, score_pair
 from ptgospa_cvx.files.json_text import plain
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import (
+    ALPHA,
+    FOLDER_TABLES,
+    FOLDERS,
+    METRIC,
+    PARAMETERS,
+    READING_PAIR,
+)
 from ptgospa_cvx.support.parallel import count_workers, map_unordered
 
 
+@documented(PARAMETERS, ALPHA, FOLDERS, METRIC, READING_PAIR, FOLDER_TABLES)
 def score_folders(truth: Given, estimates: Estimates, **keywords: Any) -> pd.DataFrame:
-    """A metric on each sequence of a benchmark, and combined, for one tracker or several.
+    """Score one tracker or several on every sequence of a benchmark, and combine the values.
 
-    A row has `tracker`, `sequence`, `combined`, `value`, the five terms, `status`, the bounds,
-    the times and `error`. The combined value is the p-th root of the summed p-th powers.
-    A sequence that cannot be scored gets a warning and an `error`; its tracker's combined row
-    is then "incomplete" and has no value. Several trackers get a `rank`, and the best is first.
-    With `cls="each"` there is a row for each `class`. After Ctrl-C, the `KeyboardInterrupt` has
-    the finished rows as its `table`.
+    The combined value is the p-th root of the summed p-th powers. A sequence that cannot be
+    scored gets a warning and an `error`; its tracker's combined row is then "incomplete" and has
+    no value. After Ctrl-C, the `KeyboardInterrupt` has the finished rows as its `table`.
 
     Args:
-        truth: A folder of `SEQUENCE/gt/gt.txt`, or of one file for each sequence; a zip
-            archive of one; or a file or DataFrame with a column of sequences.
-        estimates: The same for a tracker, a list of them, or a mapping from names to them.
-        truth_file: The truth's name in each sequence's folder, if it is not `gt.txt`.
-        metric: "ptgospa" (the default), "tgospa", "pgospa" or "gospa".
-        threshold: Keep the means of the states whose existence is above this.
-        beside: Add the columns `HOTA`, `MOTA` and `IDF1`, as fractions, computed by TrackEval.
-            Sets with boxes are matched by IoU, and any others by 1 - d / c.
-        sequences: The names of the sequences to score; all of the truth's by default.
-        jobs, scheduler: The number of processes, or the address of a Dask cluster.
-        progress: Whether to draw a bar on a terminal; True by default.
-        keywords: Those of the metric, such as `c` and `gamma`, and those of `read_pair`.
+        metric: "ptgospa", "tgospa", "pgospa" or "gospa". The last two take each step on its own,
+            so they refuse `gamma`, `method`, the weights over time and the keywords of the solver.
+            Only they take `alpha`.
+        **keywords: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A DataFrame with a row for each tracker and sequence, and a `combined` row for each tracker.
+        It has `tracker`, `sequence`, `combined`, `value`, the five terms, `status`, the bounds, the
+        times and `error`. Several trackers get a `rank`, and the best is first. With `cls="each"`
+        there is a row for each `class`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, _ = pt.examples.figure_one()
+        >>> Path("example-gt").mkdir()
+        >>> Path("example").mkdir()
+        >>> for sequence, estimate in {"day": unbroken, "night": broken}.items():
+        ...     pt.write(truth, f"example-gt/{sequence}.csv")
+        ...     pt.write(estimate, f"example/{sequence}.csv")
+        >>> table = pt.score_folders("example-gt", "example", c=5, gamma=2, jobs=1)
+        >>> table[["tracker", "sequence", "value", "switch"]].round(2)
+           tracker  sequence  value  switch
+        0  example       day   3.48     0.0
+        1  example     night   3.21     4.0
+        2  example  combined   4.73     4.0
     """
     return _from_keywords(truth, estimates, False, **keywords)
 
 
+@documented(PARAMETERS, FOLDERS, METRIC, READING_PAIR, FOLDER_TABLES, without=["method"])
 def compare_folders(truth: Given, estimates: Estimates, **keywords: Any) -> pd.DataFrame:
-    """As `score_folders`, with `exact`, `relaxed` and `gap` in place of `value`.
+    """The exact and the relaxed value on every sequence of a benchmark, and combined.
 
-    The terms, status and bounds are the exact method's; the other's start with `relaxed_`.
+    Sequences are combined, and failures and Ctrl-C are dealt with, as in `score_folders`.
+
+    Args:
+        **keywords: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        The table that `score_folders` gives, with `exact`, `relaxed` and `gap` in place of `value`.
+        The terms, status and bounds are the exact method's; the other's start with `relaxed_`.
+
+    Example:
+        A DataFrame with a column of sequences can stand in for a folder:
+
+        >>> import pandas as pd
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate = map(pt.to_frame, pt.examples.integrality_gap()[:2])
+        >>> truths = pd.concat([truth.assign(sequence="hard"), truth.assign(sequence="easy")])
+        >>> mine = pd.concat([estimate.assign(sequence="hard"), truth.assign(sequence="easy")])
+        >>> table = pt.compare_folders(truths, {"mine": mine}, c=10, gamma=8, p=1, jobs=1)
+        >>> table[["tracker", "sequence", "exact", "relaxed", "gap"]]
+          tracker  sequence  exact  relaxed  gap
+        0    mine      easy    0.0      0.0  0.0
+        1    mine      hard   43.0     42.0  1.0
+        2    mine  combined   43.0     42.0  1.0
     """
     return _from_keywords(truth, estimates, True, **keywords)
 

@@ -15,8 +15,11 @@ from ptgospa_cvx.metrics.arguments import require_certain, split
 from ptgospa_cvx.metrics.scoring import Scene
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.read_options import KEYWORDS
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import FOLDERS, METRIC, PARAMETERS, RANGE, READING_PAIR
 
 
+@documented(PARAMETERS, RANGE, FOLDERS, METRIC, READING_PAIR)
 def landscape_folders(
     truth: Given,
     estimates: Estimates,
@@ -37,8 +40,23 @@ def landscape_folders(
     returns what is proved so far.
 
     Args:
-        c, gamma: Each a number, or a pair of ends.
-        keywords: Those of `score_folders`. A `time_limit` is for the whole call.
+        **keywords: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A `Board`. Its `winner(c, gamma)` names the tracker that is proved best at a point, `shares`
+        says how much of the range each wins, and `landscapes` has each tracker's bounds.
+
+    Example:
+        The closer tracker, which changes its id, wins only while a switch is cheap. DataFrames
+        with a column of sequences stand in for folders:
+
+        >>> import ptgospa_cvx as pt
+        >>> *sets, _ = pt.examples.figure_one()
+        >>> truth, unbroken, broken = (pt.to_frame(each).assign(sequence="a") for each in sets)
+        >>> trackers = {"unbroken": unbroken, "broken": broken}
+        >>> board = pt.landscape_folders(truth, trackers, c=5, gamma=(1, 4), jobs=1)
+        >>> board.winner(c=5, gamma=1), board.winner(c=5, gamma=4)
+        ('broken', 'unbroken')
     """
     asked = {"c": c, "gamma": gamma, "tolerance": tolerance}
     landscapes = DatasetLandscapes(truth, estimates, asked, **keywords)

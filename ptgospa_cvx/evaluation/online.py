@@ -15,12 +15,15 @@ from ptgospa_cvx.models.collection import joint_steps
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Method
 from ptgospa_cvx.results.scores import Score
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.integers import checked_integer
+from ptgospa_cvx.support.keywords import METRIC
 from ptgospa_cvx.support.words import count, span
 
 _COLUMNS = ["value", *TERMS, "status", "lower_bound", "upper_bound", "steps"]
 
 
+@documented(METRIC, without=["time_weights", "switch_weights"])
 @allowing
 def online(
     truth: Side | Mapping[int, Side] | Iterable[tuple[int, Side]],
@@ -34,24 +37,44 @@ def online(
     start: int | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """A row for each step k: PTGOSPA between the truth and the estimate made at k, up to k.
+    """A filter's error as it runs: at each step k, PTGOSPA of all that it then says up to k.
 
-    The p-th powers are divided by the number of `steps` in the window, so the five terms of a
-    row add up to its `value ** p`. The other keywords are those of `ptgospa`; `time_limit`
-    holds for each window, and `forgetting` counts back from k.
-
-    A row has `value`, the five terms, `status`, the bounds and `steps`. States after k are cut off,
-    and keys that seem to be off by one get a warning. So does an estimate that moves `start` back.
-    A warning about the input is passed on once, and only if most windows draw one.
+    States after k are cut off, and keys that seem to be off by one get a warning. So does an
+    estimate that moves `start` back. A warning about the input is passed on once, and only if most
+    windows draw one.
 
     Args:
         truth: A set or a mixture, or one for each step in the form of `estimates`, such as the
             posteriors of a better filter. Pairs must come in the order of the estimates.
-        estimates: A mapping from k to a set or a mixture, or pairs (k, estimate), which are
-            taken one at a time and not kept.
-        window: How many steps to score, k the last. None scores from the truth's first step.
+        estimates: A dictionary from each step k to the set or mixture that the filter gave at k.
+            Pairs `(k, estimate)` will do too; they are taken one at a time and not kept.
+        window: How many steps to score, k being the last; by default all from the truth's first.
         start: The scene's first step, before which no window reaches. By default it is the
             truth's first or, with a `window`, the estimate's if that is earlier.
+        forgetting: A factor above 0 and at most 1. Step k weighs 1, the one before it
+            `forgetting`, and so on. By default all steps weigh 1.
+        time_limit: Seconds for each window; by default there is no limit.
+        **options: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A DataFrame with a row for each k: `value`, the five terms, `status`, the bounds, and the
+        number of `steps` in the window. Costs are divided by that number, so that windows of
+        different lengths can be compared. A row's five terms add up to its `value ** p`.
+
+    Example:
+        A filter that is 3 off at first, and corrects its past at the next step:
+
+        >>> import ptgospa_cvx as pt
+        >>> truth = pt.TrajectorySet.from_dense([[[0], [10]]], start=1)
+        >>> estimates = {
+        ...     1: pt.TrajectorySet.from_dense([[[3]]], start=1),
+        ...     2: pt.TrajectorySet.from_dense([[[1], [11]]], start=1),
+        ... }
+        >>> pt.online(truth, estimates, c=5, gamma=2, p=1)[["value", "steps"]]
+              value  steps
+        step
+        1       3.0      1
+        2       1.0      2
     """
     parameters = parse(c=c, gamma=gamma, p=p, method=method, **options)[0]
     if parameters.time_weights is not None or parameters.switch_weights is not None:

@@ -16,6 +16,7 @@ from ptgospa_cvx.limits import MAX_VALUES
 from ptgospa_cvx.results.saving import SavedResult
 from ptgospa_cvx.solvers.solution import worst
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.integers import checked_integer
 from ptgospa_cvx.support.words import count
 
@@ -37,6 +38,7 @@ class Ranking(pd.DataFrame):
         return table and f"{table}<p>{SCOPE}</p>"
 
 
+@documented()
 def rank(
     table: pd.DataFrame | SavedResult,
     *,
@@ -44,22 +46,43 @@ def rank(
     level: float = LEVEL,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Each tracker's combined `value` and `rank`, with intervals, the best first.
+    """Rank trackers, and say how far the order could be down to the choice of sequences.
 
-    A sample draws as many sequences as there are, with replacement, the same for every tracker.
-    `low` to `high` and `rank_low` to `rank_high` hold the middle `level` of the samples. `first`
-    is the share of them that a tracker wins; those that tie for a win split it.
-
-    Values that agree to 12 digits share a rank. A tracker that lacks a sequence is "incomplete"
-    in `status`, and has no figures.
+    This is a bootstrap. Each sample draws as many sequences as there are, with replacement, the
+    same for every tracker, and ranks the trackers on those.
 
     The order holds at the table's `c` and `gamma` only, as a line below it says;
-    `landscape_folders` and `ptgospa landscape` prove it over a range.
-
-    If you join tables yourself, see that they have the same `c` and `gamma`, as this cannot tell.
+    `landscape_folders` and `ptgospa landscape` prove it over a range. If you join tables yourself,
+    see that they have the same `c` and `gamma`, as this cannot tell.
 
     Args:
-        table: From `score_folders`, `compare_folders` (its exact values) or `load_result`.
+        table: What `score_folders`, `compare_folders` or `load_result` returned. Of a comparison,
+            the exact values count.
+        samples: How many samples to draw.
+        level: The share of the samples that each interval holds.
+        seed: The random seed of the samples.
+
+    Returns:
+        A DataFrame with a row for each tracker, the best first. The combined `value` has the
+        interval `low` to `high`, and the `rank` has `rank_low` to `rank_high`. `first` is the share
+        of samples that the tracker wins; those that tie for a win split it. Values that agree to 12
+        digits share a rank. A tracker that lacks a sequence is "incomplete" in `status`, and has no
+        figures.
+
+    Example:
+        Six sequences of one state each. A has the better combined value, but B wins three of
+        them, so the order is not sure:
+
+        >>> import pandas as pd
+        >>> import ptgospa_cvx as pt
+        >>> truth = pd.DataFrame({"sequence": list("uvwxyz"), "step": 1, "id": 1, "x": 0})
+        >>> trackers = {"A": truth.assign(x=2), "B": truth.assign(x=[1, 1, 1, 4, 4, 4])}
+        >>> ranking = pt.rank(pt.score_folders(truth, trackers, c=10, gamma=1, p=1, jobs=1))
+        >>> ranking[["value", "rank", "rank_low", "rank_high"]]
+                 value  rank  rank_low  rank_high
+        tracker
+        A         12.0     1         1          2
+        B         15.0     2         1          2
     """
     rows, p = _rows_and_order(table)
     # A sample holds a number for each sequence, and about ten for each tracker.

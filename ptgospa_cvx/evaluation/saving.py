@@ -13,11 +13,13 @@ from ptgospa_cvx.files.json_text import write_json
 from ptgospa_cvx.landscapes import saving as landscapes
 from ptgospa_cvx.results.saving import SavedResult, to_record, total_rows, write_rows
 from ptgospa_cvx.support.atomic import PathLike, write_text
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.inputs import protect_inputs
 
 _REPORTS = (".tex", ".html")
 
 
+@documented()
 def save_result(
     result: Any,
     path: PathLike,
@@ -28,18 +30,35 @@ def save_result(
     read_options: BaseModel | Mapping[str, Any] | None = None,
     inspection: Any = None,
 ) -> None:
-    """Write a result, a comparison or a table of folders atomically, as the suffix says.
+    """Write a result to a file, as data to read back or as a report for people.
 
-    `.json` and `.csv` can be read back, `.tex` is a table for a paper, and `.html` a report.
-    A result does not know its files, so `truth`, `estimate` and `read_options` may record them,
-    and `inspection`, from `inspect`, how they were read. A table of folders knows all that.
-    What `load_result` gave is written with all that its file held, so a stored run can become a
-    report. A landscape, a board or paths go to `.json`, which `load_landscape` opens, or to
-    `.html`.
+    The file is written whole or not at all. A result does not know which files it came from, so
+    the last four arguments can record that. A table of folders knows it already.
 
     In a report, names stay text. Under pdfLaTeX, a letter beyond Greek and the common accents is
     printed as its code point. You may sort a table of folders or drop whole trackers from it, but
     one whose rows no longer add up is refused.
+
+    Args:
+        result: What a metric, `compare`, `score_folders` or `compare_folders` returned, or a
+            landscape, a board or paths. What `load_result` gave is written with all that its file
+            held, so a stored run can become a report.
+        path: The file, whose suffix decides its kind. `load_result` opens `.json` and `.csv`,
+            `.tex` is a table for a paper, and `.html` is a report. A landscape, a board or paths
+            go to `.html`, or to `.json` for `load_landscape`.
+        truth, estimate: The paths of the files that were scored, for the record.
+        read_options: The `ReadOptions`, or a dictionary of them, for the record.
+        inspection: What `inspect` returned, to record how the files were read.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> both = pt.compare(truth, estimate, c=10, gamma=8, p=1)
+        >>> pt.save_result(both, "example-table.tex")
+        >>> pt.save_result(both, "example-both.json")
+        >>> pt.load_result("example-both.json").table[["exact", "relaxed", "gap"]]
+           exact  relaxed  gap
+        0   43.0     42.0  1.0
     """
     if isinstance(result, landscapes.Answer):
         return save_landscape(result, path, overwrite=overwrite)

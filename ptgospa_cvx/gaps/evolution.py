@@ -17,6 +17,7 @@ from ptgospa_cvx.limits import MAX_COLUMNS
 from ptgospa_cvx.metrics.arguments import parse
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.integers import checked_integer
 
 _progress = logging.getLogger("ptgospa_cvx.progress")
@@ -30,6 +31,7 @@ _MOST_TRAJECTORIES = _MOST_STEPS = 12
 _LARGEST_RING = 101
 
 
+@documented()
 def search(
     truths: int = 3,
     estimates: int = 3,
@@ -41,21 +43,34 @@ def search(
     generations: int = 30,
     time_limit: float | None = 45,
 ) -> Witness:
-    """Two sets of points, of at most this size, with a large ratio of exact^p to relaxed^p.
+    """Search for two small sets of points whose exact value is far above the relaxed one.
 
-    The ratio is proved for the sets returned; that no larger one exists is not.
+    It seeks a large ratio `(exact / relaxed) ** p`. The ratio is proved for the sets returned; that
+    no larger one exists is not.
 
     It draws assignments with weights of 0, 1/2 and 1, moves the points by gradient ascent until
     each beats every integral assignment by most, and mutates the best. That covers up to 5 by 5
     trajectories and 12 steps. Past that size it tries `examples.twisted_ring`.
 
     Args:
+        truths: The most trajectories that the truth may have.
+        estimates: The most that the estimate may have.
+        steps: The most steps.
         seed: The same seed gives the same sets, unless the time limit ends the search.
         p: The order; by default 16, and also 4 if that gives no large ratio. `c` and `gamma`
             are chosen by the search.
-        dimension: Of the points; by default, enough for any distances between them.
-        generations: How long to search.
+        dimension: The number of coordinates; by default enough for any distances between points.
+        generations: How many rounds of mutation to make.
         time_limit: Seconds after which the best so far is proved and returned.
+
+    Returns:
+        A `Witness`, with the `truth`, the `estimate`, their `parameters` and their `ratio`.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> found = pt.gaps.search(truths=3, estimates=3, steps=2, generations=1)
+        >>> pt.compare(found.truth, found.estimate, **found.parameters).gap > 0
+        True
     """
     named = {"truths": truths, "estimates": estimates, "steps": steps}
     asked = tuple(checked_integer(name, value, least=1) for name, value in named.items())

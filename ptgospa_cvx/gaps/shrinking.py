@@ -15,10 +15,13 @@ from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.models.collection import joint_steps
 from ptgospa_cvx.support.arrays import Ints, stretches
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import METRIC, TWO_SETS
 
 _progress = logging.getLogger("ptgospa_cvx.progress")
 
 
+@documented(TWO_SETS, METRIC)
 def shrink(
     truth: TrajectorySet,
     estimate: TrajectorySet,
@@ -28,13 +31,26 @@ def shrink(
     p: float = 2,
     **options: Unpack[Options],
 ) -> Witness:
-    """A part of two sets that has a gap, and loses it with any one trajectory or step.
+    """Cut two sets that have a gap down to a small part that still has one, to see its cause.
 
-    Ids and step numbers are kept: a dropped step is a hole in every trajectory, and `steps` lists
-    the others. The keywords are those of `compare`, and `time_limit` is for the whole call.
-    Two sets with no gap are an `InputError`.
+    The part loses its gap if any one trajectory or step is taken away. It need not be the smallest
+    such part, nor the only gap of the two sets. Two sets with no gap are an `InputError`.
 
-    What is left need not be the smallest witness, nor the only gap of the two sets.
+    Args:
+        time_limit: Seconds for the whole call; by default there is no limit. Past it, you get the
+            smallest part so far, and a warning.
+        **options: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A `Witness`, whose `truth` and `estimate` are the part. Ids and step numbers are kept: a
+        dropped step is a hole in every trajectory, and `steps` lists the others.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> part = pt.gaps.shrink(truth, estimate, **parameters)
+        >>> len(part.truth), len(part.estimate), part.steps
+        (2, 3, [1, 2, 3, 4])
     """
     check_sides(truth, estimate, mixtures=False)
     started = monotonic()

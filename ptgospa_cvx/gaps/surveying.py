@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.selection import select
-from ptgospa_cvx.errors import InputError, warn, watching
+from ptgospa_cvx.errors import InputError, as_input_error, warn, watching
 from ptgospa_cvx.evaluation.dataset import Dataset
 from ptgospa_cvx.files.json_text import plain
+from ptgospa_cvx.findings import parse_codes
 from ptgospa_cvx.gaps.summary import GRID, Survey
 from ptgospa_cvx.gaps.witness import ratio_of, verdict_of
 from ptgospa_cvx.metrics.arguments import parse, split
@@ -24,13 +25,26 @@ from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.models.settings import Settings
 from ptgospa_cvx.probes import unprobed
 from ptgospa_cvx.read_options import KEYWORDS
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import FAMILY, FOLDERS, METRIC, READING_PAIR, Group
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
 
 Point = dict[str, Any]
 
 _COUNT = 20
+_SOURCES: Group = {
+    **FAMILY,
+    "count": (_COUNT, FAMILY["count"][1]),
+    "reading": (
+        None,
+        "For tuples of files, a dictionary of keywords for reading; by default empty.",
+    ),
+}
 
 
+@documented(
+    FOLDERS, METRIC, READING_PAIR, _SOURCES, without=["metric", "threshold", "progress", "truth"]
+)
 def survey(
     source: Any,
     estimates: Any = None,
@@ -44,17 +58,38 @@ def survey(
     scheduler: str | None = None,
     **keywords: Any,
 ) -> Survey:
-    """How often there is a gap and how large, at every combination of `c`, `p` and `gamma`.
+    """Count how often there is a gap and how large, at every combination of `c`, `p` and `gamma`.
+
+    The keywords that say how to read apply where `source` is a folder or a file. Those that say
+    how to draw scenes apply to a family.
 
     Args:
-        source: A truth's folder, with `estimates`, `sequences` and `truth_file` as for
-            `compare_folders`; or its file or set, with one or more `estimates`; or a family's
-            name; or a list of (truth, estimate) tuples.
-        c, gamma, p: Each a number or a list. A family has its own `c` and `gamma`.
-        count, seed, objects, steps, gaussian: For a family: 20 instances, from seed 0.
-        jobs, scheduler: The number of processes, or the address of a Dask cluster.
-        keywords: Those of `compare` and, for files, of `read_pair`. A time limit is for each
-            comparison. Each sequence is a pair, as is each class under `cls="each"`.
+        source: The pairs to compare. Give a truth's folder, file or set, together with `estimates`.
+            Or give the name of a family of random scenes, such as "dense", or a list of
+            `(truth, estimate)` tuples. In a folder, each sequence is a pair.
+        estimates: What to compare with that truth: one folder, file or set, or a list of them.
+        c: The cut-off, or a list of them; by default a family's own.
+        gamma: The penalty for a switch, or a list of them; by default a family's own.
+        p: The order, or a list of orders.
+        time_limit: Seconds for each comparison; by default there is no limit.
+        cls: The one class to keep, in files that have classes, or "each" to make each class a pair;
+            by default none is chosen.
+        dims: The coordinates to compare, by name or by index from 0. By default files give their
+            positions, and sets all their coordinates.
+        **keywords: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A `Survey`. Its `runs` has a row for each pair at each combination, and `table` sums them up
+        for each combination.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> found = pt.gaps.survey([(truth, estimate)], c=10, gamma=[2, 8], p=1, jobs=1)
+        >>> found.runs[["gamma", "verdict", "exact", "relaxed"]]
+           gamma verdict  exact  relaxed
+        0    2.0  no gap   30.0     30.0
+        1    8.0     gap   43.0     42.0
     """
     check_workers(jobs, scheduler)
     if "method" in keywords:
@@ -65,12 +100,15 @@ def survey(
     _, settings, backend = parse(c=1, gamma=1, **how)
     keywords |= {name: values[0] for name, values in axes.items() if values}
     strict = bool(keywords.get("strict"))
+    with as_input_error(of=ValueError):
+        allow = parse_codes(keywords.pop("allow", ()))
     if estimates is not None and isinstance(source, str | os.PathLike):
         dataset = Dataset.find(source, estimates, sequences, truth_file)
         if problem := next(filter(None, (pair.problem for pair in dataset.pairs)), None):
             raise InputError(f"{problem}; choose a subset of the sequences")
         reading, keywords = split(keywords, KEYWORDS)
         reading = dict(keywords.pop("reading", None) or {}) | reading
+        reading |= {"allow": allow} if allow else {}
         instances = select(dataset.pairs, reading=reading, **keywords)
     elif sequences is not None or truth_file is not None:
         raise InputError("sequences and truth_file apply to folders, and none was given")
@@ -91,7 +129,7 @@ def survey(
     for point in points:
         parse(**instances[0].keywords | point)
 
-    work = partial(_compare, points, {**how, "solver": backend})
+    work = partial(_compare, points, {**how, "solver": backend, "allow": allow})
     done = dict(map_unordered(work, instances, jobs=jobs, scheduler=scheduler, progress="pairs"))
     rows = []
     for instance in instances:

@@ -69,7 +69,22 @@ def to_record(result: Answer) -> dict[str, Any]:
 
 
 def load_landscape(path: PathLike) -> Answer:
-    """A landscape, a board or paths, from the JSON that `save_result` or `--out` wrote."""
+    """Open a landscape, a board or paths that were saved.
+
+    Args:
+        path: The JSON file that `save_result` or the command's `--out` wrote.
+
+    Returns:
+        The `Landscape`, `Board` or `Paths`, which gives its bounds without any new solve.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, _ = pt.examples.figure_one()
+        >>> pt.save_result(pt.landscape(truth, broken, c=5, gamma=(1, 4)), "example-range.json")
+        >>> lower, upper = pt.load_landscape("example-range.json").bounds(c=5, gamma=2)
+        >>> print(f"{upper:.2f}")
+        3.21
+    """
     text = read_text(path)
     try:
         record = _Record.model_validate_json(text)

@@ -25,8 +25,11 @@ from ptgospa_cvx.probes import probed_costs
 from ptgospa_cvx.results import tables
 from ptgospa_cvx.results.scores import StepResult
 from ptgospa_cvx.support.arrays import sum_by
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import ALLOW, DISTANCE
 
 
+@documented(DISTANCE, ALLOW)
 @allowing
 def pgospa(
     truth: TrajectorySet | ArrayLike,
@@ -41,13 +44,29 @@ def pgospa(
     estimate_existence: ArrayLike | None = None,
     **options: Unpack[StepOptions],
 ) -> StepResult:
-    """The probabilistic GOSPA at each step of two sets, or between two arrays of means.
+    """The probabilistic GOSPA, which compares each step on its own and ignores ids.
 
-    An array has a row for each object, and its ids are the row numbers. The `_cov` and
-    `_existence` keywords go with arrays. The other keywords are those of `ptgospa`.
+    It needs no solver, and has no weights over time.
 
-    An unassigned state costs `c^p / alpha`, for `alpha` in (0, 2]. Only the default, 2, splits the
-    value into terms. There is no solver, and there are no weights over time.
+    Args:
+        truth, estimate: Two `TrajectorySet`s, or two arrays of means for a single step. An array
+            has a row for each object, whose id is the row's number.
+        truth_cov, estimate_cov: With arrays, a covariance matrix for each row; by default none.
+        truth_existence, estimate_existence: With arrays, the probability that each row's object
+            exists; by default 1.
+        **options: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A `StepResult`. `values` has the metric at each step, and `value` is the p-th root of their
+        summed p-th powers. `totals` has the terms, and `matches` the states that were paired.
+
+    Example:
+        The estimate is 5 away, and claims an existence of only 0.8:
+
+        >>> import ptgospa_cvx as pt
+        >>> result = pt.pgospa([[0, 0]], [[3, 4]], estimate_existence=[0.8], c=10, p=1)
+        >>> result.value, result.totals.localisation, round(result.totals.existence, 6)
+        (5.0, 4.0, 1.0)
     """
     x, y = _as_sets(
         (truth, truth_cov, truth_existence), (estimate, estimate_cov, estimate_existence)
@@ -61,6 +80,7 @@ def pgospa(
     return _evaluate(probed_costs(x, y, parameters, identities=False), float(alpha))
 
 
+@documented(DISTANCE, ALLOW)
 def gospa(
     truth: TrajectorySet | ArrayLike,
     estimate: TrajectorySet | ArrayLike,
@@ -70,7 +90,25 @@ def gospa(
     alpha: float = 2,
     **options: Unpack[StepOptions],
 ) -> StepResult:
-    """GOSPA at each step of two certain sets, or between two arrays with a row for each point."""
+    """GOSPA, which compares the certain points of each step on their own and ignores ids.
+
+    Args:
+        truth, estimate: Two `TrajectorySet`s of certain states, or two arrays for a single step,
+            each with a row for each point.
+        **options: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A `StepResult`. `values` has the metric at each step, and `value` is the p-th root of their
+        summed p-th powers. `totals` has the terms, and `matches` the points that were paired.
+
+    Example:
+        One point is found 5 away, and the other is missed, for `c / 2`:
+
+        >>> import ptgospa_cvx as pt
+        >>> result = pt.gospa([[0, 0], [50, 50]], [[3, 4]], c=20, p=1)
+        >>> result.value, result.totals.localisation, result.totals.missed
+        (15.0, 5.0, 10.0)
+    """
     x, y = _as_sets((truth, None, None), (estimate, None, None))
     require_certain(x, y, "gospa")
     return pgospa(x, y, c=c, p=p, alpha=alpha, **options)

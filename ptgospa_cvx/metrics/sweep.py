@@ -17,11 +17,14 @@ from ptgospa_cvx.models import Parameters
 from ptgospa_cvx.models.mixture import Side
 from ptgospa_cvx.optimisation.lagrangian.warm_start import WarmStart
 from ptgospa_cvx.solvers.solution import worst
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import METRIC
 
 # Points times cells, from which the multipliers repay the loading of Numba even on easy rows.
 _WORK = 200_000
 
 
+@documented(METRIC)
 @allowing
 def sweep(
     truth: Side,
@@ -32,12 +35,31 @@ def sweep(
     p: ArrayLike = 2,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """`compare` at every combination of `c`, `p` and `gamma`, each a number or a list.
+    """The exact and the relaxed PTGOSPA at every combination of several `c`, `p` and `gamma`.
 
-    A row has the parameters, `exact`, `relaxed`, `gap`, the exact value's five terms and
-    `status`. Distances are computed once, at the largest `c`, and in a large sweep each row starts
-    from the solution of its neighbour. A time limit is for each row. For proved bounds between
-    the points too, see `landscape`.
+    Distances are computed once, at the largest `c`, and in a large sweep each row starts from the
+    solution of its neighbour. For proved bounds between the points too, see `landscape`.
+
+    Args:
+        c: The cut-off, or a list of cut-offs to try.
+        gamma: The penalty for a switch, or a list of them.
+        p: The order, or a list of orders.
+        time_limit: Seconds for each row; by default there is no limit.
+        **options: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A DataFrame with a row for each combination: `c`, `p`, `gamma`, `exact`, `relaxed`, their
+        `gap`, the exact value's five terms and `status`.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> table = pt.sweep(truth, estimate, c=10, gamma=[2, 8, 20], p=1)
+        >>> table[["gamma", "exact", "relaxed", "gap"]]
+           gamma  exact  relaxed  gap
+        0      2   30.0     30.0  0.0
+        1      8   43.0     42.0  1.0
+        2     20   45.0     45.0  0.0
     """
     check_sides(truth, estimate)
     if "method" in options:

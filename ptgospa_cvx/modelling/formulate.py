@@ -7,8 +7,11 @@ from ptgospa_cvx.modelling.model import Model
 from ptgospa_cvx.models import TrajectorySet
 from ptgospa_cvx.models.settings import Formulation, Method, Settings
 from ptgospa_cvx.probes import probed_costs
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import ALLOW, DISTANCE, TWO_SETS, WEIGHTS
 
 
+@documented(TWO_SETS, DISTANCE, WEIGHTS, ALLOW)
 @allowing
 def formulate(
     truth: TrajectorySet,
@@ -21,10 +24,31 @@ def formulate(
     formulation: Formulation = "reduced",
     **options: Unpack[MetricOptions],
 ) -> Model:
-    """State the metric as a model in CVXPY, without solving it.
+    """State the metric as a model in CVXPY, which you can look into, change and solve.
 
-    To change the model, take `formulation="sparse"`. The other keywords are those of `ptgospa`,
-    but for those that say how to solve, which go to the model's `solve`.
+    Nothing is solved yet. The solver and its limits are chosen in the model's `solve`.
+
+    Args:
+        method: "exact" makes each weight of the assignment 0 or 1, and "relaxed" lets it lie
+            between.
+        formulation: "reduced", "sparse" or "full". Take "sparse" if you mean to change the model,
+            since the reductions assume that nothing is changed.
+        **options: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        A `Model`, with the `constraints` and the `objective` that you may change.
+
+    Example:
+        What the scene costs as it is, and what it costs if no switch is allowed:
+
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> model = pt.formulate(truth, estimate, c=10, gamma=8, p=1, formulation="sparse")
+        >>> round(model.solve().objective, 6)
+        43.0
+        >>> model.constraints["no switches"] = model.switches <= 0
+        >>> round(model.solve().objective, 6)
+        45.0
     """
     if unused := sorted(options.keys() & Settings.model_fields.keys()):
         raise TypeError(f"formulate solves nothing, so it takes no keyword {unused[0]!r}")

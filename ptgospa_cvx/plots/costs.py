@@ -14,21 +14,31 @@ from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results.scores import Comparison, StepResult
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Ints, stretches
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.integers import checked_integer
+from ptgospa_cvx.support.keywords import DRAWING
 
 _MOST_BINS = 250
 _MOST_BARS = 40
 
 
+@documented(DRAWING)
 def terms(
     result: Scored, *, steps: Steps = None, average: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """The terms at each step, stacked. Their area is `value ** p`, and the legend has its shares.
 
     Args:
-        result: Any result. Of a comparison, the exact side is drawn.
-        steps: The first and last step to show.
-        average: The steps to average in each bar; by default the fewest that leave 250 bars.
+        result: What any metric returned. Of a comparison, the exact side is drawn.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, parameters = pt.examples.figure_one()
+        >>> ax = pt.plots.terms(pt.ptgospa(truth, broken, **parameters))
+        >>> ax.figure.savefig("terms.png")
     """
     result = single(result)
     shown = window(steps, steps_of(result))
@@ -54,12 +64,23 @@ def terms(
     return ax
 
 
+@documented(DRAWING)
 def comparison(
     both: Comparison, *, steps: Steps = None, average: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """The exact and the relaxed cost at each step, with the fractional stretches shaded.
 
-    `steps` and `average` are as in `terms`.
+    Args:
+        both: What `compare` returned.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> ax = pt.plots.comparison(pt.compare(truth, estimate, **parameters))
+        >>> ax.figure.savefig("comparison.png")
     """
     if not isinstance(both, Comparison):
         raise InputError(f"expected what compare() returns, got {type(both).__name__}")

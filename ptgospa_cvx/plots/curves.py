@@ -15,6 +15,8 @@ from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results.average import Average, AverageComparison
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING
 
 Averaged = Average | AverageComparison
 Trackers = Averaged | Mapping[Any, Averaged]
@@ -23,16 +25,23 @@ Panel = tuple[Trackers, str]
 Entries = list[tuple[Any, str]]
 
 
+@documented(DRAWING)
 def averages(
     trackers: Trackers, term: str = "value", *, level: float = 0.95, ax: Axes | None = None
 ) -> Axes:
     """Each tracker's average at each step, in a band that is its confidence interval there.
 
     Args:
-        trackers: What `average` returns, or a mapping from names to such averages. An
-            average of comparisons gives two curves.
         term: "value", or one of the five terms, whose p-th root is drawn.
-        level: The confidence of the bands, by Student's t on the p-th powers.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, parameters = pt.examples.figure_one()
+        >>> runs = [pt.ptgospa(truth, each, **parameters) for each in (unbroken, broken)]
+        >>> pt.plots.averages({"mine": pt.average(runs)}).figure.savefig("averages.png")
     """
     _check(trackers, [term], level)
     ax = style.axes(ax)
@@ -42,14 +51,24 @@ def averages(
     return ax
 
 
+@documented(DRAWING)
 def average_terms(
     trackers: Trackers, *, level: float = 0.95, figure: Figure | SubFigure | None = None
 ) -> Figure | SubFigure:
     """The paper's figure: a panel of `averages` for the value and each term, with one legend.
 
     Args:
-        trackers, level: As in `averages`.
-        figure: An empty figure or subfigure to draw on, with a constrained layout.
+        figure: An empty figure or subfigure to draw on, with a constrained layout; by default a new
+            one.
+
+    Returns:
+        The figure.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, parameters = pt.examples.figure_one()
+        >>> runs = [pt.ptgospa(truth, each, **parameters) for each in (unbroken, broken)]
+        >>> pt.plots.average_terms({"mine": pt.average(runs)}).savefig("average-terms.png")
     """
     _check(trackers, TERMS, level)
     if figure is None:

@@ -17,6 +17,8 @@ from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.plots.parameter_grid import SYMBOLS
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING
 
 Entries = list[tuple[Any, str]]
 
@@ -24,6 +26,7 @@ _UNDECIDED: dict[str, Any] = {"facecolor": "white", "edgecolor": style.GREY, "ha
 _GAP: dict[str, Any] = style.FRACTIONAL
 
 
+@documented(DRAWING)
 def landscape(
     result: Landscape | Board | Paths,
     *,
@@ -35,8 +38,17 @@ def landscape(
     The axes are logarithmic. What a board leaves undecided is hatched.
 
     Args:
-        result: What `landscape`, `landscape_folders` or `gaps.paths` returns.
+        result: What `landscape`, `landscape_folders` or `gaps.paths` returned.
         at: Your own `(c, gamma)`, to be marked.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, parameters = pt.examples.figure_one()
+        >>> found = pt.landscape(truth, broken, c=(2, 10), gamma=(1, 4))
+        >>> pt.plots.landscape(found, at=(5, 2)).figure.savefig("landscape.png")
     """
     drawers: dict[type, Any] = {Landscape: _values, Board: _winners, Paths: _paths}
     if type(result) not in drawers:

@@ -18,6 +18,7 @@ from ptgospa_cvx.plots.scene import CROWD, trajectories
 from ptgospa_cvx.plots.timeline import MOST_ROWS, assignments, height_for
 from ptgospa_cvx.results.scores import Comparison, MixtureResult, Result
 from ptgospa_cvx.support.arrays import stretches
+from ptgospa_cvx.support.docstrings import documented
 
 _PAGE_WIDTH = 9.0
 _CONTEXT = 4  # Steps on either side of a fractional stretch.
@@ -30,15 +31,26 @@ class _Panel(NamedTuple):
     draw: Callable[..., Axes]
 
 
+@documented()
 def report(
     result: Scored, truth: TrajectorySet | Mixture, estimate: TrajectorySet | Mixture
 ) -> Figure:
     """The trajectories, the terms and the assignment, and for a comparison also its gap.
 
-    pyplot does not know of the figure, so it needs no closing: call its `savefig`.
-
     A comparison also gets a close-up of its longest fractional stretch. Past 3,000 states, the
     trajectories are drawn against time.
+
+    Args:
+        result: The score of `truth` against `estimate`, or a comparison.
+
+    Returns:
+        The figure. pyplot does not know of it, so it needs no closing: call its `savefig`.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> both = pt.compare(truth, estimate, **parameters)
+        >>> pt.plots.report(both, truth, estimate).savefig("report.png")
     """
     lead = single(result)
     check_sides(truth, estimate)

@@ -11,11 +11,14 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.plots.drawing import style
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING
 
 SYMBOLS = {"gamma": r"switch cost $\gamma$", "c": "cut-off $c$", "p": "order $p$"}
 _ROUNDING = 1e-12
 
 
+@documented(DRAWING)
 def sweep(
     table: pd.DataFrame, *, over: Literal["gamma", "c", "p"] | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -24,9 +27,18 @@ def sweep(
     A cross marks a row that was not proved optimal.
 
     Args:
-        table: What `ptgospa_cvx.sweep` returns.
-        over: The parameter along the axis; by default the one with the most values.
-            Each combination of the others has its own curves.
+        table: What `pt.sweep` returned.
+        over: The parameter along the axis; by default the one with the most values. Each
+            combination of the others has its own curves.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> table = pt.sweep(truth, estimate, c=10, gamma=range(2, 14), p=1)
+        >>> pt.plots.sweep(table).figure.savefig("sweep.png")
     """
     along = _parameter(table, over)
     others = [name for name in SYMBOLS if name != along and table[name].nunique() > 1]

@@ -11,6 +11,8 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results.runs import comparable
 from ptgospa_cvx.support import words
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING
 
 # For each measure: what the axis calls it, and the least value that is more than noise.
 _MEASURES = {
@@ -23,18 +25,29 @@ _MEASURES = {
 _DASHES = ("-", (0, (3, 1.5)), ":", (0, (3, 1, 1, 1)), (0, (1, 3)))
 
 
+@documented(DRAWING)
 def performance_profile(
     runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "time"
 ) -> Axes:
     """For each way to solve, the share of instances that it proves within a factor of the best.
 
-    `runs` is a table from `bench`, or its CSV as pandas reads it. `measure` is "time", "cpu_time",
-    "build_time", "solve_time" or "peak_memory_mb". Higher and further left is better.
+    Higher and further left is better. As in `summary`, a way is held only against those that ran
+    the same instances by the same method. Each seed counts as an instance, and repeats count by
+    their median. Runs that are unproved or disagree never count. Times under a millisecond tie, as
+    do peaks under 0.1 MB.
 
-    As in `summary`, a way is held only against those that ran the same instances by the same
-    method. Each seed counts as an instance, and repeats count by their median. Runs that are
-    unproved or disagree never count. Times under a millisecond tie, as do peaks under 0.1 MB. To
-    choose the lines, filter `runs`.
+    Args:
+        runs: A table from `bench`, or its CSV as pandas reads it. To choose the lines, filter it.
+        measure: "time", "cpu_time", "build_time", "solve_time" or "peak_memory_mb".
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> runs = pt.bench((truth, estimate), methods="exact", **parameters)
+        >>> pt.plots.performance_profile(runs).figure.savefig("profile.png")
     """
     if measure not in _MEASURES:
         raise InputError(f"measure must be one of {', '.join(_MEASURES)}; got {measure!r}")

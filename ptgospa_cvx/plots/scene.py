@@ -19,6 +19,8 @@ from ptgospa_cvx.plots.drawing.cloud import FAINT, Cloud, Dims, cloud, coordinat
 from ptgospa_cvx.results.scores import Result, StepResult
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Mask, changes
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING
 
 Entries = list[tuple[Any, str]]
 
@@ -27,6 +29,7 @@ _FEW_STATES = 30  # Up to here, each state has a marker and its existence in fig
 _FEW_TRAJECTORIES = 12  # Up to here, each has its id.
 
 
+@documented(DRAWING)
 def trajectories(
     truth: TrajectorySet | Mixture,
     *estimates: TrajectorySet | Mixture,
@@ -46,12 +49,19 @@ def trajectories(
     downwards.
 
     Args:
+        *estimates: Any number of sets or mixtures to draw beside the truth.
         result: The score of `truth` against one estimate. It colours the missed and the false
             states, and marks each switch on the truth.
         names: The legend's name for each set, the truth first.
-        dims: One coordinate to draw against time, or two for the plane, by name or index.
-            By default the two of x, y and z that vary most, or else the first two.
-        steps: The first and last step to show.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, parameters = pt.examples.figure_one()
+        >>> ax = pt.plots.trajectories(truth, unbroken, broken, names=["truth", "A", "B"])
+        >>> ax.figure.savefig("trajectories.png")
     """
     sets, titles = _named_sets((truth, *estimates), names)
     if result is not None and len(estimates) != 1:

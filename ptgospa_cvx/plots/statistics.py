@@ -9,10 +9,28 @@ from ptgospa_cvx.plots.arguments import caveat
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.results.calibration import Calibration
 from ptgospa_cvx.support import words
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING
 
 
+@documented(DRAWING)
 def ranking(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """Each tracker's value and its interval, from what `rank` returns, and how often it wins."""
+    """Each tracker's value with its interval, and how often it wins.
+
+    Args:
+        table: What `rank` returned.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import pandas as pd
+        >>> import ptgospa_cvx as pt
+        >>> truth = pd.DataFrame({"sequence": list("uvwxyz"), "step": 1, "id": 1, "x": 0})
+        >>> trackers = {"A": truth.assign(x=2), "B": truth.assign(x=[1, 1, 1, 4, 4, 4])}
+        >>> table = pt.score_folders(truth, trackers, c=10, gamma=1, jobs=1)
+        >>> pt.plots.ranking(pt.rank(table)).figure.savefig("ranking.png")
+    """
     if not {"value", "low", "high", "first", "status"} <= set(getattr(table, "columns", ())):
         raise InputError(f"expected what rank() returns, got {type(table).__name__}")
     ax = style.axes(ax, height=0.9 + 0.32 * len(table))
@@ -30,8 +48,24 @@ def ranking(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@documented(DRAWING)
 def reliability(calibration: Calibration, *, ax: Axes | None = None) -> Axes:
-    """The share of states that are matched against their existence; honest on the diagonal."""
+    """The share of states that were matched, against the existence that the tracker claimed.
+
+    An honest tracker lies on the diagonal.
+
+    Args:
+        calibration: What `pt.calibration` returned.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, unbroken, broken, parameters = pt.examples.figure_one()
+        >>> ax = pt.plots.reliability(pt.calibration(truth, unbroken, **parameters))
+        >>> ax.figure.savefig("reliability.png")
+    """
     if not isinstance(calibration, Calibration):
         raise InputError(f"expected what calibration() returns, got {type(calibration).__name__}")
     table, ax = calibration.reliability, style.axes(ax, height=3.4)

@@ -20,11 +20,14 @@ from ptgospa_cvx.plots.drawing.lanes import Lane
 from ptgospa_cvx.results.scores import Comparison, Result, StepResult
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import stretches
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING
 
 Ids = list[int | str]
 MOST_ROWS = 30
 
 
+@documented(DRAWING)
 def assignments(
     result: Scored,
     truth: TrajectorySet | None = None,
@@ -45,9 +48,17 @@ def assignments(
     Args:
         result: A result between two sets. A comparison with fractional weights has the exact
             assignment above the relaxed one, for the truths that have such weights.
-        truth: If given, grey bars show where a truth is present and missed.
+        truth: If you give the truth, grey bars show where an object is present and missed.
         rows: The ids of the truths to show, or how many at most; the costliest are kept.
-        steps: The first and last step to show.
+
+    Returns:
+        The axes, whose `figure` you can save.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> ax = pt.plots.assignments(pt.compare(truth, estimate, **parameters), truth)
+        >>> ax.figure.savefig("assignments.png")
     """
     lead = assigned(result)
     if truth is not None and not isinstance(truth, TrajectorySet):

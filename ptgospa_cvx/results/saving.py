@@ -83,7 +83,26 @@ class SavedResult:
 
 
 def load_result(path: PathLike) -> SavedResult:
-    """What `save_result` or `--out` wrote, from JSON and CSV alike."""
+    """Open a result that was saved.
+
+    Args:
+        path: The JSON or CSV file that `save_result` or the command's `--out` wrote.
+
+    Returns:
+        A `SavedResult`. Its `table` is a DataFrame of the figures, and `run` is a dictionary that
+        says how they were computed.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> pt.save_result(pt.ptgospa(truth, estimate, c=10, gamma=8, p=1), "example-score.csv")
+        >>> saved = pt.load_result("example-score.csv")
+        >>> saved.table[["value", "missed", "false", "switch", "status"]]
+           value  missed  false  switch   status
+        0   43.0    25.0   10.0     8.0  optimal
+        >>> saved.run["parameters"]["gamma"]
+        8.0
+    """
     text = decode(read_bytes(path), str(path), verbatim=True)
     try:
         record = parse_json(text, str(path)) if matches(text) else _from_csv(text)

@@ -4,13 +4,30 @@ from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.solvers.backend import Backend
 from ptgospa_cvx.solvers.backends.catalogue import CATALOGUE
 from ptgospa_cvx.solvers.backends.named import named
+from ptgospa_cvx.support.docstrings import documented
 
 _BACKENDS: dict[str, Backend] = {name: named(name) for name in ("HIGHS", "GLPK_MI", "SCIP")}
 _ALIASES = {"GLPK": "GLPK_MI"}
 
 
+@documented()
 def register_solver(backend: Backend, *, replace: bool = False) -> None:
-    """Make a backend usable by its name. A name in use is kept unless `replace`."""
+    """Give a solver of your own a name, by which every function can then be told to use it.
+
+    Args:
+        backend: A `CvxpyBackend`, or any object with the `name`, `available` and `solve` of a
+            `Backend`.
+        replace: Whether it may take the place of another that has the same name.
+
+    Example:
+        SciPy's solver, with an option of your choice:
+
+        >>> import ptgospa_cvx as pt
+        >>> pt.register_solver(pt.CvxpyBackend("mine", solver="SCIPY", options={"presolve": False}))
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> pt.ptgospa(truth, estimate, c=10, gamma=8, p=1, solver="mine")
+        Result(exact 43, optimal)
+    """
     if not isinstance(backend, Backend):
         raise InputError("a backend needs name, available() and solve(); see CvxpyBackend")
     name = backend.name.upper()
@@ -41,7 +58,18 @@ def _cvxpy_solvers() -> list[str]:
 
 
 def available_solvers() -> list[str]:
-    """The names of the registered solvers that are installed. CVXPY's others work by name."""
+    """List the registered solvers that are installed.
+
+    CVXPY's other solvers are not listed, but work by their names too.
+
+    Returns:
+        A list of names, each of which a metric takes as its `solver`.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> "HIGHS" in pt.available_solvers()
+        True
+    """
     return [name for name, backend in _BACKENDS.items() if backend.available()]
 
 

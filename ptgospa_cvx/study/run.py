@@ -11,7 +11,9 @@ from ptgospa_cvx.study.report import Study, summarise, write_report
 from ptgospa_cvx.study.settings import Settings
 from ptgospa_cvx.study.trial import Usage, run_once
 from ptgospa_cvx.support.atomic import PathLike
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.support.integers import checked_integer
+from ptgospa_cvx.support.keywords import STUDY
 from ptgospa_cvx.support.parallel import check_workers, map_unordered
 from ptgospa_cvx.support.signals import deferring_ctrl_c
 
@@ -20,6 +22,7 @@ MAX_RUNS, MAX_TRUTHS = 100_000, 1000
 logger = logging.getLogger(__name__)
 
 
+@documented(STUDY)
 def run_study(
     out: PathLike,
     settings: Settings | None = None,
@@ -32,11 +35,10 @@ def run_study(
     scheduler: str | None = None,
     progress: bool = True,
 ) -> Study:
-    """Do runs 1 to `runs` of each truth, and write them and their report to the folder `out`.
+    """Repeat the paper's study: simulate scenes, run both filters on them, and score the filters.
 
     Runs that the folder has already are kept, so a study can be resumed or extended; a folder
-    made with other settings is refused. The work goes to `jobs` processes, one a core by
-    default, or to the Dask cluster at `scheduler`. The result is the same either way.
+    made with other settings is refused. The result does not depend on how the work is shared out.
 
     A run is redone only to add a part that it lacks, and the tables and pictures are replaced each
     time. A folder with other files and no study is refused, and so is one in which a study is
@@ -52,9 +54,24 @@ def run_study(
     The defaults, one truth and 100 runs, are how we read the paper.
 
     Args:
-        truths: How many to draw, from the settings' seed and those that follow it.
+        out: The folder for the runs and their report.
+        runs: How many Monte Carlo runs to make of each truth.
+        truths: How many truths to draw, from the settings' seed and those that follow it.
         distance: Whether to compute the distance between the two posteriors.
-        online: Also score the filters as they run, at the first step and once in so many.
+        online: Also score the filters as they run, at the first step and once in so many steps. By
+            default only their last posteriors are scored.
+
+    Returns:
+        A `Study`. Its `rms` has the root mean square errors at each step, `totals` those over all
+        steps, and `values` each run's relaxed and exact value.
+
+    Example:
+        A study of two objects over five steps:
+
+        >>> from ptgospa_cvx.study import Scenario, Settings, run_study
+        >>> settings = Settings(scenario=Scenario(lifetimes=[(1, 5), (1, 5)], meeting=3))
+        >>> run_study("study", settings, runs=1, distance=False, jobs=1).runs
+        1
     """
     checked_integer("runs", runs, least=1, most=MAX_RUNS)
     checked_integer("truths", truths, least=1, most=min(MAX_TRUTHS, MAX_RUNS // runs))

@@ -5,12 +5,27 @@ import numpy as np
 from ptgospa_cvx.models import Trajectory, TrajectorySet
 from ptgospa_cvx.study.settings import Settings
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import STUDY
 from ptgospa_cvx.tracking import LinearGaussianModel, Measurements
 from ptgospa_cvx.tracking.kalman import square_root
 
 
+@documented(STUDY)
 def simulate_truth(settings: Settings | None = None) -> TrajectorySet:
-    """The truth of all a study's runs: drawn at the meeting, then run forwards and backwards."""
+    """Draw the truth that all runs of a study share.
+
+    The states are drawn at the step of the meeting, and then run forwards and backwards.
+
+    Returns:
+        A `TrajectorySet` with a trajectory for each object of the scenario.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth = pt.study.simulate_truth()
+        >>> [(each.start, each.end) for each in truth.trajectories]
+        [(1, 61), (1, 61), (11, 71), (11, 71), (21, 81), (21, 81)]
+    """
     settings = settings or Settings()
     scenario, model, rng = settings.scenario, settings.model, _generator(settings, 0)
     transition, steps = np.array(model.transition), scenario.steps
@@ -29,10 +44,25 @@ def simulate_truth(settings: Settings | None = None) -> TrajectorySet:
     return TrajectorySet(trajectories=trajectories, dims=model.dims)
 
 
+@documented(STUDY)
 def simulate_measurements(
     truth: TrajectorySet, settings: Settings | None = None, run: int = 1
 ) -> Measurements:
-    """The detections and clutter of one run, which depend on the seed and `run` alone."""
+    """Draw the detections and the clutter of one run of a study.
+
+    Args:
+        truth: The objects to measure, as `simulate_truth` gives them.
+        run: The number of the run. The same seed and number give the same measurements.
+
+    Returns:
+        `Measurements`, whose `scans` have an array for each step, with a row for each point.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> measurements = pt.study.simulate_measurements(pt.study.simulate_truth(), run=1)
+        >>> len(measurements.scans)
+        81
+    """
     settings = settings or Settings()
     rng, scans = _generator(settings, run), []
     for step in truth.steps:

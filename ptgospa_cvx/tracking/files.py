@@ -19,6 +19,7 @@ from ptgospa_cvx.limits import MAX_MAGNITUDE, MAX_SCANS
 from ptgospa_cvx.models import TimeGrid
 from ptgospa_cvx.support.arrays import Floats, Ints
 from ptgospa_cvx.support.atomic import PathLike
+from ptgospa_cvx.support.docstrings import documented
 from ptgospa_cvx.tracking.measurements import Measurements
 from ptgospa_cvx.tracking.model import LinearGaussianModel
 
@@ -26,7 +27,23 @@ logger = logging.getLogger(__name__)
 
 
 def read_model(path: PathLike) -> LinearGaussianModel:
-    """The model in a JSON file, whose keys are the fields of `LinearGaussianModel`."""
+    """Read a filter's model from a file.
+
+    Args:
+        path: A JSON file whose keys are the fields of `LinearGaussianModel`.
+
+    Returns:
+        The `LinearGaussianModel`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from ptgospa_cvx.io.measurements import read_model
+        >>> from ptgospa_cvx.tracking import LinearGaussianModel
+        >>> text = LinearGaussianModel.paper(detection=0.9).model_dump_json()
+        >>> _ = Path("model.json").write_text(text)
+        >>> read_model("model.json").detection
+        0.9
+    """
     document = parse_json(read_text(path), str(path))
     if not isinstance(document, dict):
         raise InputError(f"{path}: a model is a JSON object, with keys such as 'transition'")
@@ -40,6 +57,7 @@ def read_model(path: PathLike) -> LinearGaussianModel:
         return LinearGaussianModel.model_validate(document)
 
 
+@documented()
 def read_measurements(
     source: PathLike | pd.DataFrame,
     measured: Sequence[str] = ("x", "y"),
@@ -48,11 +66,26 @@ def read_measurements(
     first_step: int | None = None,
     last_step: int | None = None,
 ) -> Measurements:
-    """The scans in a table with a row for each measurement: a time, and the `measured` columns.
+    """Read the scans for a filter from a table with a row for each measurement.
 
-    Times are whole steps, unless `dt` gives the time from one step to the next. A step without
-    rows is an empty scan, and a row without coordinates marks one. The scans run from the table's
-    first step to its last, or over the longer span from `first_step` to `last_step`.
+    A step without rows is an empty scan, and a row without coordinates marks one.
+
+    Args:
+        source: The path of the table, or a DataFrame. It needs a column of times.
+        measured: The names of the columns that hold a measurement's coordinates.
+        dt: The time from one step to the next; by default the times are whole step numbers.
+        first_step, last_step: The span of the scans, which must cover every row; by default it runs
+            from the table's first step to its last.
+
+    Returns:
+        `Measurements`, whose `scans` have an array for each step.
+
+    Example:
+        >>> import pandas as pd
+        >>> from ptgospa_cvx.io.measurements import read_measurements
+        >>> rows = pd.DataFrame({"time": [1, 1, 3], "x": [0, 90, 2], "y": [0, 9, 2]})
+        >>> [len(scan) for scan in read_measurements(rows).scans]
+        [2, 0, 1]
     """
     sheet = read_sheet(source)
     if sheet.header is None:

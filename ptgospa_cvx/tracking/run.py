@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from ptgospa_cvx.errors import InputError, as_input_error, warn
 from ptgospa_cvx.models import TimeGrid
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import FILTERING
 from ptgospa_cvx.tracking.filters import TPMB, TPMBM
 from ptgospa_cvx.tracking.measurements import Measurements
 from ptgospa_cvx.tracking.model import LinearGaussianModel, Pruning
@@ -19,6 +21,7 @@ Filter = Literal["tpmbm", "tpmb"]
 FILTERS: dict[Filter, type[TPMBM]] = {"tpmbm": TPMBM, "tpmb": TPMB}
 
 
+@documented(FILTERING)
 def track(
     measurements: Measurements | Iterable[ArrayLike],
     model: LinearGaussianModel | None = None,
@@ -26,10 +29,20 @@ def track(
     filter: Filter = "tpmbm",
     pruning: Pruning | None = None,
 ) -> Posterior:
-    """The posterior over all trajectories, alive or ended, after the last scan.
+    """Run a filter over the scans, and give what it believes after the last.
 
-    `measurements` may be a plain list of scans, from step 1. The model and the pruning are the
-    paper's by default.
+    Returns:
+        The `Posterior` over all trajectories, alive or ended. Score its `marginals()` with PTGOSPA,
+        and its `estimate()` with TGOSPA.
+
+    Example:
+        One object, which is not detected at step 3, and one point of clutter:
+
+        >>> import ptgospa_cvx as pt
+        >>> scans = [[[0, 0], [90, 9]], [[1.2, 0.8]], [], [[3.1, 2.9]], [[3.8, 4.1]]]
+        >>> estimate = pt.tracking.track(scans).estimate()
+        >>> [(each.start, each.end) for each in estimate.trajectories]
+        [(1, 5)]
     """
     running, scans, grid = _prepare(measurements, model, filter, pruning)
     for scan in scans:
@@ -37,6 +50,7 @@ def track(
     return running.posterior(grid)
 
 
+@documented(FILTERING)
 def posteriors(
     measurements: Measurements | Iterable[ArrayLike],
     model: LinearGaussianModel | None = None,
@@ -44,9 +58,19 @@ def posteriors(
     filter: Filter = "tpmbm",
     pruning: Pruning | None = None,
 ) -> Iterator[tuple[int, Posterior]]:
-    """Each step k, with what `track` gives for the scans up to k.
+    """Run a filter over the scans, and give what it believes after each one.
 
-    The filter advances as the pairs are taken, and a posterior that is kept does not change.
+    Returns:
+        An iterator of pairs: each step k, and what `track` gives for the scans up to k. The filter
+        advances as the pairs are taken, and a posterior that is kept does not change.
+
+    Example:
+        The filter reports the object only after its fourth detection:
+
+        >>> import ptgospa_cvx as pt
+        >>> scans = [[[0, 0], [90, 9]], [[1.2, 0.8]], [], [[3.1, 2.9]], [[3.8, 4.1]]]
+        >>> [(k, len(each.estimate())) for k, each in pt.tracking.posteriors(scans)]
+        [(1, 0), (2, 0), (3, 0), (4, 0), (5, 1)]
     """
     running, scans, grid = _prepare(measurements, model, filter, pruning)
     return ((_advance(running, scan), running.posterior(grid)) for scan in scans)

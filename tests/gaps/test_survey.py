@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -89,6 +90,16 @@ def test_a_warning_about_a_pair_is_given_once_and_names_it():
     with pytest.warns(pt.PtgospaWarning, match="^late: .*no step in common") as caught:
         pt.gaps.survey({"late": (truth, truth.shift(50))}, c=1, gamma=[1, 2], jobs=1)
     assert sum("no step in common" in str(each.message) for each in caught) == 1
+
+
+@pytest.mark.filterwarnings("error::ptgospa_cvx.PtgospaWarning")
+def test_a_warning_about_sets_can_be_allowed():
+    truth = integrality_gap().truth
+    pair = (truth, truth.shift(50))
+    with pytest.warns(pt.PtgospaWarning) as caught:
+        pt.gaps.survey([pair], c=1, gamma=1, jobs=1)
+    codes = [re.search(r"\[([\w-]+)\]", str(each.message))[1] for each in caught]
+    assert len(pt.gaps.survey([pair], c=1, gamma=1, jobs=1, allow=codes).runs) == 1
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,11 @@ from ptgospa_cvx.io.reading.advice import CALLERS
 from ptgospa_cvx.io.reading.sources import Sources
 from ptgospa_cvx.models.settings import METRICS, STEP_METRICS
 from ptgospa_cvx.read_options import ReadOptions, Role
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import READ_FOR, READING, READING_PAIR
 
 
+@documented(READING)
 def read(
     source: Readable,
     *,
@@ -31,12 +34,32 @@ def read(
     strict: bool = False,
     allow: str | Sequence[str] = (),
 ) -> Tracks:
-    """The set or mixture in a file or a DataFrame.
+    """Read one set of trajectories, or one mixture, from a file or a DataFrame.
 
-    `role` is "truth" or "estimate". It is needed only for a file that flags rows to ignore, which
-    a truth leaves out. A table gives its positions alone unless `dims` lists coordinates or is
-    "all"; JSON and MATLAB give every coordinate. `variable` picks a struct of a MATLAB file or a
-    sheet of a workbook. `ReadOptions` describes the rest.
+    To read a truth and an estimate for scoring, take `read_pair`, which puts both on the same
+    steps and coordinates.
+
+    Args:
+        source: The path of a file in any of the known formats, or a DataFrame with a row for each
+            state.
+        role: "truth" or "estimate". It is needed only for a file that flags rows to ignore, which
+            a truth leaves out.
+        dims: The coordinates to keep, by name or by index from 0, or "all". By default a table
+            gives its positions alone, and JSON and MATLAB give every coordinate.
+        variable: The MATLAB struct or the worksheet to read, where the file holds several.
+
+    Returns:
+        A `TrajectorySet`, or a `Mixture` if the source holds hypotheses.
+
+    Example:
+        A table whose time has a name that the reader does not know:
+
+        >>> import pandas as pd
+        >>> import ptgospa_cvx as pt
+        >>> rows = pd.DataFrame({"Bild": [1, 2, 2], "id": [7, 7, 8], "x": [0.0, 1.5, 9.0]})
+        >>> tracks = pt.read(rows, columns={"time": "Bild"})
+        >>> [(each.id, each.start, each.end) for each in tracks.trajectories]
+        [(7, 1, 2), (8, 2, 2)]
     """
     options = ReadOptions().updated(
         format=format, columns=columns, scores=scores, cls=cls, dims=dims, dt=dt, geodetic=geodetic
@@ -47,6 +70,7 @@ def read(
         return open_one(source, role, options, variable).sets()[0]
 
 
+@documented(READ_FOR, READING_PAIR)
 def read_pair(
     truth: Readable,
     estimate: Readable,
@@ -57,12 +81,25 @@ def read_pair(
     metric: str = "ptgospa",
     **changes: Any,
 ) -> tuple[Tracks, Tracks]:
-    """A truth and an estimate on one grid of steps, with the same coordinates in one order.
+    """Read a truth and an estimate onto one grid of steps, with the same coordinates in one order.
 
-    Each is a path, a DataFrame or a set. Options come as a `ReadOptions`, as its keywords, or
-    both. Where coordinates have names, the positions alone are used unless `dims` chooses.
-    `base` and `periodic` are the metric's; they spare warnings that would not apply under them.
-    If the `metric` is to be "gospa" or "pgospa", a table needs no ids.
+    Args:
+        truth, estimate: Each the path of a file, a DataFrame or a set.
+        **changes: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        The truth and the estimate, each a `TrajectorySet` or a `Mixture`, ready for a metric.
+
+    Example:
+        The tracker counts its frames from 0, and the truth from 1:
+
+        >>> import pandas as pd
+        >>> import ptgospa_cvx as pt
+        >>> labels = pd.DataFrame({"frame": [1, 2], "id": 1, "x": [0, 10], "y": 0})
+        >>> output = pd.DataFrame({"frame": [0, 1], "id": 7, "x": [1, 11], "y": 0})
+        >>> truth, estimate = pt.read_pair(labels, output, shift=1)
+        >>> pt.ptgospa(truth, estimate, c=5, gamma=2, p=1).value
+        2.0
     """
     options = (options or ReadOptions()).updated(**changes)
     with worded_for(replace(CALLERS[2], one_scene=True)):

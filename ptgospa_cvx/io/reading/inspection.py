@@ -17,6 +17,8 @@ from ptgospa_cvx.io.reading.sources import Sources
 from ptgospa_cvx.probes import probe_wraps
 from ptgospa_cvx.read_options import ReadOptions, Role
 from ptgospa_cvx.support.card import Card
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import READ_FOR, READING_PAIR
 from ptgospa_cvx.support.words import count, label, listed, span
 
 _GROUNDS = {"user": "your word", "format": "the format", "name": "its name", "guess": "a guess"}
@@ -74,6 +76,7 @@ class Inspection:
         return "".join(c.html() for c in [*map(_card, self.readings.values()), self._verdict()])
 
 
+@documented(READ_FOR, READING_PAIR)
 def inspect(
     truth: Readable,
     estimate: Readable | None = None,
@@ -86,11 +89,33 @@ def inspect(
     metric: str = "ptgospa",
     **changes: Any,
 ) -> Inspection:
-    """How one source or a pair is read, with every warning that reading it would give.
+    """Show how one source or a pair is read, with every warning that reading it would give.
 
-    Each is a path, a DataFrame or a set. The keywords are those of `read_pair`; `role` and
-    `variable` are for a single source. A refusal is shown beside what could be read. With
-    `strict`, it is raised instead, and so is the first warning.
+    A refusal is not raised, but shown beside what could be read.
+
+    Args:
+        truth: The path of a file, a DataFrame or a set.
+        estimate: A second source, to be read with the first as `read_pair` would. By default the
+            first is read alone.
+        role: For a single source, "truth" or "estimate". It is needed only for a file that flags
+            rows to ignore, which a truth leaves out.
+        variable: For a single source, the MATLAB struct or the worksheet to read.
+        strict: Whether to raise a refusal, or else the first warning, as an `InputError`.
+        **changes: More keywords, which `help` lists with all the other arguments.
+
+    Returns:
+        An `Inspection`. Print it to see what each column was taken for. It has the `warnings`, any
+        `error`, and all `findings` with their codes and remedies. `rows` counts what was kept.
+
+    Example:
+        >>> import pandas as pd
+        >>> import ptgospa_cvx as pt
+        >>> rows = pd.DataFrame({"frame": [1, 2, 3], "id": 1, "x": [0, 10, 99], "y": 0})
+        >>> found = pt.inspect(rows, role="truth", where="x<50")
+        >>> found.rows
+        {'truth': {'read': 3, 'kept': 2, 'where': 1}}
+        >>> found.warnings, found.error
+        ([], None)
     """
     options = (options or ReadOptions()).updated(**changes)
     if role not in (None, "truth", "estimate") or (estimate is not None and (role or variable)):

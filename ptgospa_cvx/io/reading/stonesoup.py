@@ -19,6 +19,7 @@ from ptgospa_cvx.models import TimeGrid, TrajectorySet
 from ptgospa_cvx.models.checks import without_round_off
 from ptgospa_cvx.read_options import ReadOptions
 from ptgospa_cvx.support.arrays import Floats
+from ptgospa_cvx.support.docstrings import documented
 
 Weights = Literal["existence", "ignore"] | None
 Paths = list[tuple[int | str, list[Any]]]
@@ -38,6 +39,7 @@ WEIGHTS_AS_EXISTENCE = warning(
 _CALLER = Caller(("dt", "weights"))
 
 
+@documented()
 @worded_for(_CALLER)
 def from_stonesoup(
     tracks: Iterable[Any],
@@ -48,13 +50,38 @@ def from_stonesoup(
     grid: TimeGrid | None = None,
     weights: Weights = None,
 ) -> TrajectorySet:
-    """A set from `Track` or `GroundTruthPath` objects.
+    """Make a set from Stone Soup's tracks or ground truth paths.
 
-    `mapping` picks elements of the state vector, and `dims` may name them. Of several states
-    at one timestamp the last counts. `dt` is the step in seconds, inferred by default. Steps
-    count from 1970, so two sets with one `dt` share a grid; `grid=truth.grid` makes sure of it.
-    A Gaussian component's `weight` is its existence, up to 1, with a warning unless `weights`
-    is "existence"; "ignore" makes such states certain.
+    Of several states at one timestamp the last counts. Steps count from 1970, so two sets with one
+    `dt` share a grid.
+
+    Args:
+        tracks: `Track` or `GroundTruthPath` objects.
+        mapping: The indices of the state vector to keep, such as `[0, 2]`; by default all.
+        dims: A name for each coordinate that is kept; by default they have none.
+        dt: The seconds between steps; by default inferred from the timestamps.
+        grid: Another set's `grid`, as in `grid=truth.grid`, to make sure that the two share their
+            steps.
+        weights: What a Gaussian component's `weight` means. "existence" takes it as the existence,
+            up to 1, and "ignore" makes such states certain. By default it is the existence, with
+            a warning.
+
+    Returns:
+        A `TrajectorySet`.
+
+    Example:
+        The positions of a state that is x, its velocity, y and its velocity:
+
+        >>> from datetime import datetime
+        >>> from stonesoup.types.state import State
+        >>> from stonesoup.types.track import Track
+        >>> import ptgospa_cvx as pt
+        >>> states = [State([k, 1, 5, 0], timestamp=datetime(2025, 1, 1, 0, 0, k)) for k in (0, 1)]
+        >>> tracks = pt.from_stonesoup([Track(states, id="a")], [0, 2], dims=["x", "y"])
+        >>> pt.to_frame(tracks)[["id", "x", "y"]]
+          id    x    y
+        0  a  0.0  5.0
+        1  a  1.0  5.0
     """
     rows = _rows(paths_of(tracks), mapping, dims, "the tracks", weights)
     (converted,) = on_one_grid([rows], ReadOptions().updated(dt=dt).dt, grid)

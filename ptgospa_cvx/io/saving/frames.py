@@ -15,11 +15,23 @@ from ptgospa_cvx.support.arrays import Floats, Ints
 
 
 def to_frame(tracks: Tracks) -> pd.DataFrame:
-    """A row for each state, in the columns that `read` takes.
+    """Turn a set or a mixture into a table, in the columns that `read` takes.
 
-    A hole has no row unless it is a trajectory's first or last step. Coordinates without names
-    become `state_0`, `state_1` and so on. Where only some trajectories have covariances or
-    existence probabilities, the others get 0 and 1.
+    Args:
+        tracks: A `TrajectorySet` or a `Mixture`.
+
+    Returns:
+        A DataFrame with a row for each state. A hole has no row unless it is a trajectory's first
+        or last step. Coordinates without names become `state_0`, `state_1` and so on. Where only
+        some trajectories have covariances or existence probabilities, the others get 0 and 1.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> pt.to_frame(pt.examples.figure_one().broken)
+           time  id    x  existence  cov_x_x
+        0     1  B1 -0.5        0.9     0.25
+        1     2  B2  0.5        0.8     0.25
+        2     3  B2  1.5        0.9     0.25
     """
     if not isinstance(tracks, Tracks):
         raise InputError(f"to_frame takes a set or a mixture, {in_place_of_a_set(tracks)}")

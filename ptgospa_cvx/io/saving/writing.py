@@ -23,6 +23,7 @@ from ptgospa_cvx.io.saving.frames import to_frame
 from ptgospa_cvx.models import Mixture, TrajectorySet
 from ptgospa_cvx.models.collection import in_place_of_a_set
 from ptgospa_cvx.support.atomic import PathLike, check_target, write_bytes
+from ptgospa_cvx.support.docstrings import documented
 
 _CONTROL = re.compile(r"[\x00-\x1f\ufeff\ud800-\udfff]")
 
@@ -39,6 +40,7 @@ LOSSY = warning(
 )
 
 
+@documented()
 def write(
     tracks: Tracks,
     path: PathLike,
@@ -47,9 +49,23 @@ def write(
     overwrite: bool = False,
     lossy: bool = False,
 ) -> None:
-    """Write a set or mixture atomically, as "json", "csv" or "tsv"; by default as the suffix says.
+    """Write a set or a mixture to a file, whole or not at all.
 
-    JSON keeps everything. A table that would not is refused, unless `lossy` accepts the loss.
+    JSON keeps everything. A table that would not give back the same set is refused.
+
+    Args:
+        tracks: A `TrajectorySet` or a `Mixture`.
+        path: The file to write.
+        format: "json", "csv" or "tsv"; by default what the path's suffix says.
+        lossy: Whether to write a table even if it loses something, such as the exact spelling of
+            an id. A warning then says what is lost.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> tracks = pt.examples.figure_one().broken
+        >>> pt.write(tracks, "example-tracks.csv")
+        >>> pt.read("example-tracks.csv") == tracks
+        True
     """
     if not isinstance(tracks, TrajectorySet | Mixture):
         raise InputError(f"write takes a set or a mixture first, {in_place_of_a_set(tracks)}")

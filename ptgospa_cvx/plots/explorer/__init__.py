@@ -13,6 +13,8 @@ from ptgospa_cvx.plots.explorer.scene import Scene
 from ptgospa_cvx.plots.explorer.views import View
 from ptgospa_cvx.results.scores import Comparison
 from ptgospa_cvx.support.atomic import PathLike, write_text
+from ptgospa_cvx.support.docstrings import documented
+from ptgospa_cvx.support.keywords import DRAWING, TWO_SETS
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +36,7 @@ class Explorer:
         return f'<iframe title="A scene to explore" {size} srcdoc="{escape(self.html)}"></iframe>'
 
 
+@documented(TWO_SETS, DRAWING)
 def explore(
     truth: TrajectorySet,
     estimate: TrajectorySet,
@@ -46,17 +49,24 @@ def explore(
 ) -> Explorer:
     """An interactive page that shows, step by step, where a result's costs arise.
 
-    It needs the extra `explore`. A notebook shows the page, and `.save(path)` writes it.
+    It needs the extra `explore`.
 
     Args:
         result: The score of `truth` against `estimate`. Given a comparison, the page flips
             between the exact and the relaxed assignment.
-        steps: The first and last step to show. A scene too large for one page needs them.
-            The assignment and its costs remain those of the whole sequence.
-        dims: One coordinate to draw against time, or two for the plane, by name or index.
-            By default the two of x, y and z that vary most, or else the first two.
+        steps: The first and the last step to show; by default all. A scene too large for one page
+            needs them. The assignment and its costs remain those of the whole sequence.
         title: The page's heading.
         notes: Lines to show under the heading, such as warnings about the input.
+
+    Returns:
+        An `Explorer`. A notebook shows it, and its `save` writes it as one HTML file.
+
+    Example:
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, parameters = pt.examples.integrality_gap()
+        >>> both = pt.compare(truth, estimate, **parameters)
+        >>> pt.plots.explore(truth, estimate, both).save("explore.html")
     """
     require_bokeh()
     from ptgospa_cvx.plots.explorer.page import render

@@ -10,10 +10,29 @@ from ptgospa_cvx.support.arrays import Floats, Ints
 
 
 def from_arrays(xState: ArrayLike, tVec: ArrayLike, iVec: ArrayLike) -> TrajectorySet:
-    """A set from states of shape (dimension, steps, trajectories), first steps and lengths.
+    """Make a set from the three arrays in which the T-GOSPA authors' code holds trajectories.
 
-    Steps and ids count from 1. NaN is a hole, and whatever lies outside a trajectory's window
-    is padding. A single trajectory may come without the last axis.
+    Args:
+        xState: The states, of shape (dimension, steps, trajectories). NaN is a hole, and whatever
+            lies outside a trajectory's own steps is padding. A single trajectory may come without
+            the last axis.
+        tVec: Each trajectory's first step, counted from 1.
+        iVec: Each trajectory's length in steps.
+
+    Returns:
+        A `TrajectorySet`, whose steps and ids count from 1.
+
+    Example:
+        Two trajectories on a line, over three steps. The zeros are padding:
+
+        >>> import ptgospa_cvx as pt
+        >>> tracks = pt.from_arrays([[[1, 0], [2, 8], [0, 9]]], tVec=[1, 2], iVec=[2, 2])
+        >>> pt.to_frame(tracks)
+           time  id  state_0
+        0     1   1      1.0
+        1     2   1      2.0
+        2     2   2      8.0
+        3     3   2      9.0
     """
     try:
         states = as_floats(xState, "xState")
