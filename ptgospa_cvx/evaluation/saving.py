@@ -84,7 +84,7 @@ def save_landscape(
     overwrite: bool = False,
     at: tuple[float, float] | None = None,
 ) -> None:
-    """Write a landscape, a board or paths. A page marks the point `at`."""
+    """Write a landscape, a board or paths. A page marks the point `at`, and describes it."""
     if Path(path).suffix.lower() == ".json":
         write_json(landscapes.to_record(result), path, overwrite=overwrite)
     elif Path(path).suffix.lower() == ".html":

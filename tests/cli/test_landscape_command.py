@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from unittest import mock
 
@@ -6,6 +7,7 @@ from pytest import approx
 
 import ptgospa_cvx as pt
 from ptgospa_cvx.landscapes.refinement import Refinement
+from tests.browser import chromium, opened
 from tests.evaluation.datasets import make
 
 PAIR = "landscape truth.json estimate.json -p 1"
@@ -42,6 +44,47 @@ def test_folders(run, tmp_path):
     done = run("landscape gt steady lazy -c 1:100 --gamma 2 --jobs 1 --json")
     assert (done.status, done.json["shares"]) == (2, {"steady": 1, "lazy": None})
     assert "ptgospa landscape" in run("score gt steady erratic -c 9 --gamma 2 --jobs 1").out
+
+
+def numbers(text):
+    return [float(each) for each in re.findall(r"\d+(?:\.\d+)?", text)]
+
+
+@pytest.mark.slow
+def test_a_page_says_what_is_proved_at_the_users_point(run, tmp_path):
+    # Four states at 5 apart cost 10 if c > 5. Two missed and two false ones cost c * sqrt(2).
+    make(tmp_path, **{"<b>steady": (5, 5), "twin": (5, 5), "erratic": (0, 200), "lazy": (0, 0)})
+    Path("lazy/01.csv").unlink()
+    board = "-c 1:100 --gamma 2 --jobs 1 --at 50,2"
+    with chromium() as browser:
+
+        def said(line):
+            done = run(f"{line} --out page.html --overwrite")
+            with opened(browser, tmp_path / "page.html") as page:
+                rows = [row.split("\t") for row in page.locator("#bounds tr").all_inner_texts()]
+                return page.locator("#verdict").inner_text(), rows[1:], done
+
+        text, rows, done = said(f"landscape gt erratic <b>steady {board}")
+        assert text.startswith("<b>steady is proved best. Its value ")
+        assert text in done.out
+        assert numbers(text)[-2:] == approx([10, 50 * 2**0.5], rel=0.01)
+        assert [row[0] for row in rows] == ["<b>steady", "erratic"]
+        assert numbers(" ".join(rows[1])) == approx([50 * 2**0.5] * 2, rel=0.01)
+
+        text, *_ = said(f"landscape gt erratic <b>steady twin {board}")
+        assert text.startswith("No tracker is proved best. The value of <b>steady ")
+        assert "that of twin " in text
+        text, *_ = said(f"landscape gt erratic twin lazy {board}")
+        assert text.startswith("twin is proved best of those that take part.")
+        assert said(f"landscape gt twin lazy {board}")[0].startswith("Only twin takes part.")
+
+        text, rows, _ = said(f"{PAIR} {RANGE} --tolerance 0.2 --at 4,3")
+        lower, upper = numbers(text)
+        assert (text.startswith("The value lies between"), rows) == (True, [])
+        value = pt.ptgospa(*pt.examples.integrality_gap()[:2], c=4, gamma=3, p=1).value
+        assert lower <= value <= upper <= 1.2 * lower
+        text, *_ = said(f"{PAIR} -c 10 --gamma 1:30 --gaps --at 10,8")
+        assert text == "The exact value is 43. The relaxed value is 42."
 
 
 def test_ctrl_c_keeps_the_bounds(run):

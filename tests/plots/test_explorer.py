@@ -70,8 +70,32 @@ def test_shared_states_are_partly_matched_and_their_steps_differ():
         "matched truth", "partly matched", "partly matched", "missed",
     ]  # fmt: skip
     assert "partly matched" not in [KINDS[kind] for kind in exact.kinds()]
-    assert (differences(exact, relaxed) + 1).tolist() == [2, 3, 4]
+    differing = differences(exact, relaxed).groupby("step")["track"]
+    assert {step + 1: [scene.ids[track] for track in own] for step, own in differing} == {
+        2: ["a", "b", "1", "2"],
+        3: ["a", "b", "1", "2", "3"],
+        4: ["b", "2", "3"],
+    }
     assert len(differences(exact, exact)) == 0
+
+
+@pytest.mark.parametrize("steps", [range(1, 5), range(1, 2), range(2, 4), range(4, 5)])
+def test_fractional_weights_are_those_of_the_result_in_any_window(steps):
+    truth, estimate, parameters = integrality_gap()
+    result = pt.ptgospa(truth, estimate, method="relaxed", **parameters)
+    scene = Scene(truth, estimate, steps, None)
+    listed = {
+        (steps[step], scene.ids[pair.truth], scene.ids[pair.estimate], pair.weight)
+        for pair in View(scene, result).fractions().itertuples()
+        for step in range(pair.step, pair.last + 1)
+    }
+    assert listed == {
+        (step, a, str(b), weight)
+        for a, b, first, last, weight in result.assignments.itertuples(index=False)
+        for step in steps
+        if first <= step <= last and weight < 1
+    }
+    assert {step for step, *_ in listed} == set(result.fractional_steps) & set(steps)
 
 
 def test_an_ellipse_spans_two_standard_deviations_of_the_drawn_coordinates():

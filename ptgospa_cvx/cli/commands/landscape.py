@@ -117,6 +117,8 @@ def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None)
     from ptgospa_cvx.cli.terminal.tables import print_table
     from ptgospa_cvx.evaluation.saving import save_landscape
     from ptgospa_cvx.files.json_text import plain
+    from ptgospa_cvx.landscapes.point import verdict
+    from ptgospa_cvx.landscapes.results import Board
     from ptgospa_cvx.landscapes.saving import to_record
 
     for caveat in result._caveats():
@@ -136,5 +138,7 @@ def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None)
             print(f"\nAt c = {at[0]:g} and gamma = {at[1]:g}:")
             rows = sorted(([name, *ends] for name, ends in there.items()), key=lambda r: r[2])
             print_table(["", "lower bound", "upper bound"], rows)
+            if isinstance(result, Board):
+                print(verdict(result, *at))
 
     deliver(own, write, lambda: to_record(result) | point, show)

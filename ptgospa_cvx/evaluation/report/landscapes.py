@@ -2,10 +2,12 @@
 
 import json
 from functools import partial
+from typing import Any
 
 from ptgospa_cvx import plots
 from ptgospa_cvx.evaluation.report import render
 from ptgospa_cvx.evaluation.report.pictures import plotted
+from ptgospa_cvx.landscapes.point import verdict
 from ptgospa_cvx.landscapes.results import Board
 from ptgospa_cvx.landscapes.saving import Answer, to_record
 from ptgospa_cvx.support import words
@@ -28,5 +30,18 @@ def page(result: Answer, at: tuple[float, float] | None = None) -> str:
         if each._domain.free
     ]
     values = {"card": result._card(), "pictures": pictures, "warnings": run.pop("warnings", [])}
+    point = _point(result, *at) if at else None
     facts = json.dumps(run, indent=1, ensure_ascii=False)
-    return render("landscape.html", {"autoescape": True}, **values, facts=facts)
+    return render("landscape.html", {"autoescape": True}, **values, point=point, facts=facts)
+
+
+def _point(result: Answer, c: float, gamma: float) -> dict[str, Any]:
+    """The user's own point in words, and for a board every tracker's bounds, the least first."""
+    trackers = result.landscapes if isinstance(result, Board) else {}
+    bounds = {name: own.bounds(c, gamma) for name, own in trackers.items()}
+    rows = [
+        [words.label(name, 60), *(f"{bound:.8g}" for bound in bounds[name])]
+        for name in sorted(bounds, key=lambda name: bounds[name][1])
+    ]
+    heading = f"At your point, c = {c:.10g} and gamma = {gamma:.10g}"
+    return {"heading": heading, "verdict": verdict(result, c, gamma), "rows": rows}

@@ -19,10 +19,13 @@ from ptgospa_cvx.costs.decomposition import TERMS
 from ptgospa_cvx.plots.drawing import style
 from ptgospa_cvx.plots.explorer.scene import BOX, Scene
 from ptgospa_cvx.support import words
-from ptgospa_cvx.support.arrays import Ints
 
 COLOURS = (style.GREY, style.BLUE, style.ORANGE, style.RED, style.GREEN)
 """One for each of the `KINDS` of state."""
+
+_YELLOW = style.FRACTIONAL["edgecolor"]
+FONT_SIZE, FONT = "12px", "sans-serif"
+"""Of the labels, which the script measures."""
 
 
 def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
@@ -39,9 +42,12 @@ def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
         "links": _source("links", "x0", "y0", "x1", "y1", "dash", *looks),
         "states": _source("states", "x", "y", "size", "fill", "tip", *looks),
         "switches": _source("switches", "x", "y"),
-        "labels": _source("labels", "x", "y", "text", "lift", "colour"),
+        "labels": _source("labels", "x", "y", "text", "dx", "dy", "colour"),
+        "leaders": _source("leaders", "x", "y", "toX", "toY", "colour"),
+        "differing": _source("differing", "x", "y"),
     }
-    trails, outlines, boxes, links, states, switches, labels = sources.values()
+    trails, outlines, boxes, links, states, switches, labels, leaders, differing = sources.values()
+    plot.scatter("x", "y", 28, color=_YELLOW, alpha=0.5, line_color=None, source=differing)
     line = {"line_color": "colour", "line_alpha": "alpha", "line_width": "width"}
     plot.multi_line("xs", "ys", line_join="round", source=trails, **line)
     plot.patches("xs", "ys", fill_color="colour", fill_alpha=0.08, source=outlines, **line)
@@ -53,8 +59,11 @@ def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
         "x", "y", "size", fill_color="colour", fill_alpha="fill", source=states, **line
     )
     plot.scatter("x", "y", 22, marker="x", color=style.INK, line_width=2, source=switches)
-    small = {"text_font_size": "12px", "text_color": "colour", "text_baseline": "middle"}
-    plot.text("x", "y", "text", x_offset=11, y_offset="lift", source=labels, **small)
+    plot.segment("x", "y", "toX", "toY", line_color="colour", line_width=0.7, source=leaders)
+    text = {"text_font_size": FONT_SIZE, "text_font": {"value": FONT}, "text_color": "colour"}
+    place = {"x_offset": "dx", "y_offset": "dy", "text_baseline": "middle"}
+    ground = {"background_fill_color": "white", "background_fill_alpha": 0.8}
+    plot.text("x", "y", "text", source=labels, **text, **place, **ground)
     dots.glyph.hit_dilation = 1.8
     # A template in HTML would not do: Bokeh 3.6 puts a field into one without escaping it.
     tip = Div(children=[ValueRef(field="tip")], style={"white-space": "pre", "margin": "2px"})
@@ -62,16 +71,20 @@ def scene_plot(scene: Scene) -> tuple[Any, dict[str, Any]]:
     return plot, {**sources, "frame": frame}
 
 
-def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
-    """The five terms, stacked, with their source and the line that marks the step."""
+def timeline(scene: Scene, differ: bool) -> tuple[Any, dict[str, Any], Any]:
+    """The five terms, stacked, with the plot's sources and the line that marks the step."""
+    first = scene.steps.start - scene.origin
     plot = _figure(
         "timeline",
         "xpan,xwheel_zoom,reset",
-        x_range=(steps.start - 0.5, steps.stop - 0.5),
+        x_range=(first - 0.5, first + len(scene.steps) - 0.5),
         active_scroll="xwheel_zoom",
     )
     plot.x_range.bounds, plot.y_range.start = "auto", 0
-    plot.yaxis.axis_label = "cost"
+    plot.yaxis.axis_label, plot.yaxis.ticker.desired_num_ticks = "cost", 3
+    plot.yaxis.formatter.power_limit_high = 8
+    if scene.origin:
+        plot.xaxis.axis_label = scene.step_label
     _integer_steps(plot.xaxis)
     # Bokeh never finishes drawing an area that has no points.
     source = ColumnDataSource({column: [0, 0] for column in ("edge", *TERMS)}, name="terms")
@@ -80,9 +93,9 @@ def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
         look = {"step_mode": "after", "color": style.TERM_COLOURS[term]}
         area = plot.varea_step("edge", below, term, source=source, **look)
         items.append(LegendItem(label={"value": term}, renderers=[area]))
-    if len(differing):
-        middle, yellow = steps.start + differing.astype(float), style.FRACTIONAL["edgecolor"]
-        strips = plot.vstrip(middle - 0.5, middle + 0.5, color=yellow, alpha=0.25, level="underlay")
+    spans = _source("strips", "x0", "x1")
+    if differ:
+        strips = plot.vstrip("x0", "x1", source=spans, color=_YELLOW, alpha=0.25, level="underlay")
         items.append(LegendItem(label="exact and relaxed differ", renderers=[strips]))
     plain = {"border_line_color": None, "padding": 0, "margin": 2, "spacing": 14}
     plot.add_layout(
@@ -90,7 +103,7 @@ def timeline(steps: range, differing: Ints) -> tuple[Any, Any, Any]:
     )
     cursor = Span(dimension="height", line_color=style.VERMILION, line_width=2, level="overlay")
     plot.add_layout(cursor)
-    return plot, source, cursor
+    return plot, {"terms": source, "strips": spans}, cursor
 
 
 def _figure(name: str, tools: str, **more: Any) -> Any:
@@ -104,7 +117,7 @@ def _figure(name: str, tools: str, **more: Any) -> Any:
 
 def _frame(plot: Any, scene: Scene) -> Any:
     """Fit the axes to two unseen corners, so that they stay still while the steps go by."""
-    states, names = scene.states, ["step", *scene.axes][-2:]
+    states, names = scene.states, [scene.step_label, *scene.axes][-2:]
     corners = {}
     for axis, edges in (("x", BOX[::2]), ("y", BOX[1::2])):
         reach = np.hypot(states["u" + axis], states["v" + axis]).median()  # Some are huge.

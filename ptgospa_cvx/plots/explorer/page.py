@@ -21,21 +21,25 @@ from ptgospa_cvx.results.scores import Result, StepResult
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Ints
 
+_SCRIPTS = ("tables", "marks", "viewport", "labels", "readout", "controls")
+"""Each uses only those before it."""
+
 
 def render(scene: Scene, views: list[View], title: str, notes: Sequence[str]) -> str:
     """The whole page, with Bokeh's own script inside it."""
-    differing = differences(*views) if len(views) == 2 else np.zeros(0, np.int64)
+    differing = differences(*views) if len(views) == 2 else pd.DataFrame({"step": []})
     plot, sources = figures.scene_plot(scene)
-    timeline, sources["terms"], cursor = figures.timeline(scene.steps, differing)
+    timeline, over_time, cursor = figures.timeline(scene, len(differing) > 0)
     document = Document()
     document.add_root(plot)
     document.add_root(timeline)
     arguments = {
-        "data": {**_data(scene, views), "differing": differing.tolist()},
-        "sources": sources,
+        "data": {**_data(scene, views), "differences": _columns(differing)},
+        "sources": sources | over_time,
         "plots": {"scene": plot, "timeline": timeline, "cursor": cursor},
     }
-    document.js_on_event("document_ready", CustomJS(args=arguments, code=_text("script.js")))
+    code = "\n".join(_text(f"scripts/{name}.js") for name in _SCRIPTS)
+    document.js_on_event("document_ready", CustomJS(args=arguments, code=code))
     split = any(view.links["weight"].lt(1).any() for view in views)
     variables = {
         "heading": title,
@@ -43,6 +47,7 @@ def render(scene: Scene, views: list[View], title: str, notes: Sequence[str]) ->
         "notes": notes,
         "steps": len(scene.steps),
         "compared": len(views) == 2,
+        "terms": TERMS,
         "kinds": list(zip(KINDS, figures.COLOURS, strict=True))[: None if split else -1],
         "sigmas": SIGMAS if scene.states.query("cuboid == 0")["ux"].notna().any() else None,
     }
@@ -59,7 +64,7 @@ def _data(scene: Scene, views: list[View]) -> dict[str, Any]:
     step = states["step"].to_numpy()
     before = np.where(step > 0, scene.find(states["track"].to_numpy(), step - 1), -1)
     return {
-        "first": scene.steps.start,
+        "first": scene.steps.start - scene.origin,
         "moments": scene.moments(),
         "ids": scene.ids,
         "truths": scene.truths,
@@ -67,6 +72,7 @@ def _data(scene: Scene, views: list[View]) -> dict[str, Any]:
         "terms": TERMS,
         "kinds": KINDS,
         "colours": figures.COLOURS,
+        "font": f"{figures.FONT_SIZE} {figures.FONT}",
         "states": _columns(states.assign(before=place[before]).dropna(axis=1, how="all")),
         "views": [_view(view, order, place) for view in views],
     }
@@ -79,6 +85,7 @@ def _view(view: View, order: Ints, place: Ints) -> dict[str, Any]:
         "links": _columns(links),
         "charges": _columns(view.charges),
         "switches": _columns(view.switches()),
+        "fractions": _columns(view.fractions()),
         "ranking": view.ranking(),
     }
 

@@ -1,16 +1,20 @@
 """The states that a page draws, whatever the assignment."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from ptgospa_cvx.costs.states import flatten
 from ptgospa_cvx.errors import InputError
 from ptgospa_cvx.limits import MAX_PAGE_STATES, MAX_PAGE_STEPS
-from ptgospa_cvx.models import TrajectorySet
+from ptgospa_cvx.models import TimeGrid, TrajectorySet
+from ptgospa_cvx.models.collection import joint_steps
 from ptgospa_cvx.models.cuboids import CUBOID
 from ptgospa_cvx.models.distances import is_placeless
 from ptgospa_cvx.plots.drawing.cloud import Dims, coordinates, in_boxes
 from ptgospa_cvx.plots.drawing.marks import SIGMAS
+from ptgospa_cvx.plots.drawing.style import step_origin
 from ptgospa_cvx.support import words
 from ptgospa_cvx.support.arrays import Floats, Ints
 
@@ -22,7 +26,7 @@ class Scene:
     """Two sets at some steps. Tracks are numbered from the truth's on through the estimate's.
 
     `states` is in order of track and step, and its steps count from 0, which is `steps[0]`.
-    In one dimension, a state's `x` is its step.
+    An axis of steps counts from `origin`, and in one dimension a state's `x` is its place on that.
     """
 
     def __init__(
@@ -33,7 +37,12 @@ class Scene:
         self.truths = len(truth.trajectories)
         self.ids = [words.label(each.id) for side in self.sets for each in side.trajectories]
         indices, self.axes = coordinates(self.sets, dims)
-        sides = [_states(*each, steps) for each in zip(self.sets, indices, strict=True)]
+        self.origin, self.step_label = step_origin((joint_steps(*self.sets) or steps).start)
+        if self.origin and self._grid and self._grid.dates:
+            self.step_label = f"steps since {_dates(self._grid, [self.origin])[0]}"
+        sides = [
+            _states(*each, steps, self.origin) for each in zip(self.sets, indices, strict=True)
+        ]
         sides[1]["track"] += self.truths
         self.placeless = is_placeless(truth)
         self.states = pd.concat(sides, ignore_index=True)
@@ -57,16 +66,18 @@ class Scene:
         return np.asarray(pd.Index(self.keys).get_indexer(self.key(track, step)))
 
     def moments(self) -> list[str]:
-        """Each step's number, with its time or date if the sets have one."""
-        grid = self.sets[0].grid or self.sets[1].grid
+        """Each step's number, with its time or under its date if the sets have one."""
+        grid, steps = self._grid, self.steps
         if grid is None:
-            return [f"Step {step}" for step in self.steps]
-        seconds = grid.origin + grid.dt * np.array(self.steps)
-        times = [f"time {each:.15g}" for each in seconds]
+            return [f"Step {step}" for step in steps]
         if grid.dates:
-            dates = pd.to_datetime(np.round(seconds * 1e3).astype(np.int64), unit="ms")
-            times = [f"{each} UTC" for each in dates.astype(str)]
-        return [f"Step {step}, {time}" for step, time in zip(self.steps, times, strict=True)]
+            dated = zip(_dates(grid, steps), steps, strict=True)
+            return [f"{date}\nStep {step}" for date, step in dated]
+        return [f"Step {step}, time {grid.origin + grid.dt * step:.15g}" for step in steps]
+
+    @property
+    def _grid(self) -> TimeGrid | None:
+        return self.sets[0].grid or self.sets[1].grid
 
 
 def check_scene(truth: object, estimate: object, steps: range) -> None:
@@ -90,7 +101,13 @@ def check_scene(truth: object, estimate: object, steps: range) -> None:
     )
 
 
-def _states(tracks: TrajectorySet, index: list[int], steps: range) -> pd.DataFrame:
+def _dates(grid: TimeGrid, steps: Sequence[int]) -> list[str]:
+    seconds = grid.origin + grid.dt * np.array(steps)
+    dates = pd.to_datetime(np.round(seconds * 1e3).astype(np.int64), unit="ms")
+    return [f"{each} UTC" for each in dates.astype(str)]
+
+
+def _states(tracks: TrajectorySet, index: list[int], steps: range, origin: int) -> pd.DataFrame:
     """Each state's point, box and outline's half-axes u and v; NaN where it has no such shape."""
     boxed = all(each.box is not None or not each.present.any() for each in tracks.trajectories)
     states, densities = flatten(tracks.trajectories, steps.start, boxes=boxed)
@@ -103,7 +120,7 @@ def _states(tracks: TrajectorySet, index: list[int], steps: range) -> pd.DataFra
     if densities.cov is not None:
         cov[:, on_line:, on_line:] = densities.cov[keep][:, index][:, :, index]
     if on_line:
-        point[:, 0] = steps.start + step
+        point[:, 0] = steps.start - origin + step
     elif densities.box is not None and in_boxes(point, densities.box[keep]):
         corner, size = np.hsplit(densities.box[keep], 2)
         box = np.hstack([corner, corner + size])

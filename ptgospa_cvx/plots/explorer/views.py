@@ -37,10 +37,10 @@ class View:
         self.links = self._links()
         self.charges = self._charges()
         # The page sums the charges itself, so they must give what the result says.
-        self.terms = result.per_step.reindex(scene.steps, columns=TERMS, fill_value=0).to_numpy()
+        terms = result.per_step.reindex(scene.steps, columns=TERMS, fill_value=0).to_numpy()
         cell = self.charges["step"] * len(TERMS) + self.charges["term"]
-        summed = sum_by(cell.to_numpy(), self.charges["amount"].to_numpy(), self.terms.size)
-        if not np.allclose(summed, self.terms.ravel(), rtol=1e-6, atol=0):
+        summed = sum_by(cell.to_numpy(), self.charges["amount"].to_numpy(), terms.size)
+        if not np.allclose(summed, terms.ravel(), rtol=1e-6, atol=0):
             raise InputError(_NOT_THESE)
 
     def kinds(self) -> Ints:
@@ -52,8 +52,8 @@ class View:
 
     def ranking(self) -> list[tuple[int, str]]:
         """Each track's number and its line in the list, the costliest first."""
-        scene, ends = self.scene, self.charges.melt("amount", list(SIDES), value_name="track")
-        tracks = np.union1d(scene.states["track"], ends["track"][ends["track"] >= 0])
+        scene, ends = self.scene, _by_track(self.charges)
+        tracks = np.union1d(scene.states["track"], ends["track"])
         costs = ends.groupby("track")["amount"].sum().reindex(tracks, fill_value=0)
         return [
             (int(track), f"{SIDES[track >= scene.truths]} {scene.ids[track]}: {cost:,.7g}")
@@ -75,6 +75,16 @@ class View:
             for truth, before, after in table[["truth", "before", "after"]].to_numpy()
         ]
         return pd.DataFrame({"step": table["step"], **tracks, "text": texts})
+
+    def fractions(self) -> pd.DataFrame:
+        """Each pair whose weight is fractional, from `step` to `last`, even while it is absent."""
+        if not isinstance(self.result, Result):
+            return pd.DataFrame({"step": []})
+        spans, steps = self._numbered(self.result.assignments), self.scene.steps
+        shown = (spans["last"] >= steps.start) & (spans["first"] < steps.stop)
+        spans = spans[shown & (spans["weight"] % 1 > 0)]
+        first, last = (spans[end].clip(steps[0], steps[-1]) - steps[0] for end in ("first", "last"))
+        return spans[[*SIDES, "weight"]].assign(step=first, last=last)
 
     def _in_window(self, table: pd.DataFrame) -> pd.DataFrame:
         table = table.assign(step=table["step"] - self.scene.steps.start)
@@ -121,12 +131,21 @@ class View:
         return self._in_window(table.assign(step=table["step"] + whole.start))
 
 
-def differences(first: View, second: View) -> Ints:
-    """The steps at which two views have other links, or other costs."""
-    links = pd.concat([view.links[["step", "a", "b", "weight"]] for view in (first, second)])
-    unshared = links.round(9).drop_duplicates(keep=False)["step"]
-    alike = np.isclose(first.terms, second.terms, rtol=1e-9, atol=0).all(axis=1)
-    return np.union1d(unshared, np.flatnonzero(~alike))
+def differences(first: View, second: View) -> pd.DataFrame:
+    """Each `step` and `track` that has other links, or other costs, in the two views."""
+    keys, both = ["step", "track"], (first, second)
+    links = pd.concat([view.links[["step", *SIDES, "weight"]] for view in both])
+    unshared = _by_track(links.round(9).drop_duplicates(keep=False))
+    costs = [_by_track(view.charges).groupby([*keys, "term"])["amount"].sum() for view in both]
+    one, other = costs[0].align(costs[1], fill_value=0)
+    unlike = one.index[~np.isclose(one, other, rtol=1e-9, atol=0)].to_frame(index=False)
+    return pd.concat([unshared[keys], unlike[keys]]).drop_duplicates().sort_values(keys)
+
+
+def _by_track(table: pd.DataFrame) -> pd.DataFrame:
+    """Each row once for its truth and once for its estimate, where it has them, as `track`."""
+    ends = table.melt(list(table.columns.drop(list(SIDES))), value_name="track")
+    return ends[ends["track"] >= 0]
 
 
 def _part(states: States, rows: slice) -> States:
