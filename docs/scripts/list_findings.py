@@ -9,10 +9,12 @@ ROOT = Path(__file__).parents[2]
 HEAD = """\
 # Findings
 
-Whatever is found about an input has a stable code, which a warning shows in brackets.
-`--allow CODE`, or `allow=["code"]`, says that a warning is expected.
-[Formats](formats.md#findings) has an example. *Remedies* are the options for which a finding may
-offer values that work.
+A finding is something that was noticed about your input. An error refuses the input, a warning
+casts doubt on the score, and a note only informs. Each has a stable code, which a warning shows in
+brackets. `--allow CODE`, or `allow=["code"]`, silences a warning that you expect.
+
+*Remedies* lists the options that can make a finding go away. The message suggests values for them
+where it can. [Formats](formats.md#findings) has an example.
 
 This page is written by `python docs/scripts/list_findings.py`."""
 TITLES = {"error": "Errors", "warning": "Warnings", "note": "Notes, and counts of rows"}

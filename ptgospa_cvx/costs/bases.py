@@ -24,13 +24,14 @@ WIDE_CUT_OFF = warning(
     "wide-cut-off",
     "1 - IoU is at most 1, so c = {c:g} pairs boxes that do not overlap, and the solve may take "
     "very long; c = 0.5 is usual",
-    "The base metric is an overlap, and the cut-off is that of a distance in pixels.",
+    "`c` looks like a distance in pixels, but 1 - IoU is at most 1. A usual value is 0.5.",
 )
 DOUBTFUL_HEADINGS = warning(
     "doubtful-headings",
     "the {side}'s headings go beyond a full turn, so they are in degrees, or were in doubt when "
     "they were read; reading the source for this base says why",
-    "A set's headings are radians. Those that a reader had to guess are kept two turns further on.",
+    "A set's headings exceed a full turn in radians. They are in degrees, or the reader added two "
+    "turns to mark them as doubtful. Read the source with this `base` to see why.",
 )
 
 

@@ -18,13 +18,15 @@ LATE_END = warning(
     "late-end",
     "the estimate ends at step {estimate} and the truth at {truth}. Forgetting counts back from "
     "the later one, which lowers this value beside other estimates'",
-    "Under `forgetting`, an estimate that outlasts the truth discounts every step by more.",
+    "The estimate ends after the truth. `forgetting` counts back from the later end, which lowers "
+    "this estimate's value beside others.",
 )
 GRID_AND_STEPS = warning(
     "grid-and-steps",
     "one set's steps stand for times, on {grid!r}, and the other's are plain steps; if both files "
     "hold times, read them with read_pair",
-    "Two sets that were made apart are scored, and only one has a grid of times.",
+    "One set's steps stand for times, and the other's are plain numbers. If both files hold "
+    "times, read them with `read_pair`.",
 )
 
 

@@ -26,12 +26,13 @@ Source: TypeAlias = Path | pd.DataFrame
 NO_TRUTH = warning(
     "no-truth",
     "not scored, for want of a truth: {names}",
-    "A tracker has files or sequences that the truth lacks.",
+    "A tracker has files or sequences that the truth lacks. They are not scored.",
 )
 NO_ROWS = warning(
     "sequence-without-rows",
     "there are no rows for {names}, so all there is missed",
-    "The truth has a sequence of which the estimate's table says nothing.",
+    "The estimate has no rows for one of the truth's sequences, so everything there counts as "
+    "missed.",
 )
 
 

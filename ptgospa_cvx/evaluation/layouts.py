@@ -11,7 +11,8 @@ from ptgospa_cvx.files.archives import is_archive, members, plain_name
 NO_SEQUENCE = findings.note(
     "no-sequence",
     "not taken for sequences: {names}",
-    "A truth's folder holds files or folders that are neither labels nor named as an estimate is.",
+    "Some files or folders in the truth's folder are not taken as sequences. They hold no labels, "
+    "and match no estimate's name.",
 )
 
 _SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".mat")

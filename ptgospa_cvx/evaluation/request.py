@@ -45,7 +45,8 @@ _PYTHON = Caller({*KEYWORDS, "base", "periodic", "metric", "threshold", "truth_f
 ALL_CERTAIN = findings.warning(
     "idle-threshold",
     "every state is certain, so the threshold removes nothing",
-    "A threshold applies to existence, and a tracker's confidence is none unless `scores` says so.",
+    "The threshold removes nothing, because every state is certain. A tracker's confidence counts "
+    "as existence only if `scores` says so.",
     Hint("reads a tracker's confidence as existence", scores="probability"),
 )
 

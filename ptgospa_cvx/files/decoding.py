@@ -27,7 +27,8 @@ NOT_UTF8 = findings.warning(
     "not-utf-8",
     "the text is not UTF-8, so it is read as Western European; if an id comes out misspelt, save "
     "the file as UTF-8",
-    "Code pages agree on digits and separators, so a wrong guess can only misspell a label.",
+    "The text is not UTF-8, and is read as Western European. That can misspell a label, but "
+    "cannot change a number.",
 )
 
 

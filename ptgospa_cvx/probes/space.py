@@ -23,14 +23,15 @@ _CONVERT = ". No option converts it, so convert one side"
 BOX_POINT = warning(
     "other-box-point",
     "the {side} seems to give {point}",
-    "The sides would agree far better if one meant another point of its boxes.",
+    "The sides seem to give different points of their boxes, such as a corner and the centre.",
     Hint("says so", truth_columns="{truth}"),
     Hint("says so", estimate_columns="{estimate}"),
 )
 FAR_CORNER = warning(
     "far-corner",
     "the {side} seems to give a box's right and bottom, which are read as its size",
-    "The sides would agree far better if one's widths and heights were a corner.",
+    "The sides would agree far better if one's widths and heights were read as right and bottom "
+    "edges.",
     *BOX_POINT.advice,
 )
 AXES = warning(
@@ -42,12 +43,13 @@ AXES = warning(
 ORIGIN = warning(
     "other-origin",
     "the origins seem to differ, by a constant offset of ({offset}) in the estimate" + _CONVERT,
-    "The sides would agree far better if one were moved, by more than a tracker's bias.",
+    "The sides differ by a constant offset, too large for a tracker's bias. Convert one side to "
+    "the other's origin.",
 )
 UNITS = warning(
     "other-units",
     "the units seem to differ, with the estimate scaled by {factors} for the truth" + _CONVERT,
-    "The sides would agree far better if one were scaled.",
+    "The sides would agree far better if one were scaled. Convert them to the same units.",
 )
 
 

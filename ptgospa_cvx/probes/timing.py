@@ -16,13 +16,15 @@ from ptgospa_cvx.support.words import count, span
 SHIFTED = warning(
     "shifted",
     "the estimate seems {steps} {how}",
-    "The sides would agree far better at other steps. In Python, a set has `shift` for that.",
+    "The estimate seems to be some steps early or late. In Python, a set also has a `shift` "
+    "method.",
     Remedy("undoes that", shift="{shift}"),
 )
 RENUMBERED = warning(
     "renumbered",
     "the estimate seems to be steps {part} of the truth's {whole}, renumbered",
-    "A tracker was run on a part of a sequence, and counts that from its start.",
+    "The tracker seems to have run on part of a sequence, and numbered its frames from the start "
+    "of that part.",
     Hint("names the truth of that part", truth_file="gt_val_half.txt"),
     Remedy("lines the steps up, but leaves the rest of the truth missed", shift="{shift}"),
 )
@@ -30,7 +32,7 @@ FRAME_RATES = warning(
     "frame-rates",
     "the frame rates seem to differ, with {rate:.4g} steps of the truth to one of the estimate. "
     "Give both sides a column of times",
-    "The sides would agree far better if one's steps were longer.",
+    "The two sides seem to have different frame rates. Give both a column of times.",
     Hint("then reads the truth at the estimate's", interpolate=True),
 )
 

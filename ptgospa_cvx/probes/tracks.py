@@ -25,7 +25,8 @@ RESPELT_IDS = warning(
     "respelt-ids",
     "the {side}'s ids '{one}' and '{other}' differ only in case or punctuation and never share a "
     "step, yet count as two tracks; spell them alike if they are one",
-    "One object may stand under two spellings.",
+    "Two ids differ only in case or punctuation, and never share a step. Spell them alike if they "
+    "are one object.",
 )
 MOVING_SIZES = warning(
     "moving-sizes",

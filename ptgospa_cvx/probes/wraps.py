@@ -24,7 +24,8 @@ WRAPS = warning(
     "wrapping-angle",
     "coordinate {name} seems to be an angle that wraps, yet {values[0]:.4g} and {values[1]:.4g} "
     "count as far apart",
-    "States would find far nearer neighbours across the end of a turn.",
+    "A coordinate seems to be an angle that wraps, so values such as 359 and 1 degrees count as "
+    "far apart.",
     Remedy("says that it wraps", periodic="{periodic}"),
 )
 

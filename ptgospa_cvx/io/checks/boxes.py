@@ -27,21 +27,24 @@ GUESSED_LAYOUT = warning(
 WRONG_LAYOUT = error(
     "wrong-layout",
     "{cause} The columns were taken as frame, id, left, top, width, height",
-    "A file without a header cannot be read as MOTChallenge's, and may be something else.",
+    "A file without a header was tried as MOTChallenge's, and its values do not fit. Name its "
+    "columns in `columns`.",
     _BY_POSITION,
 )
 CORNERS = warning(
     "corners-as-sizes",
     "{width[title]} and {height[title]} are read as width and height, but look like the right and "
     "bottom corner",
-    "A right and a bottom lie past the left and the top, and move with them; sizes do not.",
+    "The columns read as width and height exceed the left and top edges and move with them. They "
+    "may be the right and bottom edges.",
     Remedy("reads them so", columns="{corners}"),
     Remedy("confirms sizes", format="mot"),
 )
 GUESSED_POINT = warning(
     "guessed-box-point",
     "x and y are read as a box's {point}",
-    "In x, y, w, h the point may be a corner or the centre, and the other side does not settle it.",
+    "Under the header `x,y,w,h`, the point may be the box's corner or its centre, and the other "
+    "side does not settle it.",
     Remedy("reads them as its top left corner", format="mot"),
     Remedy("reads them as its centre", format="table"),
 )

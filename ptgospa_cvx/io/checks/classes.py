@@ -25,13 +25,14 @@ ABSENT_CLASS = warning(
 ALL_ONE_CLASS = note(
     "all-one-class",
     "it has no classes, so all of it counts as class {cls!r}",
-    "A class is picked from the other side alone.",
+    "One side has no classes, so all of it counts as the class that you picked.",
 )
 ONE_SIDED_CLASS = warning(
     "one-sided-class",
     "the class was picked from {name} alone, and all of {other} is scored as that class, since "
     "{cause}",
-    "The side that no class was picked from seems to follow objects of other classes too.",
+    "A class was picked on one side only. The other is scored whole, but seems to include other "
+    "classes.",
     *NO_CLASSES.advice,
     _EACH_ITS_OWN,
 )
@@ -39,7 +40,8 @@ SEVERAL_CLASSES = error(
     "several-classes",
     "there is a set for each of the classes {classes}; pick one, or let `ptgospa score` or "
     "score_folders score them all",
-    "The class is `each`, where one set or one pair of sets is asked for.",
+    '`cls="each"` was given to a function that returns one set or pair. Pick a class, or use '
+    "`score_folders`.",
 )
 
 

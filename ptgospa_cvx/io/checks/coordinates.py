@@ -46,27 +46,31 @@ OTHER_POINT = warning(
 DEGREES = warning(
     "degrees",
     "{name}: {angles[0]} and {angles[1]} are compared as plain numbers of degrees",
-    "A degree is no length, and one of longitude shrinks towards the poles.",
+    "Latitude and longitude are compared as plain numbers. A degree is not a fixed length, so use "
+    "`geodetic`.",
     Remedy("measures distances in metres", geodetic="{geodetic}"),
 )
 MAYBE_DEGREES = warning(
     "maybe-degrees",
     "{name}: x and y move so little that they may be degrees",
-    "The positions lie within 180 of the origin, and move by thousandths.",
+    "The positions lie within 180 of the origin and move by thousandths, so they may be longitude "
+    "and latitude.",
     Hint("reads them so", geodetic=True, columns="lon=x,lat=y"),
 )
 UNNAMED_STATE = warning(
     "unnamed-state",
     "{name}: no name tells which of the {size} coordinates are the position, so all are compared, "
     "even velocities",
-    "No position has over three coordinates. A set in Python or JSON is taken as it was built.",
+    "A state has four or more unnamed coordinates, so all are compared, even velocities. Sets "
+    "from Python or our JSON get no such warning.",
     Hint("takes x and y from x, vx, y, vy", dims="0,2"),
     Remedy("confirms the whole state", dims="all"),
 )
 FLAT_SIDE = warning(
     "flat-side",
     "{name}: {axis} is {value:g} throughout, and may be padding",
-    "A tracker in the plane may fill in a height of 0 or -1, where the truth has real ones.",
+    "One side's height is a constant such as 0 or -1, while the other has real heights. It may be "
+    "a placeholder.",
     Remedy("leaves it out", truth_dims="{plane[0]}", estimate_dims="{plane[1]}"),
     _CONFIRM,
 )
@@ -74,7 +78,7 @@ POLAR = warning(
     "polar",
     "{name}: {range} and {angle} are compared as plain numbers, a length beside an angle; convert "
     "them to x and y",
-    "A range and an angle have no common unit.",
+    "A range and an angle are compared as plain numbers. Convert them to x and y.",
     _CONFIRM,
 )
 

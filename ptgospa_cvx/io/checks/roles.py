@@ -25,18 +25,21 @@ NO_HEADER = error(
     "no-header",
     "{width} columns and no header, in no known layout; only you can tell what they are, as by "
     "adding a line such as time,id,x,y",
-    "A count of columns alone recognises nothing.",
+    "The file has no header, and its columns fit no known format. Add a header, or give "
+    'positions, as in `columns="step=1,id=2,x=3,y=4"`.',
     Hint("names them by position", columns="step=1,id=2,x=3,y=4"),
 )
 NO_ORDER = error(
     "no-order",
     "its samples carry no time or order, as {title} only names them; add each sample's time",
-    "Rows are grouped by tokens, as in a nuScenes submission, whose times are in another file.",
+    "Samples are named by tokens and have no times, as in a nuScenes submission. Add each "
+    "sample's time.",
 )
 MISSING_ROLE = error(
     "missing-role",
     "no {what} among {among}; only you can tell whether a column gives that",
-    "A state needs a time and coordinates, and an id unless there is one row at each time.",
+    "No column was found for the time, the coordinates or the id. Name it in `columns`. No id is "
+    "needed if there is one row at each time.",
     Hint("names it", columns="{example}"),
 )
 ONE_OBJECT = note(
@@ -47,33 +50,38 @@ ONE_OBJECT = note(
 GUESSED_OBJECT = warning(
     "guessed-one-object",
     "there is no id, so it is read as one trajectory, but {title} may tell several apart",
-    "There is one row at each time, and a column of labels that changes now and then.",
+    "A table without ids is read as one trajectory, but a column of labels may tell several "
+    "objects apart.",
     Remedy("reads it as the id", columns="id={column}"),
     Remedy("confirms one", columns="unused={column}"),
 )
 NO_TRUTH_LEFT = error(
     "all-ignored",
     "every row has 0 in {title}, which in a truth file marks a row to ignore, so no truth is left",
-    "A truth has 1 in column 7 for rows that count.",
+    "Every row of the truth has 0 in MOTChallenge's column 7, which marks a row to ignore. Rows "
+    "that count need 1.",
     Remedy("keeps them", columns="unused={column}"),
 )
 SWAPPED_SIDES = warning(
     "swapped-sides",
     "{title} {cause}; are truth and estimate swapped?",
-    "A truth has flags where an estimate has scores, and this has the other.",
+    "The truth has scores where flags belong, or the estimate has flags where scores belong. The "
+    "files may be swapped.",
     Remedy("confirms that it does not matter", columns="unused={column}"),
 )
 GUESSED_FLAG = warning(
     "guessed-flag",
     "{title} is read as MOTChallenge's flag, so {rows} with 0 go unscored",
-    "In a truth of seven columns, the last may also be a class.",
+    "The last of a truth's seven columns is read as a flag, so rows with 0 are left out. It could "
+    "be a class.",
     Remedy("confirms that", columns="flag={column}"),
     Remedy("keeps them", columns="class={column}"),
 )
 WHICH_SIDE = error(
     "which-side",
     "{title} {cause}, so it matters which side this is",
-    "A truth leaves out the rows that it flags, and an estimate keeps them.",
+    "The file flags rows to ignore, which a truth leaves out and an estimate keeps. Say which "
+    "side it is.",
     Remedy("leaves them out", role="truth"),
     Remedy("keeps them", role="estimate"),
 )

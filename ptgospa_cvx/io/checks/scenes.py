@@ -23,8 +23,8 @@ _JOIN = Hint("reads all rows as one scene", columns="unused={column}")
 UNUSED_SCENES = warning(
     "unused-scenes",
     "{title} seems to split the rows into scenes, yet all are read as one scene",
-    "An unused column sorts whole tracks into groups. The clock starts again in each, or the "
-    "closest states of the two sides are often in different ones.",
+    "An unused column seems to split the tracks into scenes. The clock starts again in each "
+    "group, or the two sides' closest states are often in different groups.",
     APART,
     ONE_SCENE,
 )
@@ -32,7 +32,8 @@ TWO_CLOCKS = warning(
     "two-clocks",
     "frame {frame:g} has several times in {time[title]}, as if recordings were joined, yet all "
     "rows are read as one scene",
-    "The times of one frame lie further apart than those of successive frames.",
+    "One frame's rows have times that run well into the next frame. Recordings may have been "
+    "joined.",
     Remedy("goes by the times", columns="time={time[column]}"),
     Remedy("confirms the frames", columns="step={step[column]}"),
 )
@@ -40,7 +41,8 @@ SEVERAL_SEQUENCES = error(
     "several-sequences",
     "it holds {number:,} sequences in {title} ({names}), and a set is one scene. `ptgospa score` "
     "and score_folders score each apart",
-    "One set, or one pair of sets, is asked for from a table of several scenes.",
+    "The table holds several sequences, but a set covers only one. Use `ptgospa score` or "
+    "`score_folders`.",
     _JOIN,
 )
 ONE_SIDED_SEQUENCES = error(

@@ -27,12 +27,12 @@ from ptgospa_cvx.support.words import count
 EMPTY_SIDE = warning(
     "empty-side",
     "the {side} has no rows, so {effect}",
-    "A table without rows is more often a failed run or export than an empty scene.",
+    "One side has no rows. Check that the run or the export did not fail.",
 )
 NOTHING_LEFT = warning(
     "nothing-left",
     "no state is left, as every row is counted as {codes}",
-    "Masks, such as a protocol or a flag, have removed all of a side.",
+    "Every row of one side was removed, for example by a protocol or a flag.",
 )
 PAST_THE_END = warning(
     "past-sequence-length",

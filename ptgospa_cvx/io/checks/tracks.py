@@ -25,28 +25,32 @@ _POINT_AS_TEXT = re.compile(r"(^|[(\[])\s*-?[\d.]+[,;\s]+-?[\d.]")
 TWO_CLASSES = warning(
     "id-in-two-classes",
     "id {id} has the classes {classes}, and is read as one object",
-    "An id leaps as its class changes, so ids may start again in each class.",
+    "A track's position jumps when its class changes. It may be two objects with the same id in "
+    "different classes.",
     Remedy("reads them as two", columns="id={ids[column]},id={column},class={column}"),
     Hint("scores the classes apart", cls="each"),
 )
 PLACEHOLDERS = warning(
     "placeholders",
     "{rows} with a placeholder for the position {are} read as measured{way}",
-    "A position such as -9999, or a leap to the origin, stands for one that is not known.",
+    "Some positions look like placeholders, such as -9999 or a leap to the origin. They are "
+    "scored as real positions.",
     Remedy("scores such rows by their boxes", base="{base}"),
     Hint("names a column that marks them", columns="{flag}=NAME"),
 )
 PLACEHOLDER_BOXES = warning(
     "placeholder-boxes",
     "{rows} with the placeholder {value:g} for the box {are} read as measured, and overlap nothing",
-    "A box whose four numbers are all -1, or 0, stands for one that is not known.",
+    "Some boxes have -1, or 0, for all four numbers. They are scored as real boxes, and overlap "
+    "nothing.",
     Hint("compares their cuboids", base="{base}"),
 )
 OTHER_KIND = warning(
     "rows-of-another-kind",
     "{rows} without {state} {are} left out, although {others} hold numbers there and nowhere "
     "else; give each kind of object the same columns",
-    "A table has columns of its own for a second kind of object, as SUMO's has for pedestrians.",
+    "Rows of a second kind of object, such as SUMO's pedestrians, use other columns and are left "
+    "out. Give all kinds the same columns.",
     Remedy("confirms that they do not count", columns="{unused}"),
 )
 

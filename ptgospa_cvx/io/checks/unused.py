@@ -31,20 +31,22 @@ UNUSED_LINKS = warning(
     "unused-links",
     "{title} is unused, but seems to link each row to one of the step before; give each row an id "
     "of its own",
-    "Ids number the objects of each frame afresh, and the tracks are in a column of parents.",
+    "Ids start again in each frame, and an unused column seems to link each row to the frame "
+    "before. Give each row a unique id.",
     _HARMLESS,
 )
 UNUSED_COVARIANCE = warning(
     "unused-covariance",
     "{title} is unused, but looks like a covariance",
-    "A column is named as an uncertainty or holds matrices, and no state takes it.",
+    "A column looks like a covariance, by its name or because it holds matrices, but is not used.",
     Hint("reads such a column", columns="{entry}={column}"),
     _NONE,
 )
 STRAY_COVARIANCE = error(
     "stray-covariance",
     "{title} looks like a covariance, but names no two coordinates",
-    "Only you can tell which entries such columns as `P11` or `var_0` are.",
+    "A column such as `P11` or `var_0` looks like a covariance entry, but does not name its "
+    "coordinates.",
     Hint(
         "names every such column", columns="cov_{dims[0]}_{dims[0]}=NAME,cov_{dims[0]}_{last}=NAME"
     ),
@@ -53,14 +55,15 @@ STRAY_COVARIANCE = error(
 UNUSED_EXISTENCE = warning(
     "unused-existence",
     "{title} is unused, but may be a probability of existence",
-    "A column is named as a probability or a weight, and its values fit one.",
+    "A column looks like a probability or a weight, but is not used as the existence.",
     Remedy("reads it so", columns="existence={probability}"),
     _HARMLESS,
 )
 UNUSED_FLAG = warning(
     "unused-flag",
     "{title} is unused, so its rows of {mark} count",
-    "A column may mark rows to leave out: by its name, its words, or MOTChallenge's place.",
+    "A column looks like a flag for rows to leave out, by its name, values or position. It is not "
+    "used, so those rows are scored.",
     Remedy("leaves them out", columns="{role}={column}"),
     Hint("lets a class be picked", columns="class={status}"),
     _HARMLESS,
@@ -68,13 +71,14 @@ UNUSED_FLAG = warning(
 GUESSED_STATE = warning(
     "guessed-state",
     "no one pair of columns is plainly the position, so the state is {state}",
-    "The coordinates were taken for want of any that are named as the position.",
+    "No columns are clearly named as the position, so the coordinates to compare were guessed.",
     Remedy("confirms that, and can choose others", dims="{dims}"),
 )
 UNUSED_POSITION = warning(
     "unused-position",
     "the state is {state}, but {rival} may be a position too",
-    "Another point, or a height, is neither padding nor the state over again.",
+    "Unused columns hold another point or a height, which may be the position that you meant to "
+    "score.",
     Remedy("confirms the state, and can choose another", dims="{dims}"),
     Hint("chooses that point", columns="{point}"),
 )

@@ -33,22 +33,22 @@ OUTSIDE = note("outside", "", "Counts rows that `outside` removes, as they are i
 FILTERED_OUT = warning(
     "filtered-out",
     "no state is left, as none is {filter}; {there}",
-    "A filter has removed all that there was of a side, in one sequence and class.",
+    "A filter removed every state of one side, in one sequence and class.",
 )
 NOTHING_TO_COMPARE = warning(
     "nothing-to-compare",
     "{filter!r:.80} meets an empty cell in {rows}, and leaves that out",
-    "No comparison holds for a missing value, not even `!=`.",
+    "`where` met empty cells, and removed their rows. That happens even with `!=`.",
 )
 ABSENT_VALUE = warning(
     "absent-value",
     "{filter!r:.80} names {value!r:.40}, which no row has; {there}",
-    "A comparison of text has a value that is on neither side, and may be misspelt.",
+    "`where` compares with a text that no row has. It may be misspelt.",
 )
 EMPTY_AREA = warning(
     "empty-area",
     "no state lies in the area {area:.60}; {there}",
-    "An area of `inside` or `outside` meets neither side, and may be in other units or axes.",
+    "No state of either side lies in an area of `inside` or `outside`. Check its units and axes.",
 )
 FILTERS = (WHERE.code, INSIDE.code, OUTSIDE.code)
 

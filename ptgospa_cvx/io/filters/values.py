@@ -32,14 +32,16 @@ UNKNOWN_COLUMN = error(
 NO_PLACE = error(
     "no-place",
     "{cause}, and its coordinates are {dims}",
-    "`range`, `inside` or `outside` cannot tell where a state is.",
+    "`range`, `inside` or `outside` is used, but the coordinates give no suitable position. Pick "
+    "one with `dims`.",
     Hint("picks the positions", dims="NAMES"),
 )
 PLACE = note("filter-place", "{what} {dims}", "Says which coordinates a range or an area uses.")
 DOUBTFUL_PLACE = warning(
     "doubtful-place",
     "{cause}",
-    "A range is taken of boxes, or an area is drawn on what may not be the ground.",
+    "`range` is measured from an image's corner, or an area is drawn on axes that may not be the "
+    "ground.",
     Hint("picks the ground", dims="{ground}"),
 )
 

@@ -23,12 +23,14 @@ REPEATABLE = ("unused", "sequence", "id")
 MISSPELT_ROLE = warning(
     "misspelt-role",
     "the role {word!r} is read as a coordinate; is it meant to be {role!r}?",
-    "Any word in `columns` that is no role names a coordinate, and this one is nearly a role.",
+    "A word in `columns` looks like a misspelt role. Like any unknown word there, it is taken as "
+    "a coordinate's name.",
 )
 FIRST_ENTRY = warning(
     "first-entry",
     "{column!r:.40} holds a vector, and only its first entry is read as {role}",
-    "Each entry of a vector is a column, such as `size_0`, and `columns` names the whole vector.",
+    "`columns` names a column of vectors, so only the first entry is read. Name an entry, such as "
+    "`size_0`.",
     Remedy("confirms that, and can name another", columns="{role}={entry}"),
 )
 NO_SUCH_COLUMN = error(

@@ -32,7 +32,7 @@ RIVAL_ID = warning(
 GUESSED_ID = warning(
     "guessed-id",
     "no column is named id, so {title} is read as one",
-    "A column such as `name` links the rows into tracks, but its name does not say so.",
+    "No column is named as the id, so one such as `name` is read as the id.",
     Remedy("confirms that", columns="id={column}"),
 )
 GUESSED_SEQUENCES = warning(
@@ -51,7 +51,8 @@ BLANK_SEQUENCE = warning(
 JOINED_VIEWS = warning(
     "joined-views",
     "tracks pass from one value of {title} to another, so all rows are read as one scene",
-    "Cameras or files may be parts of one scene, or scenes of their own.",
+    "Tracks pass between cameras or files, so all rows are read as one scene. They could be "
+    "separate scenes.",
     ONE_SCENE,
     APART,
 )

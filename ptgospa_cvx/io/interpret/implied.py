@@ -27,20 +27,23 @@ KEYS = note(
 GUESSED_STEP = warning(
     "implied-step",
     "the records have no step or time, so the step is {title}: {meaning}",
-    "A list of frames does not number them, or only their names or ids do.",
+    "JSON frames have no step or time. The step is taken from their order, or from numbers in "
+    "their names or ids.",
     Remedy("confirms that", columns="step={column}"),
 )
 WHICH_KEY = error(
     "which-key",
     "the records stand under two keys, and only you can tell which is the step and which the id",
-    "JSON is keyed by frame and then by id, or the other way round, and both are numbers.",
+    "JSON records are nested under two numeric keys. Say in `columns` which is the step and which "
+    "the id.",
     Hint("takes the outer for the step", columns="step={outer},id={inner}"),
     Hint("the inner", columns="step={inner},id={outer}"),
 )
 GUESSED_SCENES = warning(
     "implied-sequences",
     "the records stand in {count:,} groups, by {title}, and each is read as a sequence",
-    "Records that have a time and an id are grouped by keys or lists that could mean anything.",
+    "JSON records that have a time and an id are also grouped by keys or lists. Each group is "
+    "read as a sequence.",
     Remedy("confirms that", columns="sequence={column}"),
 )
 

@@ -16,19 +16,20 @@ WIDE_TABLE = error(
     "{cause}. This seems to be a wide table, with columns for each object; stack it to a row for "
     "each object at each step, as pandas.wide_to_long does, or pass its array to "
     "TrajectorySet.from_dense",
-    "A table needs a row for each state, and this one has a row for each step.",
+    "The table seems to have separate columns for each object. Reshape it to one row for each "
+    "object at each step.",
 )
 RIVAL_TIME = warning(
     "rival-time",
     "{title} is read as the time, but {rival[title]} may be it",
-    "Two columns are named like a time, and neither plainly as the time.",
+    "Two columns could be the time by their names, and the first is used.",
     Remedy("confirms the first", columns="time={column}"),
     Remedy("takes the second", columns="time={rival[column]}"),
 )
 UNUSED_STEP = warning(
     "unused-step",
     "{step[title]} does not go with {title}, so the time alone says when",
-    "A column that is named as a step does not count the times beside it.",
+    "A column named as a step does not agree with the times, so only the times are used.",
     Remedy("confirms that", columns="time={column}"),
     Remedy("takes the steps", columns="step={step[column]}"),
 )
@@ -40,7 +41,8 @@ EXISTENCE = note(
 GUESSED_EXISTENCE = warning(
     "guessed-existence",
     "{title} is read as the probability of existence",
-    "An `r` may also be a range or a radius, and a `probability` that of the class.",
+    "A column such as `r` or `probability` is read as the existence. It could be a range, a "
+    "radius or a class's probability.",
     Remedy("confirms that", columns="existence={column}"),
     Remedy("leaves it out", columns="unused={column}"),
 )

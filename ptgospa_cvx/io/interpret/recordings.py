@@ -16,14 +16,16 @@ from ptgospa_cvx.support.arrays import Ints
 RESTARTING_CLOCK = warning(
     "restarting-clock",
     "the clock starts again, so the rows are read as {number} sequences",
-    "Recordings with the same ids were appended. They are paired with the other side's in order.",
+    "The clock starts again and ids recur, so the rows are read as several sequences. These are "
+    "paired with the other side's in order.",
     Remedy("confirms that", columns="recording={clock}"),
 )
 JOINED_RECORDINGS = warning(
     "joined-recordings",
     "the clock starts again, as if {number} recordings were appended, yet all are read as "
     "one scene",
-    "Blocks of rows may be recordings, or parts of one scene such as its cameras or classes.",
+    "The clock starts again partway down the table, but all rows are read as one scene. The "
+    "blocks may be separate recordings, or one scene's cameras or classes.",
     Remedy("scores them apart", columns="recording={clock}"),
 )
 

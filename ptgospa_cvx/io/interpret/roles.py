@@ -19,7 +19,8 @@ from ptgospa_cvx.read_options import Columns
 NO_FLAG = warning(
     "no-flag",
     "{title} holds {most:g}, so it is no flag, and its rows of 0 count",
-    "Where a truth has MOTChallenge's flag of 0 or 1, this one has larger numbers too.",
+    "The truth's flag column has numbers above 1, so it is not used as a flag. Its rows with 0 "
+    "are scored.",
     Remedy("leaves them out", columns="flag={column}"),
     Remedy("reads it as the class", columns="class={column}"),
 )

@@ -21,13 +21,14 @@ HOURS = findings.warning(
     "hours-and-minutes",
     "times like {cell} are read as hours and minutes; if they are minutes and seconds, write "
     "00:{cell:0>5}",
-    "A time such as 12:30 has two readings.",
+    "A time such as 12:30 is read as hours and minutes. For minutes and seconds, write 00:12:30.",
 )
 RUNS_ON = findings.warning(
     "clock-runs-on",
     "the times start again at {moment}, and are read as running on; a file that begins after "
     "{moment} will not line up with this one, unless both are saved with dates",
-    "Times without a date pass midnight, or minutes and seconds pass the hour.",
+    "Times without a date pass midnight, or minutes and seconds pass the hour. They are read as "
+    "running on.",
 )
 MAY_RESTART = findings.warning(
     "clock-may-restart",

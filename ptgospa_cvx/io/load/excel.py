@@ -30,13 +30,15 @@ _FRACTION = re.compile(r"\s*[+-]?\d*[.,]\d+\s*")
 UNCALCULATED = findings.warning(
     "uncalculated-formulas",
     "every formula has the value 0; if none was calculated, save it from Excel",
-    "Some libraries write a workbook's formulas with 0 in place of their values.",
+    "Every formula in the workbook has the value 0, as some libraries leave them. Save it from "
+    "Excel to calculate them.",
 )
 TEXT_AMONG_NUMBERS = findings.warning(
     "text-among-numbers",
     "{cell!r:.40} is text in a column of numbers; if the workbook was made from a text file, "
     "Excel may have misread its decimal marks",
-    "Opened under the wrong locale, a file's 1,5 stays text while its 1,500 becomes 1500.",
+    "A workbook has text in a column of numbers. Under the wrong locale, Excel leaves 1,5 as text "
+    "but turns 1,500 into 1500.",
 )
 
 

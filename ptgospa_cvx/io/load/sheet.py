@@ -25,7 +25,8 @@ _MARKS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 ROUNDED = findings.warning(
     "rounded-ids",
     "{cell} in {title} is rounded, so ids may be merged",
-    "A spreadsheet saves a long id such as 1.23457E+17 without its last digits.",
+    "An id such as 1.23457E+17 has lost its last digits, as happens in spreadsheets. Different "
+    "ids may have merged.",
 )
 
 

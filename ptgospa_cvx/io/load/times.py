@@ -20,7 +20,8 @@ SERIAL = findings.warning(
     "serial-dates",
     "numbers like {days:.15g} are read as Excel's dates, this one as {date}; to be sure, save "
     "them as dates",
-    "Excel counts days from 1900, and a file saved from it may hold those numbers for dates.",
+    "Plain numbers are read as Excel's dates, which count days from 1900. Save them as dates to "
+    "be sure.",
 )
 
 

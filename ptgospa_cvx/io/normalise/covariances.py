@@ -15,14 +15,16 @@ from ptgospa_cvx.support.arrays import Floats
 COVARIANCE_ORDER = warning(
     "covariance-order",
     "{title} is read as the covariance of {of}, in that order",
-    "A matrix in each cell follows the table's columns, which are not in the usual order.",
+    "The position columns are in an unusual order, and each covariance matrix is assumed to "
+    "follow that order.",
     Remedy("confirms that", columns="cov={column}"),
 )
 COVARIANCE_SHAPE = error(
     "covariance-shape",
     "{title} holds covariances of shape {shape}, but the coordinates are {of}; keep just those "
     "that it covers",
-    "A matrix in each cell must cover all the coordinates, or the positions.",
+    "A column holds covariance matrices whose size fits neither all the coordinates nor the "
+    "positions, or that leave out a scored coordinate.",
     Remedy("leaves it out", columns="unused={column}"),
 )
 

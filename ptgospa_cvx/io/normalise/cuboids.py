@@ -43,12 +43,13 @@ GUESSED_HEADING = warning(
     "guessed-heading",
     "rotation_y is -10, which stands for unknown, so it is worked out from the observation angle "
     "alpha and the location",
-    "KITTI relates the two angles, but a tracker that gives only one may not have estimated it.",
+    "KITTI's `rotation_y` is -10, for unknown, so the heading is worked out from `alpha`. The "
+    "tracker may not have estimated that either.",
 )
 GUESSED_DEGREES = warning(
     "guessed-degrees",
     "{title} goes beyond a full turn in radians, so it is read as degrees",
-    "A heading has no stated unit.",
+    "A heading has no stated unit and exceeds a full turn in radians, so it is read as degrees.",
     Remedy("confirms that", columns="cuboid_{part}_deg={column}"),
     Remedy("reads it as radians", columns="cuboid_{part}={column}"),
 )
@@ -61,14 +62,16 @@ OTHER_HEADING = warning(
 RIVAL_HEADING = warning(
     "rival-heading",
     "the quaternion is read as the heading, but {title} says otherwise",
-    "A table has both, and one of them may be a sensor's pose, or padding.",
+    "A table's quaternion and heading disagree, and the quaternion is used. One may be a sensor's "
+    "pose, or a placeholder.",
     Hint("takes that", columns="cuboid_{part}={column}"),
     Hint("keeps the quaternion", columns="unused={column}"),
 )
 NOT_UPRIGHT = warning(
     "not-upright",
     "the cuboids are read as upright, but {cause}",
-    "The vertical is z, or y beside a `rotation_y` as in KITTI. Only the turn about it counts.",
+    "Cuboids are read as upright, but are tilted or seem to have another vertical axis. The "
+    "vertical is z, or y with KITTI's `rotation_y`.",
     Remedy("takes the other axis", columns="cuboid_{other}={column}"),
 )
 

@@ -27,19 +27,19 @@ NO_SCORES = warning(
 UNUSED_SCORES = warning(
     "unused-scores",
     "{title} gives existence, so the scores are unused",
-    "`scores` asks for the confidence, but a stated probability wins over it.",
+    "`scores` is given, but the table also has an existence column, which is used instead.",
     _CONFIRM,
 )
 ZERO_SCORES = warning(
     "zero-scores",
     "no score is above 0, so no estimate exists",
-    "The column of scores is probably padding.",
+    "No score is above 0, so no estimate exists. The scores are probably placeholders.",
     Remedy("counts them all", scores="ignore"),
 )
 NO_PROBABILITIES = error(
     "no-probabilities",
     "the scores run from {low:g} to {high:g}, but probabilities lie in [0, 1]",
-    "`scores` says that they are probabilities, and some are not.",
+    '`scores="probability"` is given, but some scores lie outside 0 to 1.',
     Remedy("cuts them to that", scores="clip"),
     Remedy("leaves them out", scores="ignore"),
 )

@@ -23,7 +23,7 @@ _FOOT = 0.3048
 NO_ANGLES = error(
     "no-angles",
     "geodetic positions need a latitude and a longitude, but the coordinates are {dims}",
-    "`geodetic` is given, and no columns are named as those angles.",
+    "`geodetic` is given, but no columns are named as latitude and longitude.",
     Hint("names them", columns="lat=NAME,lon=NAME"),
 )
 PARTIAL_POSITION = warning(
@@ -36,7 +36,8 @@ SQUARE_DEGREES = warning(
     "square-degrees",
     "geodetic covariances are in square metres along north, east and up, but these are small "
     "enough to be in square degrees",
-    "The usual variance is under a square centimetre.",
+    "Under `geodetic`, covariances must be in square metres. The median variance is under a "
+    "square centimetre, so they may be in square degrees.",
 )
 
 

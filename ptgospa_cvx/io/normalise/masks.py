@@ -30,30 +30,33 @@ REGIONS = note("image-region", "", "Counts rows that mark a region, such as KITT
 UNTRACKED = warning(
     "untracked",
     "{rows} with {mark}, which marks an untracked detection, {are} left out",
-    "A row with the id -1, or with none, belongs to no trajectory.",
+    "Rows with the id -1, or with none, belong to no trajectory and are left out.",
 )
 NO_POSITION = note("no-position", "", "Counts rows whose state is empty. Each is a hole.")
 TRACK_MINUS_ONE = warning(
     "track-minus-one",
     "the id -1 is read as one trajectory; remove any untracked rows",
-    "The table may be one that `write` made of a set with a trajectory of that id.",
+    "Rows with the id -1 are kept as one trajectory, because the table looks like one from "
+    "`write`. Remove them if they are untracked.",
 )
 DETECTIONS = error(
     "detections",
     "every id is -1, as in a detections file, and {why}",
-    "No row belongs to a trajectory. GOSPA and PGOSPA can score such a file.",
+    "Every id is -1, as in a file of detections. GOSPA and PGOSPA can score such a file.",
     Hint("scores each step on its own", metric="{metric}"),
 )
 EMPTY_ID = error(
     "empty-id",
     "{title} has no value",
-    "Under a plain `id`, an empty cell may be an untracked detection, a slip or a merged cell.",
+    "Some cells of the column `id` are empty. They may be untracked detections, mistakes or "
+    "merged cells.",
     Remedy("leaves such rows out, as untracked", columns="id={column}"),
 )
 STALE = warning(
     "stale",
     f"{{rows}} whose {{title}} is over {_STALE_SECONDS} s old {{are}} left out",
-    "A surveillance feed such as OpenSky repeats the last state of an object that it has lost.",
+    "Rows whose last contact is over 15 s old are left out. A feed such as OpenSky repeats the "
+    "last state of a lost object.",
     Remedy("keeps them", columns="unused={column}"),
 )
 

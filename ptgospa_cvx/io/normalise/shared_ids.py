@@ -10,7 +10,7 @@ from ptgospa_cvx.read_options import ReadOptions
 IDS_BY_CLASS = warning(
     "ids-by-class",
     "one id stands at one step in two classes of {title}, so ids are taken to start again in each",
-    "The class becomes part of the id, as in `Car 1`.",
+    "Two classes use the same id at one step, so the class becomes part of the id, as in `Car 1`.",
     Remedy("confirms that", columns="id={ids[column]},id={column},class={column}"),
     Hint("scores the classes apart", cls="each"),
 )

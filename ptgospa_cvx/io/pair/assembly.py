@@ -25,7 +25,8 @@ _SPARSE = "; if the frames are really times, name the column 'time' and give the
 ID_TWICE = error(
     "id-twice",
     "id {id!r} appears twice in frame {step}; {cause}",
-    "An object cannot be in two places. Another column may tell the two rows apart.",
+    "An id appears twice at one step. Another column, such as a sequence or a class, may tell the "
+    "two rows apart.",
     Hint("scores its values apart", columns="sequence={column}"),
     Hint("lets a class be picked", columns="class={column}"),
     Hint("reads it as the id", columns="id={column}"),

@@ -15,7 +15,8 @@ PADDED_CLASS = warning(
     "padded-class",
     "column 8 is {own} throughout, a class that the truth lacks, so all rows count as "
     "class {asked}",
-    "A tracker of one class may write 0 or 1 where MOTChallenge has -1.",
+    "The estimate's column 8 is always 0 or 1, a class that the truth lacks. Its rows count as "
+    "the class you asked for.",
     Remedy("confirms that", estimate_class="{own}"),
 )
 

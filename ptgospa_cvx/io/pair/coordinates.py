@@ -19,23 +19,28 @@ _IOU = Remedy("uses that", base="{base}")
 _PAIRED = Hint("pair them in order", truth_dims="NAMES", estimate_dims="NAMES")
 
 BOXES_ALONE = error(
-    "boxes-alone", _BOXES, "A side has no positions that the other's can be compared with.", _IOU
+    "boxes-alone",
+    _BOXES,
+    "One side has only image boxes and the other 3-D positions, or a side's positions are all "
+    'placeholders. Compare the boxes with `base="iou"`.',
+    _IOU,
 )
 BOX_CENTRES = warning(
     "box-centres",
     _BOXES + "{taken}",
-    "As `boxes-alone`, where the base metric is not known as yet.",
+    "As `boxes-alone`, but found on reading, before a base metric is chosen.",
     _IOU,
 )
 UNUSED_HEIGHT = warning(
     "unused-height",
     "{flat} has no height, so {third} of {deep} is unused",
-    "Under `geodetic`, a height counts only if both sides have one.",
+    "Only one side has a height, so `geodetic` leaves it out.",
 )
 PADDED_HEIGHT = note(
     "padded-height",
     "{third} is padding, and the other side has none",
-    "A third coordinate that is 0, -1 or empty throughout is left out against a side in the plane.",
+    "One side is 2-D, so the other's third coordinate, which is 0, -1 or empty throughout, is "
+    "left out.",
 )
 OTHER_COORDINATES = error(
     "other-coordinates",

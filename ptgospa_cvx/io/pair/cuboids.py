@@ -13,7 +13,8 @@ OTHER_GROUND = error(
     "other-ground",
     "the truth's cuboids stand on its {truth}, and the estimate's on its {estimate}, but those "
     "are not the coordinates that correspond; write both on the same axes",
-    "One side has a camera's axes, as KITTI has, and the other z up; or `dims` exchanges axes.",
+    "The two sides' cuboids have different ground planes. One has a camera's axes, as in KITTI, "
+    "and the other z up; or `dims` exchanges axes.",
     Hint("says that a table has KITTI's axes", columns="cuboid_rotation_y=NAME"),
 )
 

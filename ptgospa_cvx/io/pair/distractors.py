@@ -31,7 +31,8 @@ NO_PROTOCOL = error(
 PADDED_BOXES = warning(
     "padded-boxes",
     "the rule of {benchmark} cannot judge {rows} with a placeholder for the box, and keeps them",
-    "A protocol goes by boxes, and some of the estimate's are padding, as a 3-D tracker may write.",
+    "Some of the estimate's boxes are placeholders, as a 3-D tracker may write. The protocol "
+    "cannot judge those rows, and keeps them.",
     _KEEP,
 )
 

@@ -19,7 +19,7 @@ GIVE_DT = Hint("gives the time of one step", dt="TIME")
 SINGLE_TIMES = error(
     "single-times",
     "each side has a single time, and the two differ",
-    "Nothing shows how long a step is.",
+    "Each side has only one time, and the two differ. Give the length of a step as `dt`.",
     GIVE_DT,
 )
 

@@ -19,25 +19,29 @@ _TURN = np.array([0] * 6 + [2 * np.pi])
 UNCERTAIN_TRUTH = error(
     "uncertain-truth",
     "interpolation needs a certain truth, and this one has {what}",
-    "There is no one way to interpolate a covariance, an existence or a mixture.",
+    "`interpolate` is given, but the truth has covariances, existence probabilities or "
+    "hypotheses. There is no single way to interpolate those.",
 )
 LONG_WAY_ROUND = warning(
     "long-way-round",
     "coordinate {name} jumps by about {period:.3g} and is interpolated the long way; if it wraps, "
     "name it as an angle, such as bearing",
-    "A coordinate of the truth seems to wrap, but its name is not that of an angle.",
+    "A coordinate of the truth seems to wrap, but is interpolated the long way round. Name it as "
+    "an angle, such as `bearing`.",
 )
 OUTSIDE_TRUTH = warning(
     "outside-truth",
     "{states} of the estimate fell outside the times of {truth} or in its holes, where nothing is "
     "interpolated; they count as false",
-    "Interpolation neither extrapolates nor bridges a gap of over 1.5 usual ones.",
+    "Under `interpolate`, some estimates lie outside the truth's times, or in a gap [too long to "
+    "bridge](formats.md#times). They count as false.",
 )
 UNSAMPLED = warning(
     "unsampled",
     "{what}, and go unscored",
-    "Under `interpolate`, the truth counts only at the estimate's times. As a count, these are "
-    "its rows that are not the last before one of those times.",
+    "Under `interpolate`, the truth is scored only at the estimate's times, which miss whole "
+    "tracks or much of the truth. As a row count, it covers the rows that are not the last before "
+    "one of those times.",
 )
 
 

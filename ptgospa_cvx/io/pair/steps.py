@@ -26,7 +26,8 @@ NO_CLOCK = error(
     "no-common-clock",
     "interpolation needs the time of one step, to shift times or to set steps against them; "
     "step k is then at k times that",
-    "One side has steps and the other times, or `shift` is given for times.",
+    "`interpolate` needs the length of a step, because one side has steps and the other times, or "
+    "because `shift` is given. Give `dt`.",
     GIVE_DT,
 )
 

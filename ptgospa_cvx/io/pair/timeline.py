@@ -22,7 +22,8 @@ TIME_GRID = note("time-grid", "{how}", "Says how times became steps.")
 SPACED_STEPS = warning(
     "spaced-steps",
     "its times are read as step numbers, yet are about {gap:.15g} apart",
-    "Whole times are taken for steps, which milliseconds and the like are not.",
+    "Whole-number times are read as steps, but are always more than 1 apart. They may be in a "
+    "unit such as milliseconds.",
     GIVE_DT,
     Remedy("confirms steps", dt=1),
 )
@@ -48,7 +49,8 @@ STEPS_AND_TIMES = error(
     "steps-and-times",
     "it counts steps, but the other side has times ({grid}); give both sides a column of the same "
     "kind",
-    "Bare steps can meet times only if you say that step k is at time k times `dt`.",
+    "One side counts steps and the other has times. Give `dt` to put step k at time `k * dt`, or "
+    "give both the same kind of column.",
     Remedy("says that step k is at k times that", dt="{dt}"),
 )
 

@@ -27,12 +27,14 @@ Paths = list[tuple[int | str, list[Any]]]
 CLASSES_AS_POSITIONS = warning(
     "classes-as-positions",
     "class probabilities are compared as if positions; give a mapping",
-    "A composite state of Stone Soup has a categorical part beside its position.",
+    "A composite Stone Soup state includes class probabilities, which are compared as if they "
+    "were positions. Give a `mapping`.",
 )
 WEIGHTS_AS_EXISTENCE = warning(
     "weights-as-existence",
     "weights from {low:.3g} to {high:.3g} are taken for existence probabilities, up to 1",
-    "The weight of a Gaussian component of Stone Soup is an expected count, and may exceed 1.",
+    "Stone Soup's Gaussian weights are read as existence, capped at 1. Such a weight is an "
+    "expected count, and may exceed 1.",
     Remedy("confirms that", weights="existence"),
     Remedy("makes the states certain", weights="ignore"),
 )

@@ -30,7 +30,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\ufeff\ud800-\udfff]")
 WOULD_LOSE = error(
     "table-would-lose",
     "a table loses {losses}, so write JSON",
-    "A set has something that a table would not give back, so nothing is written.",
+    "A table cannot hold all of this set, so nothing is written. Write JSON, or give `lossy=True`.",
     Hint("accepts the loss", lossy=True),
 )
 LOSSY = warning(

@@ -36,7 +36,8 @@ BY_NAME = findings.warning(
     "frames-by-name",
     'frames without a "frameIndex" are placed by their names, as in BDD100K, so {image} is frame '
     "{step}",
-    "A submission in Scalabel's format gives each image's name alone.",
+    "Frames in a Scalabel file have no `frameIndex`, so their steps are taken from the images' "
+    "names.",
 )
 
 

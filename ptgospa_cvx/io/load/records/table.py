@@ -41,7 +41,8 @@ _TITLES = {"key": "key", "number": "key_digits", "order": "order"}
 WHICH_LIST = error(
     "which-list",
     "several lists may hold the tracks; choose among {names}",
-    "JSON has lists side by side, which may be classes of object, or a truth and an estimate.",
+    "The JSON has several lists, which may be classes of object, or a truth and an estimate. "
+    "Choose with `variable`.",
     Hint("names one", variable="NAME"),
     Hint("reads them all, if they are classes", variable="{every}"),
 )
