@@ -1,8 +1,5 @@
 """What `solve` says, and what it refuses."""
 
-import signal
-import subprocess
-import sys
 from unittest import mock
 
 import cvxpy as cp
@@ -12,6 +9,7 @@ from cvxpy.reductions.dcp2cone.dcp2cone import Dcp2Cone
 from pytest import approx
 
 import ptgospa_cvx as pt
+from tests.ctrl_c import status_after_ctrl_c
 from tests.metrics.cases import CASES, FORMULATIONS, METHODS, SOLVERS, dense, line, load
 from tests.metrics.scenes import rescaled
 from tests.modelling import changes
@@ -309,12 +307,4 @@ try:
 except KeyboardInterrupt:
     sys.exit(130)
 """
-    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as child:
-        try:
-            child.stderr.readline()
-            with pytest.raises(subprocess.TimeoutExpired):
-                child.wait(3)
-            child.send_signal(signal.SIGINT)
-            assert child.wait(120) == 130
-        finally:
-            child.kill()
+    assert status_after_ctrl_c(script) == 130

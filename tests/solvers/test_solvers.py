@@ -1,7 +1,4 @@
 import os
-import signal
-import subprocess
-import sys
 from dataclasses import replace
 
 import highspy
@@ -12,6 +9,7 @@ from pytest import approx
 import ptgospa_cvx as pt
 from ptgospa_cvx.solvers import registry
 from ptgospa_cvx.solvers.silence import silence
+from tests.ctrl_c import status_after_ctrl_c
 from tests.marks import slow
 from tests.metrics.cases import CASES, FORMULATIONS, METHODS, SOLVERS, dense, line, load
 
@@ -201,15 +199,7 @@ try:
 except KeyboardInterrupt:
     sys.exit(130)
 """
-    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as child:
-        try:
-            child.stderr.readline()
-            with pytest.raises(subprocess.TimeoutExpired):
-                child.wait(3)
-            child.send_signal(signal.SIGINT)
-            assert child.wait(120) == 130
-        finally:
-            child.kill()
+    assert status_after_ctrl_c(script) == 130
 
 
 @pytest.mark.parametrize("failures", [1, 2, 99])
