@@ -96,7 +96,22 @@ class Family:
         seed: int = 0,
         gaussian: bool = False,
     ) -> Instance:
-        """An instance. With `gaussian`, estimates have covariances and existence probabilities."""
+        """Draw one scene of this family.
+
+        Args:
+            objects, steps: The size of the scene; by default the family's own.
+            seed: The random seed.
+            gaussian: Whether the estimates have covariances and existence probabilities.
+
+        Returns:
+            An `Instance`, with the `truth`, the `estimate`, and the `keywords` for a metric.
+
+        Example:
+            >>> from ptgospa_cvx.benchmarking.families import crossing
+            >>> scene = crossing(objects=4, steps=50)
+            >>> len(scene.truth), scene.keywords["c"]
+            (4, 50.0)
+        """
         objects, steps = self.checked_size(objects, steps)
         seed = checked_integer("seed", seed, least=0)
         rng = np.random.default_rng(seed)

@@ -45,6 +45,16 @@ class Model:
     CVXPY reads a column or a mask by position, so keep the rows in their order.
     `copy.copy(model)` gives a variant with its own constraints and objective, in the same variables
     and parameters.
+
+    Example:
+        Object a may switch its track, and b may not:
+
+        >>> import ptgospa_cvx as pt
+        >>> truth, estimate, _ = pt.examples.integrality_gap()
+        >>> model = pt.formulate(truth, estimate, c=10, gamma=2, p=1, formulation="sparse")
+        >>> model.constraints["b stays"] = model.switches[model.pairs.truth == "b"] <= 0
+        >>> print(round(model.solve().objective, 6))
+        37.0
     """
 
     def __init__(self, costs: Costs, settings: Settings) -> None:

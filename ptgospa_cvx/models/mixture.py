@@ -60,7 +60,8 @@ class Hypothesis(Frozen):
         return self
 
     def __repr__(self) -> str:
-        return f"Hypothesis(weight={self.weight:.6g}, {len(self.trajectories)} trajectories)"
+        trajectories = count(len(self.trajectories), "trajectory", "trajectories")
+        return f"Hypothesis(weight={self.weight:.6g}, {trajectories})"
 
 
 class Mixture(Collection):
