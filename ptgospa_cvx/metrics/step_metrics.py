@@ -49,7 +49,7 @@ def pgospa(
     It needs no solver, and has no weights over time.
 
     Args:
-        truth, estimate: Two `TrajectorySet`s, or two arrays of means for a single step. An array
+        truth, estimate: Two sets, or two arrays of means for a single step. An array
             has a row for each object, whose id is the row's number.
         truth_cov, estimate_cov: With arrays, a covariance matrix for each row; by default none.
         truth_existence, estimate_existence: With arrays, the probability that each row's object
@@ -93,7 +93,7 @@ def gospa(
     """GOSPA, which compares the certain points of each step on their own and ignores ids.
 
     Args:
-        truth, estimate: Two `TrajectorySet`s of certain states, or two arrays for a single step,
+        truth, estimate: Two sets of certain states, or two arrays for a single step,
             each with a row for each point.
         **options: More keywords, which `help` lists with all the other arguments.
 
