@@ -55,8 +55,7 @@ def _spelt_out(signature: inspect.Signature, defaults: Mapping[str, Any]) -> ins
         for name, default in defaults.items()
         if name not in signature.parameters
     ]
-    rest = own[-1].replace(annotation=Parameter.empty)
-    return signature.replace(parameters=[*own[:-1], *passed_on, rest])
+    return signature.replace(parameters=[*own[:-1], *passed_on, own[-1]])
 
 
 def _filled(docstring: str, parameters: Mapping[str, Parameter], shared: Mapping[str, str]) -> str:

@@ -62,6 +62,7 @@ WAYS = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:.*nothing-left")
 @pytest.mark.parametrize("make", WAYS)
 def test_round_off_is_forgiven_and_nothing_more(make):
     for given, meant in ((1 + 2e-16, 1), (1 + 1.2e-7, 1), (-1e-17, 0), (1e-30, 1e-30)):
