@@ -11,7 +11,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 import ptgospa_cvx as pt
-from docs.scripts import api_reference
+from docs.scripts import public_names
 from ptgospa_cvx.io import ReadOptions
 from ptgospa_cvx.metrics.arguments import Options
 from ptgospa_cvx.models import Parameters
@@ -22,9 +22,9 @@ from ptgospa_cvx.support import keywords
 ROOT = Path(__file__).parents[1]
 PUBLIC = {
     name: thing
-    for names in api_reference.contents().values()
+    for names in public_names.contents().values()
     for name in names
-    if inspect.isfunction(thing := api_reference._find(name))
+    if inspect.isfunction(thing := public_names.find(name))
 }
 WITH_EXAMPLES = sorted(
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")

@@ -1,34 +1,14 @@
-"""The pages of the API reference, from each public module's `__all__`."""
+"""The pages of the API reference."""
 
 import inspect
 from collections.abc import Iterator
-from importlib import import_module
-from typing import Any, get_args
+from typing import Any
 
+from public_names import TOPICS, contents, find, returned
 from sphinx.ext.napoleon import Config, GoogleDocstring
 
 import ptgospa_cvx as pt
 
-# The pages for the names in `pt`, with the packages that define them.
-_TOPICS = {
-    "metrics": ("Metrics", ["metrics"]),
-    "modelling": ("Models that you can change", ["modelling"]),
-    "sets": ("Sets and distances", ["models", "costs"]),
-    "results": ("Results", ["results", "costs.decomposition"]),
-    "files": ("Files", ["io"]),
-    "evaluation": ("Evaluation", ["evaluation", "landscapes"]),
-    "solvers": ("Solvers", ["solvers", "benchmarking"]),
-    "errors": ("Errors and warnings", ["errors"]),
-}
-# Public modules that `pt` does not hold.
-_MODULES = ["benchmarking.families", "stonesoup", "trackeval"]
-# Public names outside those, and the classes of a result's parts.
-_SINGLES = {
-    "files": ["io.ReadOptions", "probes.unprobed"],
-    "modelling": ["modelling.solution.ModelSolution"],
-    "results": ["results.scores.Score", "costs.decomposition.Counts"],
-    "tracking": ["io.measurements.read_measurements", "io.measurements.read_model"],
-}
 # Users are handed these, so how they are built is no part of the interface.
 _HANDED_OUT = {"Score", "Model", "ModelSolution", "Posterior"}
 _STYLE = Config(
@@ -38,56 +18,15 @@ _STYLE = Config(
 )
 
 
-def _find(path: str) -> Any:
-    module, _, name = f"ptgospa_cvx.{path}".rpartition(".")
-    return getattr(import_module(module), name)
-
-
-def _topic(name: str) -> str:
-    pages = {home: page for page, (_, homes) in _TOPICS.items() for home in homes}
-    parts = _find(name).__module__.split(".")[1:]
-    return pages.get(".".join(parts[:2])) or pages[parts[0]]
-
-
-def _returned(thing: Any) -> Iterator[type]:
-    """Our own classes among what a function returns."""
-    annotation = getattr(thing, "__annotations__", {}).get("return")
-    for each in get_args(annotation) or [annotation]:
-        if inspect.isclass(each) and each.__module__.startswith("ptgospa_cvx."):
-            yield each
-
-
-def contents() -> dict[str, list[str]]:
-    """For each page, the names on it, without `ptgospa_cvx.` in front."""
-    pages: dict[str, list[str]] = {page: [] for page in _TOPICS}
-    modules = [name for name in pt.__all__ if inspect.ismodule(getattr(pt, name))]
-    for name in sorted({*pt.__all__} - {*modules}):
-        pages[_topic(name)].append(name)
-    for module in (*modules, *_MODULES):
-        names = import_module(f"ptgospa_cvx.{module}").__all__
-        pages[module] = [f"{module}.{name}" for name in names]
-    for page, names in pages.items():
-        names.sort(key=lambda name: (not name.islower(), name))
-        names += _SINGLES.get(page, [])
-
-    listed = [_find(name) for names in pages.values() for name in names]
-    for names in pages.values():
-        for kind in [kind for name in names for kind in _returned(_find(name))]:
-            if kind not in listed:
-                listed.append(kind)
-                names.append(f"{kind.__module__}.{kind.__name__}".removeprefix("ptgospa_cvx."))
-    return pages
-
-
 def _title(page: str) -> str:
-    if page in _TOPICS:
-        return _TOPICS[page][0]
+    if page in TOPICS:
+        return TOPICS[page][0]
     return f"pt.{page}" if page in pt.__all__ else page
 
 
 def _entry(path: str) -> str:
     module, _, name = f"ptgospa_cvx.{path}".rpartition(".")
-    thing, start = _find(path), f".. currentmodule:: {module}\n\n"
+    thing, start = find(path), f".. currentmodule:: {module}\n\n"
     if inspect.isroutine(thing):
         return f"{start}.. autofunction:: {name}\n"
     if not inspect.isclass(thing):
@@ -109,7 +48,7 @@ def pages() -> Iterator[tuple[str, str]]:
     """Each page's file name and text."""
     for page, names in contents().items():
         parts = [f"{_title(page)}\n{'=' * len(_title(page))}\n"]
-        if page not in _TOPICS:
+        if page not in TOPICS:
             parts.append(f".. automodule:: ptgospa_cvx.{page}\n")
         yield f"{page}.rst", "\n".join([*parts, *map(_entry, names)])
 
@@ -130,7 +69,7 @@ def read_docstring(app: object, kind: str, name: str, thing: Any, _: Any, lines:
     # As a function's, or Napoleon would take what stands before a property's colon for its type.
     laid_out = GoogleDocstring(lines, _STYLE, what="function").lines()
     lines[:] = [line.replace("** -- ", "**: ") for line in laid_out]
-    if kind == "function" and (kinds := [f":class:`.{k.__name__}`" for k in _returned(thing)]):
+    if kind == "function" and (kinds := [f":class:`.{k.__name__}`" for k in returned(thing)]):
         lines += ["", f":Return type: {' or '.join(kinds)}", ""]
 
 
