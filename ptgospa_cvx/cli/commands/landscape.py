@@ -117,14 +117,13 @@ def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None)
     from ptgospa_cvx.cli.terminal.tables import print_table
     from ptgospa_cvx.evaluation.saving import save_landscape
     from ptgospa_cvx.files.json_text import plain
-    from ptgospa_cvx.landscapes.point import verdict
+    from ptgospa_cvx.landscapes.point import bounds_at, least_first, verdict
     from ptgospa_cvx.landscapes.results import Board
     from ptgospa_cvx.landscapes.saving import to_record
 
     for caveat in result._caveats():
         warn(caveat, about_input=False)
-    parts = getattr(result, "landscapes", {"value": result})
-    there = {name: each.bounds(*at) for name, each in parts.items()} if at else {}
+    there = bounds_at(result, *at) if at else {}
     point = {"at": {"c": at[0], "gamma": at[1], "bounds": plain(there)}} if at else {}
     write = partial(save_landscape, result, at=at)
     if own.out and own.out.suffix.lower() in PICTURES:
@@ -136,7 +135,7 @@ def _deliver(result: Any, own: LandscapeOptions, at: tuple[float, float] | None)
         print(result)
         if at:
             print(f"\nAt c = {at[0]:g} and gamma = {at[1]:g}:")
-            rows = sorted(([name, *ends] for name, ends in there.items()), key=lambda r: r[2])
+            rows = [[name, *ends] for name, ends in least_first(there)]
             print_table(["", "lower bound", "upper bound"], rows)
             if isinstance(result, Board):
                 print(verdict(result, *at))

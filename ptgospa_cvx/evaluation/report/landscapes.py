@@ -7,7 +7,7 @@ from typing import Any
 from ptgospa_cvx import plots
 from ptgospa_cvx.evaluation.report import render
 from ptgospa_cvx.evaluation.report.pictures import plotted
-from ptgospa_cvx.landscapes.point import verdict
+from ptgospa_cvx.landscapes.point import bounds_at, least_first, verdict
 from ptgospa_cvx.landscapes.results import Board
 from ptgospa_cvx.landscapes.saving import Answer, to_record
 from ptgospa_cvx.support import words
@@ -37,11 +37,10 @@ def page(result: Answer, at: tuple[float, float] | None = None) -> str:
 
 def _point(result: Answer, c: float, gamma: float) -> dict[str, Any]:
     """The user's own point in words, and for a board every tracker's bounds, the least first."""
-    trackers = result.landscapes if isinstance(result, Board) else {}
-    bounds = {name: own.bounds(c, gamma) for name, own in trackers.items()}
+    trackers = bounds_at(result, c, gamma) if isinstance(result, Board) else {}
     rows = [
-        [words.label(name, 60), *(f"{bound:.8g}" for bound in bounds[name])]
-        for name in sorted(bounds, key=lambda name: bounds[name][1])
+        [words.label(name, 60), f"{lower:.8g}", f"{upper:.8g}"]
+        for name, (lower, upper) in least_first(trackers)
     ]
     heading = f"At your point, c = {c:.10g} and gamma = {gamma:.10g}"
     return {"heading": heading, "verdict": verdict(result, c, gamma), "rows": rows}
