@@ -12,13 +12,12 @@ from numpy.typing import ArrayLike
 
 from ptgospa_cvx.benchmarking.instance import Instance
 from ptgospa_cvx.benchmarking.selection import select
-from ptgospa_cvx.errors import InputError, as_input_error, warn, watching
+from ptgospa_cvx.errors import InputError, warn, watching
 from ptgospa_cvx.evaluation.dataset import Dataset
 from ptgospa_cvx.files.json_text import plain
-from ptgospa_cvx.findings import parse_codes
 from ptgospa_cvx.gaps.summary import GRID, Survey
 from ptgospa_cvx.gaps.witness import ratio_of, verdict_of
-from ptgospa_cvx.metrics.arguments import parse, split
+from ptgospa_cvx.metrics.arguments import parse, pop_allowed, split
 from ptgospa_cvx.metrics.sweep import check_grid
 from ptgospa_cvx.metrics.trajectory_metrics import compare
 from ptgospa_cvx.models.mixture import Side
@@ -100,8 +99,7 @@ def survey(
     _, settings, backend = parse(c=1, gamma=1, **how)
     keywords |= {name: values[0] for name, values in axes.items() if values}
     strict = bool(keywords.get("strict"))
-    with as_input_error(of=ValueError):
-        allow = parse_codes(keywords.pop("allow", ()))
+    allow = pop_allowed(keywords)
     if estimates is not None and isinstance(source, str | os.PathLike):
         dataset = Dataset.find(source, estimates, sequences, truth_file)
         if problem := next(filter(None, (pair.problem for pair in dataset.pairs)), None):

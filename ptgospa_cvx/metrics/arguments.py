@@ -52,14 +52,18 @@ class Options(MetricOptions, total=False):
     lp_first: bool
 
 
+def pop_allowed(keywords: dict[str, Any]) -> tuple[str, ...]:
+    """Take `allow` out of a call's keywords, as checked codes."""
+    with as_input_error(of=ValueError):
+        return parse_codes(keywords.pop("allow", ()))
+
+
 def allowing(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
     """Give a function the keyword `allow`, which holds for every warning within its call."""
 
     @wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Output:
-        with as_input_error(of=ValueError):
-            codes = parse_codes(keywords.pop("allow", ()))
-        with watching(allow=codes):
+        with watching(allow=pop_allowed(keywords)):
             return function(*arguments, **keywords)
 
     return call
