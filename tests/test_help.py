@@ -5,6 +5,7 @@ import inspect
 import re
 from importlib import import_module
 from pathlib import Path
+from typing import get_overloads
 
 import jedi
 import matplotlib.pyplot as plt
@@ -109,6 +110,19 @@ def test_the_stated_defaults_are_those_of_the_models():
         assert {name: stated[name] or None for name in real} == {
             name: default or None for name, default in real.items()
         }
+
+
+def test_read_options_describes_each_of_its_fields():
+    described = re.findall(r"^ {4}(\w[\w, ]*): \S", inspect.getdoc(ReadOptions), re.MULTILINE)
+    assert sorted(", ".join(described).split(", ")) == sorted(ReadOptions.model_fields)
+
+
+def test_the_overload_that_editors_read_has_the_defaults_that_help_states():
+    defaults = [
+        {name: each.default for name, each in named(function).items()}
+        for function in (get_overloads(pt.ptgospa)[-1], pt.ptgospa)
+    ]
+    assert defaults[0] == defaults[1]
 
 
 def test_every_function_that_passes_keywords_on_is_tried():
