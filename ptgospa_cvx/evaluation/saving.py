@@ -60,16 +60,16 @@ def save_result(
            exact  relaxed  gap
         0   43.0     42.0  1.0
     """
-    if isinstance(result, landscapes.Answer):
-        return save_landscape(result, path, overwrite=overwrite)
     given = {"truth": truth, "estimate": estimate, "read_options": read_options}
     run = {name: value for name, value in given.items() if value is not None}
+    if isinstance(result, landscapes.Answer):
+        _protect_sources(path, result.run | run)
+        return save_landscape(result, path, overwrite=overwrite)
     if inspection is not None:
         kept = ("readings", "warnings", "findings")
         run |= {name: value for name, value in inspection.to_dict().items() if name in kept}
     record = to_record(result, run)
-    sources = [record.get("truth"), record.get("estimate"), *record.get("estimates", {}).values()]
-    protect_inputs([path], [read_options, *(Path(each) for each in sources if each)])
+    _protect_sources(path, record)
     if "rows" in record and Path(path).suffix.lower() in _REPORTS:
         table = result.table if isinstance(result, SavedResult) else result
         _check_sums(table, record["parameters"]["p"])
@@ -93,6 +93,12 @@ def save_landscape(
         write_text(path, page(result, at), overwrite=overwrite)
     else:
         raise InputError(f"{path}: the name of a landscape must end in .json or .html")
+
+
+def _protect_sources(path: PathLike, run: Mapping[str, Any]) -> None:
+    """Refuse to write over a file that the record of a run names as its input."""
+    sources = [run.get("truth"), run.get("estimate"), *run.get("estimates", {}).values()]
+    protect_inputs([path], [run.get("read_options"), *(Path(each) for each in sources if each)])
 
 
 def _check_sums(table: pd.DataFrame, p: float) -> None:

@@ -19,6 +19,7 @@ from ptgospa_cvx.solvers.solution import TOLERANCE
 from ptgospa_cvx.support.arrays import Floats
 from ptgospa_cvx.support.atomic import PathLike
 from ptgospa_cvx.support.card import Card, Shown
+from ptgospa_cvx.support.inputs import protect_inputs
 from ptgospa_cvx.support.words import count, label
 from ptgospa_cvx.version import __version__
 
@@ -84,6 +85,7 @@ class Survey(Shown):
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write everything as .json, or the table as .csv."""
+        protect_inputs([path], self.run.get("sources"))
         suffix = Path(path).suffix.lower()
         if suffix == ".json":
             write_json(self.to_dict(), path, overwrite=overwrite)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -94,6 +95,24 @@ def test_python_refuses_them_too(unchanged):
     rows = pt.score_folders("gt", "a", c=10, gamma=2, sequences=["01"])
     with pytest.raises(pt.InputError, match="a folder of inputs"):
         pt.save_result(rows, "a/02.csv", overwrite=True)
+    assert unchanged()
+
+
+@pytest.mark.parametrize("target", ["truth.json", "estimate.json"])
+@pytest.mark.parametrize("kind", ["result", "landscape", "rows", "board", "survey"])
+def test_nothing_is_saved_over_a_file_that_it_came_from(unchanged, kind, target):
+    files, metric = ("truth.json", "estimate.json"), {"c": 10, "gamma": 2}
+    if kind in ("result", "landscape"):
+        score = pt.ptgospa if kind == "result" else pt.landscape
+        result = score(*pt.read_pair(*files), **metric)
+        save = partial(pt.save_result, result, truth=files[0], estimate=files[1])
+    elif kind == "survey":
+        save = pt.gaps.survey(*files, jobs=1, **metric).save
+    else:
+        score = pt.score_folders if kind == "rows" else pt.landscape_folders
+        save = partial(pt.save_result, score(*files, jobs=1, **metric))
+    with pytest.raises(pt.InputError, match="also an input"):
+        save(target, overwrite=True)
     assert unchanged()
 
 
