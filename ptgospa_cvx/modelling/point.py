@@ -25,9 +25,9 @@ def round_integers(named: NamedProblem) -> None:
     rounded = [np.where(abs(x - np.round(x)) < _NEAR, np.round(x) + 0.0, x) for x in values]
     if all(map(np.array_equal, values, rounded)):
         return
-    allowed = [each.residual + TOLERANCE * _sides(each) for each in rows]
+    allowed = [_miss(each) + TOLERANCE * _sides(each) for each in rows]
     _assign(variables, rounded)
-    if any(np.any(each.residual > most) for each, most in zip(rows, allowed, strict=True)):
+    if any(np.any(_miss(each) > most) for each, most in zip(rows, allowed, strict=True)):
         _assign(variables, values)
 
 
@@ -41,13 +41,13 @@ def broken(named: NamedProblem) -> list[str]:
 
     Both sides may be near 0 at the point, so their size at another point counts as well.
     """
-    missed = [(name, each) for name, each in _rows(named) if np.any(each.residual)]
+    missed = [(name, each) for name, each in _rows(named) if np.any(_miss(each))]
     with _elsewhere(named), np.errstate(all="ignore"):
         units = [_sides(each).max() for _, each in missed]
     return [
         name
         for (name, each), unit in zip(missed, units, strict=True)
-        if not np.all(each.residual <= FEASIBLE * np.maximum(_sides(each), unit))
+        if not np.all(_miss(each) <= FEASIBLE * np.maximum(_sides(each), unit))
     ]
 
 
@@ -55,6 +55,11 @@ def _rows(named: NamedProblem) -> list[tuple[str, Any]]:
     """The constraints that have sides. The session has checked the cones."""
     kinds = Equality, Inequality, NonNeg, Zero
     return [(name, each) for name, each in named.each if each.size and isinstance(each, kinds)]
+
+
+def _miss(constraint: cp.Constraint) -> Floats:
+    """By how much each row is missed. From CVXPY 1.10 on, a residual has a sign."""
+    return np.asarray(np.abs(constraint.residual))
 
 
 def _sides(constraint: cp.Constraint) -> Floats:
