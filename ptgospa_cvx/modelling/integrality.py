@@ -10,6 +10,8 @@ import cvxpy as cp
 import numpy as np
 
 from ptgospa_cvx.models.settings import Method
+from ptgospa_cvx.solvers.conversion import from_cvxpy
+from ptgospa_cvx.support.arrays import Mask
 
 
 class Twin(cp.Variable):
@@ -62,13 +64,20 @@ def swapped(part: Any, swaps: dict[int, cp.Variable]) -> Any:
 
 
 def _relaxed(variable: cp.Variable) -> Twin:
-    declared, bounds = variable.attributes["boolean"], variable.bounds
-    if declared:
-        binary = np.zeros(variable.shape, bool)
-        binary[... if declared is True else tuple(declared)] = True
+    bounds = variable.bounds
+    if variable.attributes["boolean"]:
+        binary = _boolean_entries(variable)
         lower, upper = bounds or (-np.inf, np.inf)
         bounds = [
             np.maximum(lower, np.where(binary, 0, -np.inf)),
             np.minimum(upper, np.where(binary, 1, np.inf)),
         ]
     return Twin(variable, boolean=False, integer=False, bounds=bounds)
+
+
+def _boolean_entries(variable: cp.Variable) -> Mask:
+    """CVXPY's versions read a list of such entries differently, so we ask its compiler."""
+    if (declared := variable.attributes["boolean"]) is True:
+        return np.ones(variable.shape, bool)
+    alone = cp.Problem(cp.Minimize(cp.sum(cp.Variable(variable.shape, boolean=declared))))
+    return from_cvxpy(alone).program.integrality.reshape(variable.shape, order="F")

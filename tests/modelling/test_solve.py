@@ -95,6 +95,17 @@ def test_a_relaxed_solve_relaxes_the_users_integers(kind, formulation):
     assert (model.solve("exact").objective, own.value) == (approx(51), [1])
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("entries", [[(0, 0), (1, 0)], [(0, 1), (0, 0)], ([0, 1], [0, 2])])
+def test_the_boolean_entries_are_those_that_cvxpy_takes(entries, method):
+    """Its versions read such a list differently. Each entry that ends at 1 shows in the sum."""
+    model, own = gap_model(), cp.Variable((2, 3), boolean=entries)
+    model.constraints["most"] = own <= 2
+    model.objective = -cp.sum(cp.multiply(2 ** np.arange(6).reshape(2, 3), own))
+    expected = cp.Problem(cp.Minimize(model.objective), [own <= 2]).solve(solver="HIGHS")
+    assert model.solve(method).objective == approx(expected)
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
 def test_rows_and_variables_in_any_unit(unit, solver):
