@@ -23,6 +23,30 @@ def usable(program: Program, duals: Floats) -> Floats:
     return np.where(np.isfinite(duals) & np.isfinite(side), duals, 0.0)
 
 
+def with_singleton_duals(program: Program, duals: Floats) -> Floats:
+    """With the best duals for the rows of one variable, given the duals of the other rows.
+
+    SCIP makes a bound of such a row. If several tie, it gives the dual to none of them, or to all.
+    """
+    matrix = program.matrix
+    single = np.diff(matrix.indptr) == 1
+    if not single.any():
+        return duals
+    rows, duals = np.flatnonzero(single), np.where(single, 0.0, duals)
+    column, coefficient = matrix.indices[matrix.indptr[rows]], matrix.data[matrix.indptr[rows]]
+    reduced = reduced_costs(program, duals)[column]
+    # How far each row, and the column's own bound, let the column go the way that lowers the cost.
+    way, dual = np.where(reduced > 0, -1, 1), -reduced / coefficient
+    side = np.where(dual > 0, program.row_upper[rows], program.row_lower[rows])
+    by_row = way * side / coefficient
+    by_bound = np.where(reduced > 0, -program.lower[column], program.upper[column])
+    holding = np.flatnonzero(np.isfinite(by_row) & (by_row <= by_bound))
+    holding = holding[np.argsort(by_row[holding], kind="stable")]
+    tightest = holding[np.unique(column[holding], return_index=True)[1]]
+    duals[rows[tightest]] = dual[tightest] + 0.0
+    return duals
+
+
 def duality_gap(program: Program, x: Floats, duals: Floats) -> float:
     """How far a feasible point's objective lies above the bound that any duals prove.
 

@@ -150,11 +150,14 @@ class Stated:
             for name, columns in kinds.items()
             if columns.any()
         ]
-        unequal = ~program.equality
+        # CVXPY's interface to SCIP drops an empty row, and then misplaces the others' duals.
+        empty = np.diff(program.matrix.indptr) == 0
+        needed = ~empty | (program.row_lower > 0) | (program.row_upper < 0)
+        equal, unequal = needed & program.equality, needed & ~program.equality
         sides = (
             (unequal & np.isfinite(program.row_upper), operator.le, program.row_upper, 1),
             (unequal & np.isfinite(program.row_lower), operator.ge, program.row_lower, -1),
-            (~unequal, operator.eq, program.row_upper, 1),
+            (equal, operator.eq, program.row_upper, 1),
         )
         self._rows = [
             (rows, sign, relation(self._times(program.matrix[rows]), side[rows]))

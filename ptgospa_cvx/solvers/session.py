@@ -13,7 +13,12 @@ import numpy as np
 from ptgospa_cvx.errors import SolverError
 from ptgospa_cvx.solvers.backend import Backend, CvxpyBackend
 from ptgospa_cvx.solvers.backends.direct import DirectBackend
-from ptgospa_cvx.solvers.certify import duality_gap, usable, with_implied_bounds
+from ptgospa_cvx.solvers.certify import (
+    duality_gap,
+    usable,
+    with_implied_bounds,
+    with_singleton_duals,
+)
 from ptgospa_cvx.solvers.program import ROUNDING, Program
 from ptgospa_cvx.solvers.refinement import solve_without_trust
 from ptgospa_cvx.solvers.scaling import LARGEST_COST, scale
@@ -132,7 +137,9 @@ class Session:
                 "that meets the constraints; one of those may span more than it resolves, as with "
                 "a big M"
             )
-        duals = None if claim.duals is None or program.is_integer else usable(program, claim.duals)
+        duals = None
+        if claim.duals is not None and not program.is_integer:
+            duals = with_singleton_duals(program, usable(program, claim.duals))
         if x is None:
             return replace(claim.without_point(), duals=duals)
         program = with_implied_bounds(program)

@@ -129,6 +129,37 @@ def test_a_solver_that_is_not_trusted_gets_true_bounds_or_none(solver, options):
     assert proved > 20
 
 
+@pytest.mark.parametrize("solver", [*SOLVERS, *THROUGH_CVXPY], ids=lambda s: getattr(s, "name", s))
+@pytest.mark.parametrize(
+    "seeds", [range(15), pytest.param(range(15, 300), marks=pytest.mark.slow)], ids=str
+)
+def test_the_duals_are_optimal_where_rows_of_one_variable_tie(seeds, solver):
+    """Each column's bounds are stated as two more rows, and half of the columns are then free."""
+    solved = 0
+    for seed in seeds:
+        program = random_program(rng := np.random.default_rng(seed)).relaxed()
+        rows = LinearConstraint(program.matrix, program.row_lower, program.row_upper)
+        witness = milp(program.cost, constraints=rows, bounds=Bounds(program.lower, program.upper))
+        if not witness.success:
+            continue
+        own, free = sparse.eye_array(len(program.cost)), rng.random(len(program.cost)) < 0.5
+        program = replace(
+            program,
+            matrix=sparse.vstack([program.matrix, own, -3 * own], format="csr"),
+            row_lower=np.concatenate([program.row_lower, program.lower, -3 * program.upper]),
+            row_upper=np.concatenate([program.row_upper, program.upper, -3 * program.lower]),
+            lower=np.where(free, -np.inf, program.lower),
+            upper=np.where(free, np.inf, program.upper),
+        )
+        duals, solved = solve(program, solver).duals, solved + 1
+        # The Lagrangian's least value over a box that holds the optimum.
+        reduced = program.cost + program.matrix.T @ duals
+        x = np.where(reduced > 0, program.lower, program.upper).clip(-1e4, 1e4)
+        sides = np.where(duals > 0, program.row_upper, program.row_lower)[duals != 0]
+        assert reduced @ x - duals[duals != 0] @ sides == approx(witness.fun, abs=1e-5), seed
+    assert solved > len(seeds) / 3
+
+
 @pytest.mark.slow
 def test_any_duals_give_a_true_bound_or_none():
     rng, finite = np.random.default_rng(0), 0
