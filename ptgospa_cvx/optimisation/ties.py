@@ -6,7 +6,7 @@ import numpy as np
 
 from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
-from ptgospa_cvx.support.arrays import Ints, changes
+from ptgospa_cvx.support.arrays import Ints, changes, merge_sort
 
 
 def postpone(assignment: Assignment, gains: Gains) -> Assignment:
@@ -33,7 +33,7 @@ def _postpone_releases(assignment: Assignment, gains: Gains) -> Assignment:
 
 def _next(event_owner: Ints, event_step: Ints, owner: Ints, step: Ints, steps: int) -> Ints:
     """For each (owner, step), that owner's first event at or after the step, or `steps`."""
-    events = np.sort(np.append(event_owner * steps + event_step, np.iinfo(np.int64).max))
+    events = merge_sort(np.append(event_owner * steps + event_step, np.iinfo(np.int64).max))
     return np.minimum(events[np.searchsorted(events, owner * steps + step)] - owner * steps, steps)
 
 

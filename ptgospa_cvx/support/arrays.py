@@ -69,9 +69,14 @@ def max_by(group: Ints, values: Floats, groups: int) -> Floats:
     return largest
 
 
+def merge_sort(keys: Ints) -> Ints:
+    """Faster than NumPy's default sort on keys in long sorted runs, as a trajectory's steps are."""
+    return np.sort(keys, kind="stable")
+
+
 def distinct(keys: Ints) -> Ints:
     """The sorted distinct keys; for large integers, several times faster than `np.unique`."""
-    ordered = np.sort(keys)
+    ordered = merge_sort(keys)
     return ordered[changes(ordered)]
 
 

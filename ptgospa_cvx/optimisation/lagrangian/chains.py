@@ -11,7 +11,7 @@ from ptgospa_cvx.costs.assignment import Assignment
 from ptgospa_cvx.costs.gains import Gains
 from ptgospa_cvx.formulations.reductions.capacity import maximal_cliques
 from ptgospa_cvx.formulations.reductions.segments import Segments
-from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes, max_by, sum_by
+from ptgospa_cvx.support.arrays import Floats, Ints, Mask, changes, max_by, merge_sort, sum_by
 
 # Steps fainter than this share of the brightest are treated alike, to keep the passes stable.
 _FAINTEST = 1e-6
@@ -69,7 +69,7 @@ class Chains:
         """
         stride = self.gains.steps + 1
         owners, first, stop = self.segments.intervals(self.gains)
-        first, stop = np.sort(owners * stride + first), np.sort(owners * stride + stop)
+        first, stop = merge_sort(owners * stride + first), merge_sort(owners * stride + stop)
         begun, ended = (np.searchsorted(k, owner * stride + step, "right") for k in (first, stop))
         shared = begun - ended > 1
         row = np.searchsorted(self._row_keys, stop[ended[shared]]) - 1
