@@ -11,7 +11,12 @@ from contextlib import closing, contextmanager, nullcontext
 from typing import Any, TypeVar
 
 from ptgospa_cvx.errors import InputError
-from ptgospa_cvx.support.signals import exit_on_termination, handling, wait_for_own_signal
+from ptgospa_cvx.support.signals import (
+    blocking_ctrl_c,
+    exit_on_termination,
+    handling,
+    wait_for_own_signal,
+)
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
@@ -86,16 +91,20 @@ def _on_cores(
         _start_resource_trackers()
     # In this process a solver would put the handler off, and there is no worker to end.
     with exit_on_termination() if workers > 1 else nullcontext():
-        finished = pool(delayed(_numbered)(function, *each) for each in enumerate(items))
+        finished = None
         try:
+            # We end the workers. One that got Ctrl-C itself between items would print a traceback.
+            with blocking_ctrl_c() if workers > 1 else nullcontext():
+                finished = pool(delayed(_numbered)(function, *each) for each in enumerate(items))
             for each in finished:  # noqa: UP028  # `yield from` would close it, with a warning.
                 yield each
         except BrokenExecutor:
             wait_for_own_signal()
             raise
-        except GeneratorExit:
-            with warnings.catch_warnings(action="ignore"):  # That work is dropped is no news.
-                finished.close()
+        except (GeneratorExit, KeyboardInterrupt):
+            if finished is not None:
+                with warnings.catch_warnings(action="ignore"):  # That work is dropped is no news.
+                    finished.close()
             raise
 
 

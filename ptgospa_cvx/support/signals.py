@@ -2,6 +2,7 @@
 
 import math
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -74,6 +75,19 @@ def deferring_ctrl_c() -> Iterator[list[int]]:
         if pressed:
             handlers[pressed[0]](pressed[0], None)  # An `Interrupt` notes which signal it was.
             raise KeyboardInterrupt
+
+
+@contextmanager
+def blocking_ctrl_c() -> Iterator[None]:
+    """A process that starts in the block never gets Ctrl-C. This one gets it by the block's end."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def wait_for_own_signal() -> None:

@@ -133,3 +133,24 @@ list(map_unordered(lambda _: (os.write(1, b"%d\\n" % os.getpid()), time.sleep(60
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(caller.pid, signal.SIGKILL)
+
+
+@pytest.mark.slow
+def test_ctrl_c_is_left_to_the_caller():
+    """A terminal sends it to the workers too, and between two items one would print a traceback."""
+    script = """
+import os, signal
+from ptgospa_cvx.support.parallel import map_unordered
+
+def press(_):
+    os.kill(os.getpid(), signal.SIGINT)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+print(len(list(map_unordered(press, range(6), jobs=2))))
+try:
+    press(None)
+except KeyboardInterrupt:
+    print("heard")
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (ended.stdout, ended.stderr) == ("6\nheard\n", "")
