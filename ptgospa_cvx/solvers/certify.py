@@ -28,8 +28,7 @@ def with_singleton_duals(program: Program, duals: Floats) -> Floats:
 
     SCIP makes a bound of such a row. If several tie, it gives the dual to none of them, or to all.
     """
-    matrix = program.matrix
-    single = np.diff(matrix.indptr) == 1
+    matrix, single = program.matrix, program.row_lengths == 1
     if not single.any():
         return duals
     rows, duals = np.flatnonzero(single), np.where(single, 0.0, duals)

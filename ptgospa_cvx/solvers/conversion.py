@@ -151,8 +151,7 @@ class Stated:
             if columns.any()
         ]
         # CVXPY's interface to SCIP drops an empty row, and then misplaces the others' duals.
-        empty = np.diff(program.matrix.indptr) == 0
-        needed = ~empty | (program.row_lower > 0) | (program.row_upper < 0)
+        needed = (program.row_lengths > 0) | (program.row_lower > 0) | (program.row_upper < 0)
         equal, unequal = needed & program.equality, needed & ~program.equality
         sides = (
             (unequal & np.isfinite(program.row_upper), operator.le, program.row_upper, 1),

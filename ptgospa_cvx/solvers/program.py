@@ -69,9 +69,14 @@ class Program:
         return np.asarray(self.row_lower == self.row_upper)
 
     @property
+    def row_lengths(self) -> Ints:
+        """How many entries each row has."""
+        return np.diff(self.matrix.indptr)
+
+    @property
     def entry_rows(self) -> Ints:
         """The row of each of the matrix's entries."""
-        return np.repeat(np.arange(len(self.row_upper)), np.diff(self.matrix.indptr))
+        return np.repeat(np.arange(len(self.row_upper)), self.row_lengths)
 
     @property
     def sides(self) -> Floats:

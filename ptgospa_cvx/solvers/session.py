@@ -208,7 +208,7 @@ def _faint_gains(program: Program, x: Floats) -> float:
 
 def _without_solver(program: Program) -> Solution | None:
     """The solution if an empty row or range settles it. Some interfaces drop those, or fail."""
-    empty = np.diff(program.matrix.indptr) == 0
+    empty = program.row_lengths == 0
     broken = empty & (np.maximum(program.row_lower, -program.row_upper) > ROUNDING)
     lower = np.append(program.row_lower, program.lower)
     upper = np.append(program.row_upper, program.upper)

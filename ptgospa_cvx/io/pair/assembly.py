@@ -18,7 +18,7 @@ from ptgospa_cvx.models.base import unchecked_copy
 from ptgospa_cvx.models.building.spans import Spans
 from ptgospa_cvx.models.checks import StepError, check_states
 from ptgospa_cvx.models.trajectory import unchecked_trajectory
-from ptgospa_cvx.support.arrays import Floats, Ints
+from ptgospa_cvx.support.arrays import Floats, Ints, merge_sort
 
 _SPARSE = "; if the frames are really times, name the column 'time' and give the time of one step"
 
@@ -102,7 +102,7 @@ def _check_steps(states: States, step: Ints) -> None:
             f"{MAX_STEPS:,}{_SPARSE}"
         )
     place = states.track * (last - first + 1) + (step - first)
-    if len(repeats := np.flatnonzero(np.diff(np.sort(place, kind="stable")) == 0)):
+    if len(repeats := np.flatnonzero(np.diff(merge_sort(place)) == 0)):
         order: Ints = np.argsort(place, kind="stable")
         earliest = repeats[order[repeats + 1].argmin()]
         one, other = order[earliest : earliest + 2]
